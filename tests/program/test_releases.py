@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 FIRST = Path(__file__).parents[1] / "releases" / "86ed2b7"
+SECOND = FIRST.with_name("17bd474")
 DATA = "--data", "data/campus-readings.csv"
 
 
@@ -14,6 +15,13 @@ def test_a_stored_design_takes_the_same_steps(edgetune, file):
     found = edgetune("solve", "data/campus.csv", "--weights", FIRST / file, *DATA)
     assert (found["iterations"], found["gamma"]) == (17, 10.230218339537764)
     assert found["error"] == pytest.approx(9.923855925e-07, rel=1e-6)
+
+
+@pytest.mark.parametrize("file", ["design.json", "weights.csv"])
+def test_a_stored_design_for_a_stored_problem_takes_the_same_steps(edgetune, file):
+    found = edgetune("solve", SECOND / "problem.json", "--weights", SECOND / file)
+    assert (found["iterations"], found["gamma"]) == (32, 10683.720329616513)
+    assert found["objective"] == pytest.approx(16017.364277, rel=1e-9)
 
 
 def test_a_design_for_a_network_is_still_version_1(edgetune):
