@@ -24,6 +24,8 @@ struct Orders {
   double gamma = 0;
   double theta = 0;
   double tolerance = 0;
+  double cost_unit = 1;
+  Magnitude magnitude{};
 };
 
 struct Job {
@@ -104,6 +106,8 @@ class PeerExchange final : public Exchange {
 Solution run(Share& share, const Orders& orders) {
   try {
     share.holdings.variable_count = orders.variable_count;
+    share.units.cost = orders.cost_unit;
+    share.magnitude = orders.magnitude;
     std::vector<std::vector<int>> variables;
     Penalties penalties{share.weights};
     variables.reserve(share.variables.size());
@@ -141,12 +145,17 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
   validate(options, problem.instance_count());
   const BoundWeights bound = bind(problem, design);
   Context context(options.control);
-  const Vector solution = InstanceMaker(problem, context)
-                              .given({options.instance}, options.tolerance)[0]
-                              ->solution.value_or(Vector());
-  return {{problem.holdings.variable_count, options.max_iterations, solution.empty(),
-           *options.gamma, *options.theta, options.tolerance},
+  InstanceMaker maker(problem, context);
+  const auto instance = maker.given({options.instance}, options.tolerance)[0];
+  const Vector solution = instance->solution.value_or(Vector());
+  Job job{{problem.holdings.variable_count, options.max_iterations, solution.empty(),
+           *options.gamma, *options.theta, options.tolerance, maker.units().cost},
           split(problem.holdings, bound, solution, rank_count())};
+  if (problem.is_black_box()) return job;
+  job.orders.magnitude = static_cast<const QuadraticInstance&>(*instance).nodes[0].magnitude;
+  for (Share& share : job.shares)
+    add_costs(maker.equilibrated(options.instance), maker.units(), share);
+  return job;
 }
 
 Solution lead(Job job, const ProblemData& problem, int instance) {
@@ -183,7 +192,6 @@ Solution Leader::solve(const Weighting& design, const ConsensusProblem& problem,
   const ProblemData& data = ProblemData::of(problem);
   if (data.is_black_box()) refuse("a problem that is a solver cannot be sent to other ranks");
   Job job = plan_on(design, data, options);
-  for (Share& share : job.shares) add_costs(data.instances[options.instance], share);
   others_wait_ = false;
   return lead(std::move(job), data, options.instance);
 }

@@ -51,9 +51,9 @@ std::shared_ptr<Instance> quadratic_instance(const Share& share) {
     };
     const Quadratic qp{next_matrix(), next_vector(), next_matrix(), next_vector(), next_vector()};
     const auto places = share.holdings.shared_places(node);
-    nodes.emplace_back(qp, places, std::make_shared<Coordinates>(qp, places));
+    nodes.emplace_back(qp, places, std::make_shared<Coordinates>(qp, places), share.magnitude);
   }
-  return std::make_shared<QuadraticInstance>(std::move(nodes));
+  return std::make_shared<QuadraticInstance>(share.holdings, share.units, std::move(nodes));
 }
 
 }  // namespace
@@ -112,7 +112,8 @@ void add_costs(const Vector& all_q, const Vector& all_b, Share& share) {
   share.numbers.add(b);
 }
 
-void add_costs(const Quadratics& nodes, Share& share) {
+void add_costs(const Quadratics& nodes, const Units& units, Share& share) {
+  share.units.variables = units.variables;
   const auto add_matrix = [&](const SparseMatrix& matrix) {
     share.indices.add(matrix.rows);
     share.indices.add(matrix.columns);

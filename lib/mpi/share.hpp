@@ -3,6 +3,7 @@
 #include <edgetune/solve.hpp>
 
 #include "problem/problem_weights.hpp"
+#include "problem/qp/units.hpp"
 
 namespace edgetune::mpi {
 
@@ -28,9 +29,11 @@ struct Share {
   detail::Holdings holdings;  ///< Variables keep the problem's numbers.
   detail::Vector solution;    ///< One value a copy, for the stopping test; empty where unknown.
 
-  /// For averaging, one list of q and one of b. For QPs, each node's fields in turn.
+  /// For averaging, one list of q and one of b. For QPs, each equilibrated node's fields in turn.
   Lists<double> numbers;
   Lists<int> indices;
+  detail::Units units;
+  detail::Magnitude magnitude;
 
   Groups groups;  ///< With only its own members.
   Lists<int> variables;
@@ -50,7 +53,8 @@ struct Share {
           &groups.centers, &variables.begin, &variables.values, &metrics.begin, &peers,
           &shared_groups.begin, &shared_groups.values})
       visit(*array);
-    for (auto* array : {&solution, &numbers.values, &metrics.values, &weights}) visit(*array);
+    for (auto* array : {&solution, &numbers.values, &metrics.values, &weights, &units.variables})
+      visit(*array);
   }
 };
 
@@ -60,7 +64,7 @@ std::vector<Share> split(const detail::Holdings& holdings, const detail::BoundWe
                          const detail::Vector& solution, int ranks);
 
 void add_costs(const detail::Vector& q, const detail::Vector& b, Share& share);
-void add_costs(const detail::Quadratics& nodes, Share& share);
+void add_costs(const detail::Quadratics& nodes, const detail::Units& units, Share& share);
 
 /// The share's nodes, ready to run. It must outlive them.
 std::shared_ptr<detail::Instance> instance_of(const Share& share);

@@ -35,7 +35,7 @@ Quadratic random_qp(int size, int rank, int rows, Random& random) {
 }
 
 Condensed condense(const Quadratic& qp, const std::vector<int>& shared) {
-  return {qp, shared, std::make_shared<Coordinates>(qp, shared)};
+  return {qp, shared, std::make_shared<Coordinates>(qp, shared), {}};
 }
 
 Quadratic qp_of(SparseMatrix P, Vector q, SparseMatrix A, Vector l, Vector u) {
@@ -67,7 +67,7 @@ TEST_CASE("warm local steps equal the interior-point method", "[problem]") {
     const Quadratic qp = random_qp(9, rank, 12, random);
     const Condensed condensed = condense(qp, shared);
     REQUIRE_FALSE(condensed.is_infeasible());
-    NodeSolver solver(condensed);
+    NodeSolver solver(condensed, Vector(3, 1), 1);
     const Vector penalty{0.1, 1, 20};
     solver.set_penalty(penalty, context);
     for (int step = 0; step < 6; ++step) {

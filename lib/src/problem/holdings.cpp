@@ -59,6 +59,12 @@ Vector Holdings::on_copies(const Vector& by_variable) const {
   return values;
 }
 
+Vector Holdings::on_node(int node, const Vector& by_variable) const {
+  Vector values;
+  for (const int variable : of(node)) values.push_back(by_variable[variable]);
+  return values;
+}
+
 Vector Holdings::means(const Vector& node_values) const {
   const std::vector<int> counts = holder_counts(*this);
   Vector totals(variable_count);

@@ -24,6 +24,8 @@ struct Holdings {
   std::vector<std::vector<int>> holders() const;
   /// From one value a variable to one a copy.
   Vector on_copies(const Vector& by_variable) const;
+  /// The same, to one for each variable of this node.
+  Vector on_node(int node, const Vector& by_variable) const;
   /// From each node's values, in turn, to each variable's mean.
   Vector means(const Vector& node_values) const;
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "problem/qp/central.hpp"
-
 namespace edgetune::detail {
 namespace {
 
@@ -18,6 +16,9 @@ InstanceMaker::InstanceMaker(const ProblemData& problem, Context& context)
     : problem_(problem),
       holdings_(problem.holdings),
       context_(context),
+      equilibration_(holdings_, problem.is_black_box()
+                                    ? Units()
+                                    : find_units(holdings_, problem.instances, context)),
       coordinates_(problem.is_black_box() ? 0 : holdings_.node_count()) {}
 
 void InstanceMaker::prepare(const Quadratics& nodes) {
@@ -29,43 +30,49 @@ void InstanceMaker::prepare(const Quadratics& nodes) {
   });
 }
 
-std::shared_ptr<QuadraticInstance> InstanceMaker::condense(const Quadratics& nodes) const {
+std::shared_ptr<QuadraticInstance> InstanceMaker::condense(const Quadratics& nodes,
+                                                           Magnitude magnitude) const {
   std::vector<Condensed> condensed;
   for (int node = 0; node < count(nodes); ++node) {
     const auto fits = [&](const auto& one) { return one->fit(nodes[node]); };
     condensed.emplace_back(nodes[node], holdings_.shared_places(node),
-                           *std::ranges::find_if(coordinates_[node], fits));
+                           *std::ranges::find_if(coordinates_[node], fits), magnitude);
   }
-  return std::make_shared<QuadraticInstance>(std::move(condensed));
+  return std::make_shared<QuadraticInstance>(holdings_, units(), std::move(condensed));
 }
 
 void InstanceMaker::check_nodes(const std::vector<int>& which) {
   if (problem_.is_black_box()) return;
   context_.begin("checking the nodes");
-  for (const int k : which) {
-    prepare(problem_.instances[k]);
-    const auto instance = condense(problem_.instances[k]);
-    std::vector<const char*> faults(holdings_.node_count());
-    context_.parallel_for(count(faults), [&](int node) {
-      context_.poll();
-      if (instance->nodes()[node].is_infeasible()) {
-        faults[node] = "is infeasible alone: no x has l <= A x <= u";
-      } else if (instance->nodes()[node].is_unbounded()) {
-        faults[node] =
-            "is unbounded alone: q falls without end, in a direction that P, A and the other nodes "
-            "leave free";
-      }
-    });
-    for (int node = 0; node < count(faults); ++node) {
-      if (faults[node] != nullptr) refuse("{} {}", problem_.place_of(node, k), faults[node]);
+  for (const int k : which) check_nodes_of(k, equilibration_.apply(problem_.instances[k]));
+}
+
+void InstanceMaker::check_nodes_of(int instance, const Quadratics& nodes) {
+  prepare(nodes);
+  const auto condensed = condense(nodes, magnitude_of(nodes));
+  std::vector<const char*> faults(holdings_.node_count());
+  context_.parallel_for(count(faults), [&](int node) {
+    context_.poll();
+    if (condensed->nodes[node].is_infeasible()) {
+      faults[node] = "is infeasible alone: no x has l <= A x <= u";
+    } else if (condensed->nodes[node].is_unbounded()) {
+      faults[node] =
+          "is unbounded alone: q falls without end, in a direction that P, A and the other nodes "
+          "leave free";
     }
+  });
+  for (int node = 0; node < count(faults); ++node) {
+    if (faults[node] != nullptr) refuse("{} {}", problem_.place_of(node, instance), faults[node]);
   }
 }
 
 /// Returns where it finds no cause: the central method may only have stalled.
-void InstanceMaker::explain_no_solution(int instance) const {
-  const Quadratics& nodes = problem_.instances[instance];
-  if (const auto apart = find_disagreement(holdings_, nodes, context_)) {
+void InstanceMaker::explain_no_solution(int instance, const CentralSolution& central) const {
+  const Quadratics& nodes = equilibrated(instance);
+  if (const auto apart =
+          central.closest.empty()
+              ? std::nullopt
+              : find_disagreement(holdings_, nodes, central.magnitude.length, context_)) {
     throw Infeasible(fmt::format(
         "{}: {}is infeasible: the nodes are feasible alone, but not together. At their closest, "
         "'{}' "
@@ -73,12 +80,27 @@ void InstanceMaker::explain_no_solution(int instance) const {
         problem_.nodes.origin,
         problem_.instance_count() > 1 ? fmt::format("instance {} ", instance + 1) : "it ",
         problem_.nodes.name_of(apart->low_node), problem_.nodes.name_of(apart->high_node),
-        apart->distance, problem_.variable_names[apart->variable]));
+        apart->distance * units().variables[apart->variable],
+        problem_.variable_names[apart->variable]));
   }
   if (const auto node = find_unbounded_node(holdings_, nodes, context_)) {
     refuse("{} is unbounded alone, and the other nodes do not bound it: q falls without end",
            problem_.place_of(*node, instance));
   }
+}
+
+Vector InstanceMaker::shared_values(const Vector& equilibrated) const {
+  Vector values = equilibrated;
+  for (int v = 0; v < count(values); ++v) values[v] *= units().variables[v];
+  return holdings_.on_copies(values);
+}
+
+bool InstanceMaker::is_unique(const CentralSolution& central) const {
+  if (central.other.empty()) return false;
+  const Vector solution = shared_values(central.x);
+  Vector difference = shared_values(central.other);
+  add_scaled(-1, solution, difference.data());
+  return norm(difference) <= accuracy_ * norm(solution);
 }
 
 Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) {
@@ -87,21 +109,22 @@ Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) 
     for (const int k : which) all.push_back(black_box_instance(holdings_, problem_.black_box, k));
     return all;
   }
-  check_nodes(which);
+  context_.begin("checking the nodes");
+  for (const int k : which)
+    check_nodes_of(k, equilibrated_[k] = equilibration_.apply(problem_.instances[k]));
   context_.begin("solving centrally");
   accuracy_ = reference_share * tolerance;
   std::vector<CentralSolution> central(which.size());
   context_.parallel_for(count(which), [&](int k) {
-    central[k] = solve_centrally(holdings_, problem_.instances[which[k]], accuracy_, context_);
+    central[k] = solve_centrally(holdings_, equilibrated(which[k]), true, context_);
   });
   for (int k = 0; k < count(which); ++k) {
-    if (!central[k].exists) explain_no_solution(which[k]);
-    if (central[k].on_copies.empty()) accuracy_ = 0;
+    if (!central[k].exists()) explain_no_solution(which[k], central[k]);
+    if (!is_unique(central[k])) accuracy_ = 0;
   }
   for (int k = 0; k < count(which); ++k) {
-    const auto instance = condense(problem_.instances[which[k]]);
-    if (accuracy_ > 0)
-      instance->solution = solutions_.emplace_back(std::move(central[k].on_copies));
+    const auto instance = condense(equilibrated(which[k]), central[k].magnitude);
+    if (accuracy_ > 0) instance->solution = solutions_.emplace_back(shared_values(central[k].x));
     all.push_back(instance);
   }
   return all;
@@ -139,21 +162,21 @@ std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, V
   const double wanted = how.spread;
   std::vector<const Quadratics*> pool;
   pool.reserve(which.size());
-  for (const int k : which) pool.push_back(&problem_.instances[k]);
+  for (const int k : which) pool.push_back(&equilibrated(k));
   for (int attempt = 0; attempt < attempts; ++attempt) {
     const Quadratics nodes = vary(pool, how, random);
-    CentralSolution central = solve_centrally(holdings_, nodes, accuracy_, context_);
-    if (!central.exists || (accuracy_ > 0 && central.on_copies.empty())) {
+    const CentralSolution central = solve_centrally(holdings_, nodes, accuracy_ > 0, context_);
+    if (!central.exists() || (accuracy_ > 0 && !is_unique(central))) {
       how.spread /= 2;
       continue;
     }
-    if (const double excess = accuracy_ > 0 ? excess_shift(central.on_copies, wanted) : 0;
+    if (const double excess = accuracy_ > 0 ? excess_shift(shared_values(central.x), wanted) : 0;
         excess > 1) {
       how.spread /= 2 * excess;
       continue;
     }
-    auto instance = condense(nodes);
-    if (accuracy_ > 0) instance->solution = std::move(central.on_copies);
+    auto instance = condense(nodes, central.magnitude);
+    if (accuracy_ > 0) instance->solution = shared_values(central.x);
     return instance;
   }
   return nullptr;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/problem_data.hpp"
+#include "problem/qp/central.hpp"
 #include "problem/qp/quadratic_instance.hpp"
 #include "problem/qp/variation.hpp"
 
@@ -33,11 +34,20 @@ class InstanceMaker {
   Instances variations(const std::vector<int>& which, int how_many, Reach reach, Random random,
                        const Vector& gradients);
 
+  /// The instance as the solvers see it, once it has been checked, and its units.
+  const Quadratics& equilibrated(int instance) const { return equilibrated_.at(instance); }
+  const Units& units() const { return equilibration_.units(); }
+
  private:
+  void check_nodes_of(int instance, const Quadratics& nodes);
   /// Finds the coordinates that these QPs need. Threads may then condense them at once.
   void prepare(const Quadratics& nodes);
-  std::shared_ptr<QuadraticInstance> condense(const Quadratics& nodes) const;
-  void explain_no_solution(int instance) const;
+  std::shared_ptr<QuadraticInstance> condense(const Quadratics& nodes, Magnitude magnitude) const;
+  void explain_no_solution(int instance, const CentralSolution& central) const;
+  /// In the user's units, one value a copy.
+  Vector shared_values(const Vector& equilibrated) const;
+  /// True where the central solution can measure an error of `accuracy_`.
+  bool is_unique(const CentralSolution& central) const;
   std::shared_ptr<Instance> varied(const std::vector<int>& which, Variation how,
                                    Random random) const;
   double excess_shift(const Vector& solution, double spread) const;
@@ -46,6 +56,8 @@ class InstanceMaker {
   const ProblemData& problem_;
   const Holdings& holdings_;
   Context& context_;
+  Equilibration equilibration_;
+  std::map<int, Quadratics> equilibrated_;
   std::vector<std::vector<std::shared_ptr<const Coordinates>>> coordinates_;
   std::vector<Vector> solutions_;
   double accuracy_ = 0;  ///< 0 where runs are measured by their residuals.

@@ -221,8 +221,10 @@ ConsensusProblem opf_on(Grid grid, const OpfOptions& options) {
 
   context.begin("varying the loads");
   const Quadratics own = problem.instances[0];
+  const Units units = find_units(problem.holdings, problem.instances, context);
   const auto has_solution = [&](const Quadratics& nodes) {
-    return solve_centrally(problem.holdings, nodes, 0, context).exists;
+    const Quadratics equilibrated = Equilibration(problem.holdings, units).apply(nodes);
+    return solve_centrally(problem.holdings, equilibrated, false, context).exists();
   };
   const bool is_solvable = has_solution(own);
   if (!is_solvable)

@@ -4,7 +4,9 @@
 
 #include <edgetune/error.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <limits>
 #include <numeric>
 #include <span>
@@ -30,6 +32,15 @@ inline std::vector<int> indices(int size) {
   std::vector<int> all(size);
   std::iota(all.begin(), all.end(), 0);
   return all;
+}
+
+/// `how_many` of `size` places, evenly spread, since instances often come in some order.
+inline std::vector<int> spread_over(int size, int how_many) {
+  std::vector<int> places(how_many);
+  for (int k = 0; k < how_many; ++k) {
+    places[k] = static_cast<int>((std::int64_t{k} + 1) * size / how_many - 1);
+  }
+  return places;
 }
 
 inline std::vector<int> inverse_permutation(const std::vector<int>& order) {
@@ -63,6 +74,13 @@ inline double sum(std::span<const double> values) {
 
 inline double mean(std::span<const double> values) {
   return sum(values) / count(values);
+}
+
+/// In absolute value, and 0 of none.
+inline double largest_entry(std::span<const double> values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
 }
 
 inline Vector scaled(Vector values, double factor) {

@@ -3,20 +3,7 @@
 #include "design/effort.hpp"
 
 namespace edgetune::detail {
-namespace {
-
 using namespace effort;
-
-/// `how_many` of `size` places, evenly spread, since instances often come in some order.
-std::vector<int> spread_over(int size, int how_many) {
-  std::vector<int> places(how_many);
-  for (int k = 0; k < how_many; ++k) {
-    places[k] = static_cast<int>((std::int64_t{k} + 1) * size / how_many - 1);
-  }
-  return places;
-}
-
-}  // namespace
 
 Setting in_usual_units(const Sharing& sharing, Setting setting) {
   auto& [weights, metrics] = setting.penalties;

@@ -1,21 +1,23 @@
-// All the nodes' QPs as one, as no node could solve it.
+// All the nodes' equilibrated QPs as one, as no node could solve it.
 #pragma once
 
 #include <optional>
 
-#include "problem/holdings.hpp"
-#include "problem/qp/quadratic.hpp"
+#include "problem/qp/units.hpp"
 
 namespace edgetune::detail {
 
 struct CentralSolution {
-  bool exists = false;
-  Vector on_copies{};  ///< Empty where the shared variables are not unique to the accuracy.
+  bool exists() const { return !x.empty(); }
+
+  Vector x{};      ///< One value a variable.
+  Vector other{};  ///< From another start. The two differ where x is not unique, or not accurate.
+  Magnitude magnitude{};  ///< That of the data, unless a far bound is active.
+  /// Where there is no x: the point that breaks the constraints least, if it breaks them at all.
+  Vector closest{};
 };
 
-/// It solves twice, from different starts, and trusts a result that both reach to a relative
-/// `accuracy`. An accuracy of 0 asks only whether a solution exists.
-CentralSolution solve_centrally(const Holdings& holdings, const Quadratics& nodes, double accuracy,
+CentralSolution solve_centrally(const Holdings& holdings, const Quadratics& nodes, bool twice,
                                 Context& context);
 
 /// Two copies that stay apart when all come as close as their nodes' constraints allow.
@@ -28,7 +30,7 @@ struct Disagreement {
 
 /// The widest; nothing where the nodes can agree.
 std::optional<Disagreement> find_disagreement(const Holdings& holdings, const Quadratics& nodes,
-                                              Context& context);
+                                              double length, Context& context);
 
 /// The node whose cost falls fastest along a ray on which the total falls without end, if there is
 /// one.

@@ -45,8 +45,7 @@ void require_mirrored(const SparseMatrix& P) {
     if (row < column) mirrors[{row, column}].first += value;
     if (row > column) mirrors[{column, row}].second += value;
   });
-  double largest = 0;
-  for (const double value : P.values) largest = std::max(largest, std::abs(value));
+  const double largest = largest_entry(P.values);
   for (const auto& [at, values] : mirrors) {
     const auto [above, below] = values;
     if (std::abs(above - below) <= 1e-9 * std::abs(above) + 1e-14 * largest) continue;

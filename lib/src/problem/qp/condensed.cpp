@@ -12,8 +12,11 @@ constexpr double negligible = 1e-9;  // Data saved to ten digits is still consis
 }  // namespace
 
 Condensed::Condensed(const Quadratic& qp, std::span<const int> shared_places,
-                     std::shared_ptr<const Coordinates> frame)
-    : coordinates(std::move(frame)), origin(qp.size()), gradient(coordinates->size()) {
+                     std::shared_ptr<const Coordinates> frame, Magnitude magnitude)
+    : coordinates(std::move(frame)),
+      origin(qp.size()),
+      gradient(coordinates->size()),
+      magnitude(magnitude) {
   const Vector& lengths = coordinates->row_lengths;
   Vector right_sides;
   for (const int row : coordinates->equalities) right_sides.push_back(qp.l[row] / lengths[row]);
@@ -24,7 +27,6 @@ Condensed::Condensed(const Quadratic& qp, std::span<const int> shared_places,
   slope = norm(full_gradient) + norm(qp.q);
 
   const Vector values = qp.constraint_values(origin);
-  Vector distances;
   auto next = coordinates->inequalities.begin();
   for (int row = 0; row < qp.constraint_count(); ++row) {
     const double below = qp.l[row] - values[row];
@@ -36,12 +38,7 @@ Condensed::Condensed(const Quadratic& qp, std::span<const int> shared_places,
     ++next;
     lower.push_back(below);
     upper.push_back(above);
-    for (const double bound : {below, above}) {
-      if (is_positive(std::abs(bound))) distances.push_back(std::abs(bound) / lengths[row]);
-    }
   }
-  std::ranges::sort(distances);
-  extent = std::max(norm(origin), distances.empty() ? 0 : distances[distances.size() / 2]);
 }
 
 bool Condensed::is_infeasible() const {

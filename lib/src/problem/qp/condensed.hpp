@@ -1,4 +1,5 @@
-// A node's QP in coordinates that no penalty will change. Its equalities are eliminated,
+// A node's equilibrated QP in coordinates that no penalty will change. Its equalities are
+// eliminated,
 //
 //     x = origin + basis e        e = (moving, curved, flat)
 //
@@ -7,7 +8,7 @@
 // therefore needs a factor of the moving block alone, however many private variables there are.
 #pragma once
 
-#include "problem/qp/quadratic.hpp"
+#include "problem/qp/units.hpp"
 
 namespace edgetune::detail {
 
@@ -36,7 +37,7 @@ struct Coordinates {
 /// The part that depends on the vectors too.
 struct Condensed {
   Condensed(const Quadratic& qp, std::span<const int> shared_places,
-            std::shared_ptr<const Coordinates> coordinates);
+            std::shared_ptr<const Coordinates> coordinates, Magnitude magnitude);
 
   bool is_infeasible() const;
   /// True where the cost falls without end along a feasible ray that keeps the shared variables.
@@ -48,7 +49,7 @@ struct Condensed {
   Vector gradient;  ///< At the origin.
   Vector lower;
   Vector upper;
-  double extent = 0;           ///< The size of x that the origin and the bounds suggest.
+  Magnitude magnitude;         ///< Of the whole instance.
   double slope = 0;            ///< The size of the gradient by x.
   double fixed_violation = 0;  ///< Of the rows that the coordinates cannot change.
 };

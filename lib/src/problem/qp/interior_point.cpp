@@ -17,6 +17,7 @@ constexpr int most_steps = 150;
 constexpr int patience = 12;    // Steps without a better point.
 constexpr double goal = 1e-14;  // x is only as exact as the root of s z.
 constexpr double acceptable = 1e-8;
+constexpr double shortest = 1e-3;        // The error of a shorter x is absolute.
 constexpr double regularization = 1e-9;  // Lets any order of pivots do; refinement removes it.
 
 Sparse from_entries(const Entries& entries, Eigen::Index size) {
@@ -127,8 +128,9 @@ class InteriorPoint {
     const VectorXd rest = residual();
     const double x = largest(point_.head(variables));
     const double z = largest(point_.tail(size_ - variables));
-    const double forces = std::max({largest(system_.right.head(variables)), z, 1e-6 * x, 1e-12});
-    const double lengths = std::max(x, 1e-12);
+    const double forces =
+        std::max({largest(system_.right.head(variables)), z, 1e-6 * x, 1e-6 * shortest});
+    const double lengths = std::max(x, shortest);
     ArrayXd row_sizes = ArrayXd::Constant(size_ - variables, lengths);
     row_sizes.tail(inequalities_) += slack_;
     return std::max({largest(rest.head(variables)) / forces,

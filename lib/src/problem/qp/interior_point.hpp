@@ -8,8 +8,9 @@
 
 namespace edgetune::detail {
 
-/// Nothing where the QP is infeasible or unbounded, or the method stalls. `random` chooses the
-/// start and the barrier's weights, and so the solution, where there are several.
+/// For a QP whose data suggest an x of about 1. Nothing where the QP is infeasible or unbounded, or
+/// the method stalls. `random` chooses the start and the barrier's weights, and so the solution,
+/// where there are several.
 std::optional<Vector> solve_by_interior_point(const Quadratic& qp, Random random, Context& context);
 
 /// For an upper triangle. It allows for the rounding of data that was saved as text.

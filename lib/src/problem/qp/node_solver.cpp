@@ -14,8 +14,13 @@ constexpr double proximal_tolerance = 1e-11;
 
 }  // namespace
 
-NodeSolver::NodeSolver(const Condensed& qp)
-    : qp_(qp), coordinates_(*qp.coordinates), target_(coordinates_.size()), w_(target_) {}
+NodeSolver::NodeSolver(const Condensed& qp, ConstSpan shared_units, double cost_unit)
+    : qp_(qp),
+      coordinates_(*qp.coordinates),
+      shared_units_(shared_units.begin(), shared_units.end()),
+      cost_unit_(cost_unit),
+      target_(coordinates_.size()),
+      w_(target_) {}
 
 double NodeSolver::work(const Coordinates& coordinates) {
   constexpr double overhead = 300;
@@ -26,17 +31,28 @@ double NodeSolver::work(const Coordinates& coordinates) {
          (coordinates.flat > 0 ? 4 : 1) * projection;
 }
 
+Block NodeSolver::equilibrated(ConstSpan penalty) const {
+  const int shared = count(shared_units_);
+  Block matrix = count(penalty) == shared ? diagonal_matrix(penalty)
+                                          : transposed(square_view(penalty, shared));
+  for (int a = 0; a < shared; ++a) {
+    for (int b = 0; b < shared; ++b)
+      matrix[a][b] *= shared_units_[a] / cost_unit_ * shared_units_[b];
+  }
+  return matrix;
+}
+
 void NodeSolver::set_penalty(ConstSpan penalty, const Context& context) {
-  const int shared = coordinates_.shared_basis.rows();
-  Block widened;
-  if (count(penalty) == shared) widened = diagonal_matrix(penalty);
-  const ConstView matrix =
-      square_view(count(penalty) == shared ? widened.values() : penalty, shared);
+  const int shared = count(shared_units_);
+  const Block matrix = equilibrated(penalty);
   factorize(matrix, context);
   root_damping_ = std::sqrt(damping());
 
   response_ = transposed(coordinates_.shared_basis);
   forward_substitute(factor_, response_);
+  for (int row = 0; row < response_.rows(); ++row) {
+    for (int c = 0; c < shared; ++c) response_[row][c] *= shared_units_[c];
+  }
 
   rest_ = scaled(qp_.gradient, -1);
   Vector held(shared);
@@ -70,10 +86,9 @@ void NodeSolver::factorize(ConstView penalty, const Context& context) {
 double NodeSolver::damping() const {
   double least = infinity;
   for (int c = 0; c < factor_.rows(); ++c) least = std::min(least, square(factor_[c][c]));
-  const double slope = norm(ConstSpan(qp_.gradient).last(coordinates_.flat));
-  const double for_range = slope / (farthest_target * (qp_.extent > 0 ? qp_.extent : 1));
+  const auto [length, force] = qp_.magnitude;
   return std::max(damping_share * (least < infinity ? least : 0),
-                  for_range > 0 ? for_range : 1e-12);
+                  force / (farthest_target * length));
 }
 
 void NodeSolver::whiten(View columns) const {
@@ -83,10 +98,16 @@ void NodeSolver::whiten(View columns) const {
   }
 }
 
+void NodeSolver::respond(ConstSpan pull) {
+  multiply(response_, pull.data(), target_.data());
+  const double inverse = 1 / cost_unit_;
+  for (int c = 0; c < coordinates_.moving; ++c) target_[c] *= inverse;
+  std::fill(target_.begin() + coordinates_.moving, target_.end(), 0);
+}
+
 void NodeSolver::minimize(ConstSpan pull, Span shared) {
   const int first_flat = coordinates_.size() - coordinates_.flat;
-  multiply(response_, pull.data(), target_.data());
-  std::fill(target_.begin() + coordinates_.moving, target_.end(), 0);
+  respond(pull);
   add_scaled(1, rest_, target_.data());
   for (int step = 0; step < most_proximal_steps; ++step) {
     for (int c = first_flat; c < count(w_); ++c) target_[c] = rest_[c] + w_[c];
@@ -96,7 +117,7 @@ void NodeSolver::minimize(ConstSpan pull, Span shared) {
     if (moved == 0 || moved <= square(proximal_tolerance * (norm(w_) + 1e-3 * norm(target_))))
       break;
   }
-  std::ranges::copy(qp_.shared_origin, shared.begin());
+  std::ranges::transform(qp_.shared_origin, shared_units_, shared.begin(), std::multiplies());
   add_transposed(1, response_, w_.data(), shared.data());
 }
 
@@ -112,8 +133,7 @@ Vector NodeSolver::values() const {
 
 void NodeSolver::differentiate(const std::vector<Projection::Face>& faces, Span direction) {
   projection_.activate(faces);
-  multiply(response_, direction.data(), target_.data());
-  std::fill(target_.begin() + coordinates_.moving, target_.end(), 0);
+  respond(direction);
   projection_.keep_tangent(target_);
   std::ranges::fill(direction, 0);
   add_transposed(1, response_, target_.data(), direction.data());

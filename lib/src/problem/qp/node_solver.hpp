@@ -11,7 +11,8 @@ namespace edgetune::detail {
 
 class NodeSolver {
  public:
-  explicit NodeSolver(const Condensed& qp);
+  /// Penalties, pulls and shared values are in the user's units. These are the QP's own, in those.
+  NodeSolver(const Condensed& qp, ConstSpan shared_units, double cost_unit);
 
   /// A rough count of the multiply-adds in one step.
   static double work(const Coordinates& coordinates);
@@ -19,7 +20,7 @@ class NodeSolver {
   /// It keeps the active faces, as a warm start.
   void set_penalty(ConstSpan penalty, const Context& context);
   void minimize(ConstSpan pull, Span shared);
-  /// All the variables, after the latest step.
+  /// All the variables after the latest step, in the units of the QP.
   Vector values() const;
 
   const std::vector<Projection::Face>& active() const { return projection_.active(); }
@@ -27,6 +28,9 @@ class NodeSolver {
   void differentiate(const std::vector<Projection::Face>& faces, Span direction);
 
  private:
+  Block equilibrated(ConstSpan penalty) const;
+  /// target_ = the part of w that this pull moves.
+  void respond(ConstSpan pull);
   void factorize(ConstView penalty, const Context& context);
   /// Takes each column, a gradient or a normal, from the condensed coordinates to w.
   void whiten(View columns) const;
@@ -34,9 +38,12 @@ class NodeSolver {
 
   const Condensed& qp_;
   const Coordinates& coordinates_;
+  Vector shared_units_;
+  double cost_unit_;
   Block factor_;
   double root_damping_ = 1;
-  Block response_;  ///< From a pull to the moving part of w; transposed, from that to x.
+  Block response_;  ///< From a pull to cost_unit_ times the moving part of w; transposed, from w to
+                    ///< x.
   Projection projection_;
   Vector rest_;    ///< The unconstrained minimizer without a pull.
   Vector target_;  ///< The same with one.

@@ -21,4 +21,12 @@ Vector Quadratic::constraint_values(ConstSpan x) const {
   return result;
 }
 
+double Quadratic::violation(ConstSpan x) const {
+  const Vector values = constraint_values(x);
+  double most = 0;
+  for (int row = 0; row < constraint_count(); ++row)
+    most = std::max({most, l[row] - values[row], values[row] - u[row]});
+  return most;
+}
+
 }  // namespace edgetune::detail

@@ -19,6 +19,8 @@ struct Quadratic {
   double cost(ConstSpan x) const;
   /// A x
   Vector constraint_values(ConstSpan x) const;
+  /// The most by which x breaks a constraint.
+  double violation(ConstSpan x) const;
   bool operator==(const Quadratic&) const = default;
 
   std::shared_ptr<const SparseMatrix> P;

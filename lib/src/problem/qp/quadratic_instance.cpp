@@ -15,8 +15,15 @@ struct Piece {
 
 class QuadraticSteps final : public LocalSteps {
  public:
-  QuadraticSteps(const std::vector<Condensed>& nodes, const Context& context)
-      : context_(context), solvers_(nodes.begin(), nodes.end()), steps_(nodes.size()) {}
+  QuadraticSteps(const QuadraticInstance& instance, const Context& context)
+      : instance_(instance), context_(context), steps_(instance.nodes.size()) {
+    const Vector units = instance.holdings.on_copies(instance.units.variables);
+    solvers_.reserve(steps_.size());
+    for (int node = 0; node < count(steps_); ++node) {
+      solvers_.emplace_back(instance.nodes[node], slice(units, instance.holdings.copy_begin, node),
+                            instance.units.cost);
+    }
+  }
 
   void set_penalty(int node, ConstSpan penalty) override {
     solvers_[node].set_penalty(penalty, context_);
@@ -39,6 +46,8 @@ class QuadraticSteps final : public LocalSteps {
       const Vector own = solver.values();
       all.insert(all.end(), own.begin(), own.end());
     }
+    for (int k = 0; k < count(all); ++k)
+      all[k] *= instance_.units.variables[instance_.holdings.variables[k]];
     return all;
   }
 
@@ -52,6 +61,7 @@ class QuadraticSteps final : public LocalSteps {
   }
 
  private:
+  const QuadraticInstance& instance_;
   const Context& context_;
   std::vector<NodeSolver> solvers_;
   std::vector<int> steps_;
@@ -60,12 +70,14 @@ class QuadraticSteps final : public LocalSteps {
 
 }  // namespace
 
-QuadraticInstance::QuadraticInstance(std::vector<Condensed> nodes) : nodes_(std::move(nodes)) {
-  for (const Condensed& node : nodes_) work += NodeSolver::work(*node.coordinates);
+QuadraticInstance::QuadraticInstance(const Holdings& holdings, const Units& units,
+                                     std::vector<Condensed> condensed)
+    : holdings(holdings), units(units), nodes(std::move(condensed)) {
+  for (const Condensed& node : nodes) work += NodeSolver::work(*node.coordinates);
 }
 
 std::unique_ptr<LocalSteps> QuadraticInstance::start(const Context& context) const {
-  return std::make_unique<QuadraticSteps>(nodes_, context);
+  return std::make_unique<QuadraticSteps>(*this, context);
 }
 
 }  // namespace edgetune::detail

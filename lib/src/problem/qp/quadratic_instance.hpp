@@ -5,16 +5,16 @@
 
 namespace edgetune::detail {
 
-/// Nodes that are QPs. Their J is exact: a run that records keeps each step's active faces.
-class QuadraticInstance final : public Instance {
- public:
-  explicit QuadraticInstance(std::vector<Condensed> nodes);
+/// Nodes that are QPs. They are solved in equilibrated form, and speak to the iteration in the
+/// user's units. Their J is exact: a run that records keeps each step's active faces.
+struct QuadraticInstance final : Instance {
+  /// The holdings and the units must outlive it.
+  QuadraticInstance(const Holdings& holdings, const Units& units, std::vector<Condensed> nodes);
   std::unique_ptr<LocalSteps> start(const Context& context) const override;
 
-  const std::vector<Condensed>& nodes() const { return nodes_; }
-
- private:
-  std::vector<Condensed> nodes_;
+  const Holdings& holdings;
+  const Units& units;
+  std::vector<Condensed> nodes;
 };
 
 }  // namespace edgetune::detail
