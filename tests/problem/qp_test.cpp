@@ -90,6 +90,24 @@ TEST_CASE("warm local steps equal the interior-point method", "[problem]") {
   }
 }
 
+TEST_CASE("a private variable with a linear cost gets to its optimum under any penalty",
+          "[problem]") {
+  // x is shared. -3 s - t is least at s = 8 and t = 2, for 2 <= s <= 8 and s + t <= 10 + x.
+  const Quadratic qp =
+      qp_of({}, {0, -3, -1}, {{0, 1, 1, 1}, {1, 0, 1, 2}, {1, -1, 1, 1}}, {2, -infinity}, {8, 10});
+  const Condensed condensed = condense(qp, {0});
+  NodeSolver solver(condensed, Vector{1}, 1);
+  Vector x(1);
+  for (const double penalty : {1e-6, 1.0, 1e6, 1e10}) {
+    solver.set_penalty(Vector{penalty}, Context());
+    solver.minimize(Vector{0}, x);
+    CHECK(x[0] == near(1 / penalty, 1e-5));
+    CHECK(solver.values()[1] == near(8, 1e-8));
+    CHECK(solver.values()[2] == near(2 + x[0], 1e-8));
+  }
+  CHECK_THROWS_WITH(solver.set_penalty(Vector{1e16}, Context()), mentions("rounding hides"));
+}
+
 TEST_CASE("a node is infeasible or unbounded only when it is", "[problem]") {
   const SparseMatrix sum_and_each{{0, 0, 1, 2}, {0, 1, 0, 1}, {1, 1, 1, 1}};
   const auto with_sum = [&](double low, double high) {

@@ -19,9 +19,13 @@ void InstanceTrials::set_parameters(double gamma, double theta) {
 void InstanceTrials::run(int problem, Observer observe) const {
   Method method = method_;
   method.losses = method_.losses.branch(problem);
-  Whadmm whadmm(method, *instances_[problem], context);
   int iterations = 1;
-  for (; observe(whadmm.iterate()); ++iterations) rebalance(whadmm, rule_, iterations);
+  try {
+    Whadmm whadmm(method, *instances_[problem], context);
+    for (; observe(whadmm.iterate()); ++iterations) rebalance(whadmm, rule_, iterations);
+  } catch (const FailedStep&) {
+    observe(infinity);  // It speaks against these penalties, and no others.
+  }
   iterations_ += iterations;
 }
 

@@ -58,15 +58,20 @@ Arrival run_to_tolerance(const Trials& trials, int problem, RunLimits limits, Ve
   const double stretch = looks_ahead ? std::log(limits.lookahead) / std::log(limits.tolerance) : 1;
   Approach first(limits.tolerance);
   Approach later(looks_ahead ? limits.lookahead : limits.tolerance);
+  bool has_failed = false;
   trials.run(problem, [&](double error) {
+    has_failed = !std::isfinite(error);
     if (errors != nullptr) errors->push_back(error);
     if (later.iterations() % between_polls == 0) trials.context.poll();
     first.observe(error);
     later.observe(error);
-    return !later.arrived() &&
+    return !has_failed && !later.arrived() &&
            later.iterations() <
                (first.arrived() ? most_slowdown * stretch * first.iterations() : limits.iterations);
   });
+  if (has_failed && !first.arrived())
+    return {false, limits.iterations,
+            projected_count(limits.iterations, infinity, limits.tolerance)};
   const double slowdown = later.smooth_count() / (stretch * first.smooth_count());
   return {first.arrived(), first.iterations(),
           first.smooth_count() * (looks_ahead ? std::pow(slowdown, later_share) : 1)};

@@ -5,7 +5,8 @@
 
 namespace edgetune::detail {
 
-/// Gets the error after each iteration, and returns false to end the run.
+/// Gets the error after each iteration, and returns false to end the run. A run that fails ends
+/// with an error that is not finite, and counts as one that was given up.
 using Observer = FunctionRef<bool(double error)>;
 
 /// Some weights on some problems, ready to run at any gamma and theta. This is all that tuning and

@@ -16,6 +16,7 @@ void descend_by_adam(Refinable& point, const AdamPlan& plan, Context& context) {
     const double progress = static_cast<double>(step) / plan.steps;
     context.advance(progress);
     Vector direction = point.gradient(step);
+    if (direction.empty()) return;
     mean.resize(direction.size());
     mean_square.resize(direction.size());
     const double mean_weight = 1 - std::pow(plan.momentum, step + 1);

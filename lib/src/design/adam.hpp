@@ -10,7 +10,7 @@ namespace edgetune::detail {
 class Refinable {
  public:
   virtual ~Refinable() = default;
-  /// Of the loss on that step's problems.
+  /// Of the loss on that step's problems. It is empty where a run fails, which ends the descent.
   virtual Vector gradient(int step) = 0;
   /// Against `direction`, whose entries are at most about 1 in size.
   virtual void move(const Vector& direction, double rate) = 0;

@@ -66,7 +66,7 @@ class BlackBoxSteps final : public LocalSteps {
     instance_.box.solver({node, instance_.index, penalty_of(node), linear, is_new}, values);
     for (const double value : values) {
       if (std::isfinite(value)) continue;
-      throw NumericalError(fmt::format("the local step of node {} gave {}", node, value));
+      throw FailedStep(node, fmt::format("it gave {}", value));
     }
     for (int c = 0; c < count(places); ++c) x[c] = values[places[c]];
   }

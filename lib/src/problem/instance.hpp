@@ -15,6 +15,17 @@
 
 namespace edgetune::detail {
 
+/// A local step that is not exact. Whoever knows the nodes' names can put one to it.
+struct FailedStep : NumericalError {
+  FailedStep(int node, const std::string& cause)
+      : NumericalError(fmt::format("the local step of node {} failed: {}", node, cause)),
+        node(node),
+        cause(cause) {}
+
+  int node;
+  std::string cause;
+};
+
 /// The nodes' solvers during one run. Threads may call it at once, for different nodes.
 class LocalSteps {
  public:

@@ -68,8 +68,15 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   method.theta = chosen.theta;
   // Callers of a Problem have chosen their tolerances for residuals relative to the whole state.
   if (is_plain) method.least_scale = 1;
-  Whadmm whadmm(method, *instance[0], context);
-  Solution result = iterate_to_tolerance(whadmm, options, context);
+  Solution result;
+  try {
+    Whadmm whadmm(method, *instance[0], context);
+    result = iterate_to_tolerance(whadmm, options, context);
+  } catch (const FailedStep& failure) {
+    throw NumericalError(
+        fmt::format("no convergence: at gamma = {:.3g}, the local step of node '{}' failed: {}",
+                    chosen.gamma, problem.nodes.name_of(failure.node), failure.cause));
+  }
   result.by_residuals = !instance[0]->solution;
   summarize(problem, options.instance, result);
   return result;

@@ -52,6 +52,7 @@ class PenaltySearch final : public Refinable {
     for (int& instance : chosen) instance = random_.below(count(training));
     std::vector<Vector> parts(batch);
     std::atomic<int> iterations = 0;
+    std::atomic<bool> has_failed = false;
     for_each_run(context_, batch, Whadmm::work(sharing_, now_.penalties, *training[0]),
                  training[0]->is_reentrant, [&](int run) {
                    const Method method{sharing_,
@@ -60,12 +61,17 @@ class PenaltySearch final : public Refinable {
                                        now_.parameters.theta,
                                        losses.branch(run),
                                        study_.goal.tolerance};
-                   const auto found =
-                       differentiate_run(method, *training[chosen[run]], run_, context_);
-                   iterations += 2 * found.iterations;
-                   parts[run] = weighted(found);
+                   try {
+                     const auto found =
+                         differentiate_run(method, *training[chosen[run]], run_, context_);
+                     iterations += 2 * found.iterations;
+                     parts[run] = weighted(found);
+                   } catch (const FailedStep&) {
+                     has_failed = true;
+                   }
                  });
     study_.iterations += iterations;
+    if (has_failed) return {};
     Vector total(parts[0].size());
     for (const Vector& part : parts) {
       add_scaled(1, part, total.data());

@@ -73,7 +73,7 @@ bool Condensed::is_unbounded() const {
   const Vector descent = scaled({gradient.end() - flat, gradient.end()}, -1);
   Vector ray(flat);
   Projection(std::move(cone), below, above).project(descent, ray);
-  return norm(ray) > negligible * slope;
+  return norm(ray) > negligible_slope * slope;
 }
 
 }  // namespace edgetune::detail

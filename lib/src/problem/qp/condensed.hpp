@@ -12,6 +12,9 @@
 
 namespace edgetune::detail {
 
+/// A cost that falls by less than this share of its slope is level.
+inline constexpr double negligible_slope = 1e-9;
+
 /// The part that depends only on P, A and which rows are equalities.
 struct Coordinates {
   Coordinates(const Quadratic& qp, std::span<const int> shared_places);

@@ -9,8 +9,11 @@ namespace {
 // keeps the unconstrained minimizer within 1e6 times the size of x, so that rounding stays small.
 constexpr double damping_share = 1e-6;
 constexpr double farthest_target = 1e6;
-constexpr int most_proximal_steps = 30;
+constexpr int plain_steps = 3;  // They mostly suffice, and cost less than a slide.
 constexpr double proximal_tolerance = 1e-11;
+constexpr double most_violation = 1e-9;  // Of the size of the projected point.
+/// Under more damping than this, in the cost's own units, a proximal step is lost in rounding.
+constexpr double most_damping = 1e5;
 
 }  // namespace
 
@@ -47,6 +50,11 @@ void NodeSolver::set_penalty(ConstSpan penalty, const Context& context) {
   const Block matrix = equilibrated(penalty);
   factorize(matrix, context);
   root_damping_ = std::sqrt(damping());
+  const auto [length, force] = qp_.magnitude;
+  if (damping() > most_damping * force / length &&
+      norm(ConstSpan(qp_.gradient).last(coordinates_.flat)) > negligible_slope * qp_.slope) {
+    throw NumericalError("the penalty is so large that rounding hides the cost");
+  }
 
   response_ = transposed(coordinates_.shared_basis);
   forward_substitute(factor_, response_);
@@ -73,14 +81,14 @@ void NodeSolver::factorize(ConstView penalty, const Context& context) {
   Block sum = gram(basis, product(penalty, basis, context), context);
   add_scaled(1, coordinates_.hessian.values(), sum.values().data());
   // Under a penalty far below the cost's curvature, rounding may leave the sum indefinite.
-  for (double lift = 1e-14; lift < 1; lift *= 100) {
+  for (const double lift : {1e-15, 1e-13, 0.0}) {
     factor_ = sum;
     if (cholesky(factor_)) return;
     double trace = 0;
     for (int c = 0; c < sum.rows(); ++c) trace += std::abs(sum[c][c]);
     for (int c = 0; c < sum.rows(); ++c) sum[c][c] += lift * trace;
   }
-  throw NumericalError("a node's penalty is not positive definite");
+  throw NumericalError("the penalty is so small or so uneven that rounding hides it");
 }
 
 double NodeSolver::damping() const {
@@ -106,19 +114,58 @@ void NodeSolver::respond(ConstSpan pull) {
 }
 
 void NodeSolver::minimize(ConstSpan pull, Span shared) {
-  const int first_flat = coordinates_.size() - coordinates_.flat;
   respond(pull);
   add_scaled(1, rest_, target_.data());
-  for (int step = 0; step < most_proximal_steps; ++step) {
-    for (int c = first_flat; c < count(w_); ++c) target_[c] = rest_[c] + w_[c];
-    projection_.project(target_, w_);
-    double moved = 0;
-    for (int c = first_flat; c < count(w_); ++c) moved += square(rest_[c] + w_[c] - target_[c]);
-    if (moved == 0 || moved <= square(proximal_tolerance * (norm(w_) + 1e-3 * norm(target_))))
-      break;
+  const double negligible_force = negligible_slope * qp_.slope / root_damping_;
+  const int most_steps = 100 + 4 * (count(qp_.lower) + count(w_));  // A slide gains a face.
+  for (int step = 1;; ++step) {
+    const double moved = proximal_step();
+    if (moved == 0 || moved <= proximal_tolerance * (norm(w_) + 1e-3 * norm(target_))) break;
+    if (step < plain_steps) continue;
+    if (moved <= negligible_force) break;
+    if (step == most_steps || !std::isfinite(moved)) throw NumericalError("it found no minimizer");
+    slide(negligible_force / 2);
   }
   std::ranges::transform(qp_.shared_origin, shared_units_, shared.begin(), std::multiplies());
   add_transposed(1, response_, w_.data(), shared.data());
+}
+
+double NodeSolver::proximal_step() {
+  const int first_flat = coordinates_.size() - coordinates_.flat;
+  for (int c = first_flat; c < count(w_); ++c) target_[c] = rest_[c] + w_[c];
+  const double violation = projection_.project(target_, w_);
+  if (violation > 0 && violation > most_violation * (norm(target_) + norm(w_)))
+    throw NumericalError("it could not meet the constraints");
+  double moved = 0;
+  for (int c = first_flat; c < count(w_); ++c) moved += square(rest_[c] + w_[c] - target_[c]);
+  return std::sqrt(moved);
+}
+
+Vector NodeSolver::tangent_descent() {
+  Vector descent = rest_;
+  for (int c = 0; c < coordinates_.size() - coordinates_.flat; ++c) descent[c] = target_[c] - w_[c];
+  // Most of it is normal, and the first pass leaves the rounding error of that part.
+  projection_.keep_tangent(descent);
+  projection_.keep_tangent(descent);
+  return descent;
+}
+
+void NodeSolver::slide(double negligible_force) {
+  const double noise = std::max(negligible_force, 1e-3 * proximal_tolerance * norm(target_));
+  Vector descent = tangent_descent();
+  Vector direction = descent;
+  for (int step = 0; step < count(w_) && norm(descent) > noise; ++step) {
+    const ConstSpan curved = ConstSpan(direction).first(coordinates_.size() - coordinates_.flat);
+    const double lowest = dot(descent, direction) / dot(curved, curved);
+    const double room = projection_.room_along(w_, direction);
+    if (!is_positive(std::min(lowest, room))) return;
+    add_scaled(std::min(lowest, room), direction, w_.data());
+    if (room <= lowest) return;
+    const double before = dot(descent, descent);
+    descent = tangent_descent();
+    direction = scaled(std::move(direction), dot(descent, descent) / before);
+    add_scaled(1, descent, direction.data());
+  }
 }
 
 Vector NodeSolver::values() const {

@@ -1,7 +1,8 @@
 // The local step of a condensed QP. With the factor L L^T of the moving block and its penalty, the
 // whole Hessian is the identity in the coordinates w = (L^T moving, curved, sqrt(damping) flat),
 // and the step is a projection. `damping` is a small proximal term on the flat coordinates, as of a
-// linear cost, which is moved along until it no longer acts.
+// linear cost, which is moved along until it no longer acts. Where it would take many steps to
+// cross a face, conjugate gradients cross it at once.
 #pragma once
 
 #include "problem/qp/condensed.hpp"
@@ -19,6 +20,7 @@ class NodeSolver {
 
   /// It keeps the active faces, as a warm start.
   void set_penalty(ConstSpan penalty, const Context& context);
+  /// It is exact to rounding, or throws NumericalError. So does set_penalty.
   void minimize(ConstSpan pull, Span shared);
   /// All the variables after the latest step, in the units of the QP.
   Vector values() const;
@@ -35,6 +37,11 @@ class NodeSolver {
   /// Takes each column, a gradient or a normal, from the condensed coordinates to w.
   void whiten(View columns) const;
   double damping() const;
+  /// Returns how far the flat coordinates moved, which is the force that the damping still exerts.
+  double proximal_step();
+  /// Descends on the active faces, without damping, until it is done or meets another face.
+  void slide(double negligible_force);
+  Vector tangent_descent();
 
   const Condensed& qp_;
   const Coordinates& coordinates_;

@@ -167,4 +167,16 @@ void Projection::keep_tangent(Span direction) {
   add_transposed(-1, basis(), along_.data(), direction.data());
 }
 
+double Projection::room_along(ConstSpan w, ConstSpan direction) const {
+  const double parallel = independence * norm(direction);
+  double room = infinity;
+  for (int row = 0; row < normals_.rows(); ++row) {
+    const double speed = dot(row_of(normals_, row), direction);
+    if (std::abs(speed) <= parallel) continue;
+    const double bound = speed > 0 ? upper_[row] : lower_[row];
+    room = std::min(room, (bound - dot(row_of(normals_, row), w)) / speed);
+  }
+  return std::max(room, 0.0);
+}
+
 }  // namespace edgetune::detail

@@ -34,6 +34,8 @@ class Projection {
 
   /// Applies the derivative of w by c, which removes the part along the active normals.
   void keep_tangent(Span direction);
+  /// The multiple of a tangent direction after which w meets another face.
+  double room_along(ConstSpan w, ConstSpan direction) const;
 
  private:
   struct Violation {

@@ -13,6 +13,15 @@ struct Piece {
   std::vector<Projection::Face> faces;
 };
 
+template <class Step>
+void at_node(int node, const Step& step) {
+  try {
+    step();
+  } catch (const NumericalError& error) {
+    throw FailedStep(node, error.what());
+  }
+}
+
 class QuadraticSteps final : public LocalSteps {
  public:
   QuadraticSteps(const QuadraticInstance& instance, const Context& context)
@@ -26,12 +35,12 @@ class QuadraticSteps final : public LocalSteps {
   }
 
   void set_penalty(int node, ConstSpan penalty) override {
-    solvers_[node].set_penalty(penalty, context_);
+    at_node(node, [&] { solvers_[node].set_penalty(penalty, context_); });
   }
 
   void minimize(int node, ConstSpan pull, Span x) override {
     NodeSolver& solver = solvers_[node];
-    solver.minimize(pull, x);
+    at_node(node, [&] { solver.minimize(pull, x); });
     if (pieces_.empty()) return;
     std::vector<Piece>& pieces = pieces_[node];
     if (pieces.empty() || pieces.back().faces != solver.active()) {
