@@ -107,7 +107,9 @@ class Command {
                 "Give both ends of a pair one weight, and on a problem all members of a group");
   }
   Command& tolerance() {
-    return option("--tol", to_.tolerance, "X", "The relative error to reach (1e-6)");
+    option("--tol", to_.tolerance, "X", "The relative error to reach (1e-6)");
+    return option("--abs-tol", to_.abs_tol, "X",
+                  "The absolute residual that passes too, for a black box in the library");
   }
 
   Command& loss() {

@@ -29,6 +29,7 @@ struct Arguments {
   std::optional<double> time_limit;
   std::optional<int> runs;
   double tolerance = 1e-6;
+  double abs_tol = 0;
   double loss = 0;
   std::string links;
   bool redundant = false;

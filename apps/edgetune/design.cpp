@@ -26,7 +26,8 @@ DesignOptions options_from(Invocation& invocation) {
       .tolerance = arguments.tolerance,
       .gamma = arguments.gamma,
       .loss = arguments.loss,
-      .effort = from_string<Effort>(arguments.effort)};
+      .effort = from_string<Effort>(arguments.effort),
+      .abs_tol = arguments.abs_tol};
   if (!arguments.metrics.empty())
     options.metric = from_string<Metric>(only_value(arguments.metrics, "--metric", ""));
   if (!arguments.links.empty()) options.links = links_from(arguments.links);

@@ -47,6 +47,8 @@ Invocation::Invocation(const Arguments& arguments) : arguments_(arguments) {
   }
   if (!arguments.output.empty() && arguments.output == arguments.report)
     refuse("--report and --output name the same file");
+  if (arguments.abs_tol > 0)
+    note("a file has data that set the absolute tolerance, so --abs-tol has no effect");
   if (!arguments.quiet && isatty(STDERR_FILENO) != 0) bar_.emplace();
 }
 

@@ -53,7 +53,8 @@ SolveOptions solve_options(Invocation& invocation, const ConsensusProblem* probl
           .max_iterations = arguments.max_iterations.value_or(SolveOptions().max_iterations),
           .control = invocation.control(),
           .instance = instance - 1,
-          .loss = arguments.loss};
+          .loss = arguments.loss,
+          .abs_tol = arguments.abs_tol};
 }
 
 int print_solution(Invocation& invocation, const Solution& result, const Report& summary) {

@@ -33,7 +33,8 @@ VerifyOptions options_from(Invocation& invocation, const Input& input) {
                         .theta = arguments.theta,
                         .loss = arguments.loss,
                         .effort = from_string<Effort>(arguments.effort),
-                        .method = from_string<Algorithm>(arguments.method)};
+                        .method = from_string<Algorithm>(arguments.method),
+                        .abs_tol = arguments.abs_tol};
   for (const std::string& word : arguments.metrics)
     options.metrics.push_back(from_string<Metric>(word));
   options.runs = arguments.runs.value_or(options.runs);

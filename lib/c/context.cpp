@@ -83,6 +83,8 @@ void set_number(edgetune_context& to, std::string_view name, double value) {
     to.design.theta = to.rate.theta = to.verify.theta = to.solve.theta = value;
   } else if (name == "tolerance") {
     to.design.tolerance = to.verify.tolerance = to.solve.tolerance = value;
+  } else if (name == "abs_tol") {
+    to.design.abs_tol = to.verify.abs_tol = to.solve.abs_tol = value;
   } else if (name == "loss") {
     to.design.loss = to.verify.loss = to.solve.loss = value;
   } else if (name == "max_iterations") {

@@ -118,8 +118,8 @@ Solution run(Share& share, const Orders& orders) {
     if (!orders.by_residuals) instance->solution = share.solution;
     PeerExchange exchange(share, sharing);
     Context context({.threads = 1});
-    Whadmm whadmm({sharing, penalties, orders.gamma, orders.theta, {}, orders.tolerance}, *instance,
-                  context, &exchange);
+    Whadmm whadmm({sharing, penalties, orders.gamma, orders.theta, {}, {orders.tolerance}},
+                  *instance, context, &exchange);
     return iterate_to_tolerance(
         whadmm, {.tolerance = orders.tolerance, .max_iterations = orders.max_iterations}, context);
   } catch (const std::exception& error) {
@@ -151,8 +151,9 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
   Job job{{problem.holdings.variable_count, options.max_iterations, solution.empty(),
            *options.gamma, *options.theta, options.tolerance, maker.units().cost},
           split(problem.holdings, bound, solution, rank_count())};
+  job.orders.magnitude.length = problem.black_box.size;
   if (problem.is_black_box()) return job;
-  job.orders.magnitude = static_cast<const QuadraticInstance&>(*instance).nodes[0].magnitude;
+  job.orders.magnitude = static_cast<const QuadraticInstance&>(*instance).magnitude;
   for (Share& share : job.shares)
     add_costs(maker.equilibrated(options.instance), maker.units(), share);
   return job;

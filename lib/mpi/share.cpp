@@ -38,7 +38,7 @@ std::shared_ptr<Instance> averaging_instance(const Share& share) {
   const auto solver = [problem](const LocalStep& step, Span x) {
     problem->local_step(step.node, step.penalty[0], step.linear, x);
   };
-  return black_box_instance(share.holdings, {solver}, 0);
+  return black_box_instance(share.holdings, {.solver = solver, .size = share.magnitude.length}, 0);
 }
 
 std::shared_ptr<Instance> quadratic_instance(const Share& share) {
@@ -53,7 +53,8 @@ std::shared_ptr<Instance> quadratic_instance(const Share& share) {
     const auto places = share.holdings.shared_places(node);
     nodes.emplace_back(qp, places, std::make_shared<Coordinates>(qp, places), share.magnitude);
   }
-  return std::make_shared<QuadraticInstance>(share.holdings, share.units, std::move(nodes));
+  return std::make_shared<QuadraticInstance>(share.holdings, share.units, std::move(nodes),
+                                             share.magnitude);
 }
 
 }  // namespace

@@ -65,7 +65,8 @@ py::tuple run_design(const Input& input, const py::kwargs& given) {
                         .loss = given["loss"].cast<double>(),
                         .effort = choice_from<Effort>(given["effort"]),
                         .links = given["links"].cast<std::optional<int>>(),
-                        .redundant = given["redundant"].cast<bool>()};
+                        .redundant = given["redundant"].cast<bool>(),
+                        .abs_tol = given["abs_tol"].cast<double>()};
   if (!given["weights"].is_none()) options.weights = weighting_from(given["weights"]);
   if (!given["metric"].is_none()) options.metric = choice_from<Metric>(given["metric"]);
   return reported(
@@ -116,7 +117,8 @@ py::tuple run_verify(const Input& input, const py::kwargs& given) {
                         .metrics = choices_from<Metric>(given["metrics"]),
                         .loss = given["loss"].cast<double>(),
                         .effort = choice_from<Effort>(given["effort"]),
-                        .method = choice_from<Algorithm>(given["method"])};
+                        .method = choice_from<Algorithm>(given["method"]),
+                        .abs_tol = given["abs_tol"].cast<double>()};
   for (const py::handle weights : given["weights"])
     options.weights.push_back(weighting_from(weights));
   return reported(
@@ -132,7 +134,8 @@ SolveOptions solve_options(const py::dict& given) {
           {},
           given["instance"].cast<int>(),
           curvature_from(given["curvature"]),
-          given["loss"].cast<double>()};
+          given["loss"].cast<double>(),
+          given["abs_tol"].cast<double>()};
 }
 
 py::tuple run_solve(const py::handle& weights, const ConsensusProblem& problem,

@@ -28,7 +28,8 @@ struct DesignOptions {
   Effort effort = Effort::normal;
   std::optional<int> links{};  ///< Keeps at most this many of the network's, or `fewest_links`.
   bool redundant =
-      false;  ///< Then no kept link is a bridge, unless it is one in the whole network.
+      false;           ///< Then no kept link is a bridge, unless it is one in the whole network.
+  double abs_tol = 0;  ///< For a black box, as in SolveOptions.
 };
 
 /// A rough count on the way to the kept links: of averaging, before refinement.

@@ -52,7 +52,7 @@ struct SolveOptions {
   std::optional<double> theta{};  ///< Else the weighting's, else tuned on the problem.
   /// Stop when error < tolerance. The error is |X - 1 x*^T| / |1 x*^T| where the solution is
   /// known, and otherwise the larger of the relative primal and dual residuals. Where x* is too
-  /// small for rounding to allow that, it is relative to the first iterate's distance from x*.
+  /// small for rounding to allow that, it is relative to the size of the data.
   double tolerance = 1e-6;
   int max_iterations = 100'000;
   Control control{};
@@ -60,6 +60,9 @@ struct SolveOptions {
   /// For a Problem: tunes on averaging within this range instead, and so never calls it to tune.
   OptionalCurvature curvature{};
   double loss = 0;  ///< Simulates that each incidence misses each update with this probability.
+  /// For a black box: a residual below this passes too, in your units. Give it where the solution
+  /// or all the nodes' gradients may be zero, and your solver is not exact to rounding.
+  double abs_tol = 0;
 };
 
 struct Solution {

@@ -47,6 +47,7 @@ struct VerifyOptions {
   /// Any other races the rules of mix.hpp, each with its best step as `gamma`, beside designed
   /// WHADMM. Such a contender's `grouping` is the method's name.
   Algorithm method = Algorithm::whadmm;
+  double abs_tol = 0;  ///< For a black box, as in SolveOptions.
 };
 
 /// The relative error after some iterations, over the runs.

@@ -41,7 +41,8 @@ class Adjoint {
       context_.poll();
       Vector a = whadmm_.state();
       const double error = whadmm_.iterate();
-      records_.push_back({std::move(a), whadmm_.x(), whadmm_.step(), whadmm_.residuals(), error});
+      records_.push_back(
+          {std::move(a), whadmm_.x(), whadmm_.step(), whadmm_.stopping_rule().residuals(), error});
     } while (records_.back().error >= limits.tolerance && count(records_) < limits.iterations);
   }
 
@@ -67,14 +68,9 @@ class Adjoint {
  private:
   Span entries(Vector& values, int k) const { return slice(values, sharing_.entry_begin, k); }
 
-  void apply_penalty(int k, ConstSpan x, Span y) const {
-    method_.penalties.apply(sharing_.group_of[k], method_.gamma * method_.penalties.weights[k], x,
-                            y.data());
-  }
-
   /// The loss has the term left^T P_k right. Leaves P_k left in `product_`.
   void add_penalty_term(int k, ConstSpan left, ConstSpan right) {
-    apply_penalty(k, left, entries(product_, k));
+    method_.apply_penalty(k, left, entries(product_, k).data());
     total_.by_log_weight[k] += dot(entries(product_, k), right);
     Vector& by_metric = total_.by_metric[sharing_.group_of[k]];
     const double scale = method_.gamma * method_.penalties.weights[k];
@@ -102,7 +98,7 @@ class Adjoint {
     add_scaled(weight / (squared_length * values), at.step, step_bar_.data());
     for (int k = 0; k < count(sharing_.group_of); ++k) {
       const ConstSpan step = slice(at.step, sharing_.entry_begin, k);
-      apply_penalty(k, step, entries(left_, k));
+      method_.apply_penalty(k, step, entries(left_, k).data());
       for (double& value : entries(left_, k)) value *= weight / (squared_length * gradients);
       add_penalty_term(k, entries(left_, k), step);
     }

@@ -1,18 +1,13 @@
 #include "admm/whadmm.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace edgetune::detail {
-
-double Residuals::larger() const {
-  return std::sqrt(std::max(primal == 0 ? 0 : primal / values, dual == 0 ? 0 : dual / gradients));
-}
 
 double Whadmm::iterate() {
   take_local_steps();
   average();
-  const double error = instance_.solution ? relative_error() : relative_residual();
+  const double error = stopping_rule_.error({a_, x_, step_, *steps_});
   relax();
   ++iterations_;
   return error;
@@ -57,70 +52,22 @@ void Whadmm::relax() {
 void Whadmm::pull(int node, const Vector& entries, Vector& on_copies) {
   std::ranges::fill(slice(on_copies, sharing_.copy_begin, node), 0);
   for (const int k : sharing_.incidences_of(node)) {
-    method_.penalties.apply(sharing_.group_of[k], method_.gamma * method_.penalties.weights[k],
-                            slice(entries, sharing_.entry_begin, k),
-                            &forces_[sharing_.entry_begin[k]]);
+    method_.apply_penalty(k, slice(entries, sharing_.entry_begin, k),
+                          &forces_[sharing_.entry_begin[k]]);
     for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) {
       on_copies[sharing_.copy[e]] += forces_[e];
     }
   }
 }
 
-/// Rounding leaves an absolute error in proportion to the data, for which the first iterate's
-/// distance stands. Where that would keep a small solution from the tolerance, as with centred
-/// data, the error is relative to the distance instead.
-double Whadmm::relative_error() {
-  constexpr double least_absolute_error = 1e-12;
-  const Vector& solution = *instance_.solution;
-  double distance = 0;
-#pragma omp simd reduction(+ : distance)
-  for (std::size_t c = 0; c < x_.size(); ++c) distance += square(x_[c] - solution[c]);
-  exchange_.complete({&distance, 1});
-  if (iterations_ == 0) {
-    error_unit_ = dot(solution, solution);
-    exchange_.complete({&error_unit_, 1});
-    const double negligible = std::min(1.0, least_absolute_error / method_.tolerance);
-    if (error_unit_ <= square(negligible) * distance) error_unit_ = distance;
-  }
-  return distance == 0 ? 0 : std::sqrt(distance / error_unit_);
-}
-
-double Whadmm::relative_residual() {
-  std::array<double, 4> sums{dot(step_, step_)};
-  auto& [primal, values, dual, gradients] = sums;
-  Vector stretch;
-  for (int k = 0; k < count(shares_); ++k) {
-    const auto squared_force = [&](ConstSpan entries) {
-      const Span force = slice(forces_, sharing_.entry_begin, k);
-      method_.penalties.apply(sharing_.group_of[k], method_.gamma * method_.penalties.weights[k],
-                              entries, force.data());
-      return dot(force, force);
-    };
-    stretch.clear();
-    for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) {
-      values += square(x_[sharing_.copy[e]]);
-      stretch.push_back(a_[e] - x_[sharing_.copy[e]]);
-    }
-    dual += squared_force(slice(step_, sharing_.entry_begin, k));
-    gradients += squared_force(stretch);
-  }
-  exchange_.complete(sums);
-  if (iterations_ == 0)
-    least_scales_ = {0, square(method_.least_scale) * values, 0,
-                     square(method_.least_scale) * gradients};
-  residuals_ = {primal, std::max(values, least_scales_.values), dual,
-                std::max(gradients, least_scales_.gradients)};
-  return residuals_.larger();
-}
-
 Whadmm::Whadmm(const Method& method, const Instance& instance, const Context& context,
                Exchange* exchange)
     : method_(method),
       sharing_(method.sharing),
-      instance_(instance),
       context_(context),
       exchange_(exchange != nullptr ? *exchange : alone_),
       steps_(instance.start(context)),
+      stopping_rule_(method_, instance, exchange_),
       work_(work(sharing_, method.penalties, instance)),
       shares_(method.penalties.weights),
       a_(sharing_.entry_count()),

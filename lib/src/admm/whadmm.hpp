@@ -8,45 +8,9 @@
 // LocalSteps stands for the f_i, and Exchange for the members of a group that live elsewhere.
 #pragma once
 
-#include "admm/losses.hpp"
-#include "problem/instance.hpp"
+#include "admm/stopping.hpp"
 
 namespace edgetune::detail {
-
-/// Completes the sums that span processes. This one is for a process that has all the nodes.
-class Exchange {
- public:
-  virtual ~Exchange() = default;
-  /// Adds the other members' parts to each group's slots.
-  virtual void complete_groups(Span /*slots*/) {}
-  /// Adds the other processes' parts. Only the stopping test needs it.
-  virtual void complete(Span /*sums*/) {}
-};
-
-struct Method {
-  const Sharing& sharing;
-  const Penalties& penalties;
-  double gamma = 1;
-  double theta = 0.5;
-  Losses losses{};
-  /// The error that the run is to reach. It decides when a solution counts as zero.
-  double tolerance = 1e-6;
-  /// Where x or the gradients go to zero, a residual relative to them never becomes small. So
-  /// neither counts for less than this share of its first size. A search needs it small, or it
-  /// could meet the test by raising gamma.
-  double least_scale = 1e-4;
-};
-
-/// The size of the latest step r_k = z_j - R_k x_i. The copies are within r of an agreement, and
-/// the nodes' gradients within P r of a balance. All four are squared norms.
-struct Residuals {
-  double primal = 0;
-  double values = 0;  ///< Of R x.
-  double dual = 0;
-  double gradients = 0;  ///< Of P (a - R x).
-
-  double larger() const;
-};
 
 class Whadmm {
  public:
@@ -54,8 +18,7 @@ class Whadmm {
   Whadmm(const Method& method, const Instance& instance, const Context& context,
          Exchange* exchange = nullptr);
 
-  /// Returns the error of x: |x - x*| / |x*| over the copies where the solution is known, and
-  /// otherwise the larger relative residual.
+  /// Returns the error of x, by the stopping rule.
   double iterate();
 
   /// Goes on from the same z and the same multipliers.
@@ -68,7 +31,7 @@ class Whadmm {
   const Vector& step() const { return step_; }
   /// Each incidence's share of its group's weight.
   const Vector& shares() const { return shares_; }
-  const Residuals& residuals() const { return residuals_; }
+  const StoppingRule& stopping_rule() const { return stopping_rule_; }
   /// A rough count of the multiply-adds in one iteration.
   static double work(const Sharing& sharing, const Penalties& penalties, const Instance& instance);
 
@@ -86,17 +49,15 @@ class Whadmm {
   void take_local_steps();
   void average();
   void relax();
-  double relative_error();
-  double relative_residual();
   void for_each_group(FunctionRef<void(int)> task) const;
 
   Method method_;
   const Sharing& sharing_;
-  const Instance& instance_;
   const Context& context_;
   Exchange alone_;
   Exchange& exchange_;
   std::unique_ptr<LocalSteps> steps_;
+  StoppingRule stopping_rule_;
   double work_;
   Vector shares_;
   Vector a_;
@@ -105,9 +66,6 @@ class Whadmm {
   Vector pull_;
   Vector x_;
   Vector z_;
-  Residuals residuals_;
-  Residuals least_scales_;
-  double error_unit_ = 0;
   int iterations_ = 0;
 };
 

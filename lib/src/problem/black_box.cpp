@@ -130,6 +130,7 @@ std::shared_ptr<Instance> black_box_instance(const Holdings& holdings, BlackBox 
   auto made =
       std::make_shared<BlackBoxInstance>(holdings, std::move(box), instance, std::move(tilt));
   if (!made->box.solution.empty()) made->solution = holdings.on_copies(made->box.solution);
+  if (made->box.size > 0) made->sizes.assign(holdings.copy_count(), made->box.size);
   made->work = made->box.work_per_node * holdings.node_count();
   made->is_reentrant = made->box.is_reentrant;
   return made;

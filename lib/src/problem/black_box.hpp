@@ -15,6 +15,7 @@ struct BlackBox {
   double work_per_node = 0;
   bool is_reentrant = false;
   Vector solution{};  ///< One value a variable, where the caller knows it.
+  double size = 0;    ///< That the data suggest for a variable, where there are any.
 };
 
 /// `tilt` adds a linear term to the costs, one number a copy. It must sum to 0 over the copies of

@@ -95,7 +95,19 @@ void minimize_logistic(std::span<const Samples> nodes, const Block& penalty,
   throw NumericalError("Newton's method on the logistic loss did not converge");
 }
 
-// The two steps below are named types, so that a design can see through a Problem to its data.
+// The steps below are named types, so that a design and the stopping rule can see through a Problem
+// to its data.
+
+struct AveragingStep {
+  void operator()(int node, double penalty, ConstSpan linear, Span x) const {
+    for (std::size_t c = 0; c < x.size(); ++c) {
+      x[c] = (q[node] * b[node * x.size() + c] - linear[c]) / (q[node] + penalty);
+    }
+  }
+
+  Vector q;
+  Vector b;
+};
 
 struct LeastSquaresStep {
   struct Node {
@@ -113,6 +125,14 @@ struct LeastSquaresStep {
       along /= values[r] + penalty;
       for (int c = 0; c < count(x); ++c) x[c] += vectors[c][r] * along;
     }
+  }
+
+  /// The longest step that a node would take from 0, by its gradient and its largest curvature.
+  double usual_size() const {
+    double size = 0;
+    for (const auto& [hessian, moments] : nodes)
+      size = std::max(size, largest_entry(moments) / hessian.values.front());
+    return size;
   }
 
   std::vector<Node> nodes;
@@ -136,6 +156,13 @@ struct LogisticStep {
     double samples = 0;
     for (const Samples& own : nodes) samples += count(own.targets);
     return 4 * (1000 + (samples / count(nodes) + dimension) * (square(dimension) + 100));
+  }
+
+  /// The size of x at which the largest feature begins to tell.
+  double usual_size() const {
+    double feature = std::sqrt(ridge);
+    for (const Samples& own : nodes) feature = std::max(feature, largest_entry(own.features));
+    return 1 / feature;
   }
 
   std::vector<Samples> nodes;
@@ -179,7 +206,10 @@ ProblemData problem_data(const Problem& problem, Metric metric) {
                         },
                     .work_per_node = 50 + 10.0 * problem.dimension,
                     .solution = problem.solution};
-  if (const auto* logistic = problem.local_step.target<LogisticStep>()) {
+  if (const auto* mean = problem.local_step.target<AveragingStep>()) {
+    data.black_box.size = norm(mean->b) / std::sqrt(count(mean->b));
+  } else if (const auto* logistic = problem.local_step.target<LogisticStep>()) {
+    data.black_box.size = logistic->usual_size();
     data.black_box.is_reentrant = true;
     data.black_box.work_per_node = logistic->work_per_node(problem.dimension);
     if (metric == Metric::scalar) return data;
@@ -187,6 +217,7 @@ ProblemData problem_data(const Problem& problem, Metric metric) {
     data.black_box.metric = Metric::matrix;
   } else if (const auto* squares = problem.local_step.target<LeastSquaresStep>()) {
     data.black_box.is_reentrant = true;
+    data.black_box.size = squares->usual_size();
     data.black_box.work_per_node += 3 * square(problem.dimension);
     if (metric != Metric::scalar) data.instances = {squares->quadratics};
   }
@@ -211,12 +242,7 @@ Problem averaging(std::vector<double> q, std::vector<double> b) {
   for (std::size_t k = 0; k < b.size(); ++k)
     problem.solution[k % dimension] += q[k / dimension] * b[k];
   problem.solution = scaled(problem.solution, 1 / sum(q));
-  problem.local_step = [q = std::move(q), b = std::move(b)](int node, double penalty, auto linear,
-                                                            std::span<double> x) {
-    for (std::size_t c = 0; c < x.size(); ++c) {
-      x[c] = (q[node] * b[node * x.size() + c] - linear[c]) / (q[node] + penalty);
-    }
-  };
+  problem.local_step = AveragingStep{std::move(q), std::move(b)};
   return problem;
 }
 

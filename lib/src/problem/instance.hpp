@@ -53,6 +53,9 @@ class Instance {
   virtual std::unique_ptr<LocalSteps> start(const Context& context) const = 0;
 
   std::optional<Vector> solution;  ///< One value a copy, where it is known and unique.
+  /// The sizes that the data suggest for each copy and for the cost. A black box has none.
+  Vector sizes;
+  double cost_size = 0;
   double work = 0;           ///< A rough count of the multiply-adds in one step of every node.
   bool is_reentrant = true;  ///< False where only one run at a time may use the nodes' solvers.
 };

@@ -38,7 +38,7 @@ std::shared_ptr<QuadraticInstance> InstanceMaker::condense(const Quadratics& nod
     condensed.emplace_back(nodes[node], holdings_.shared_places(node),
                            *std::ranges::find_if(coordinates_[node], fits), magnitude);
   }
-  return std::make_shared<QuadraticInstance>(holdings_, units(), std::move(condensed));
+  return std::make_shared<QuadraticInstance>(holdings_, units(), std::move(condensed), magnitude);
 }
 
 void InstanceMaker::check_nodes(const std::vector<int>& which) {

@@ -17,7 +17,7 @@ Method method_for(const BoundWeights& bound, const SolveOptions& options, const 
   return {.sharing = bound.sharing,
           .penalties = bound.penalties,
           .losses = Losses{options.loss, context.random(Stream::losses)}.branch(use),
-          .tolerance = options.tolerance};
+          .tolerances = {options.tolerance, options.abs_tol}};
 }
 
 /// Tunes on the instance itself what neither the options nor the weighting give.
@@ -48,10 +48,8 @@ Parameters choose_parameters(const Weighting& weighting, const BoundWeights& bou
 }
 
 /// `curvature`, where the problem has one, gives a better first guess of gamma and theta.
-/// `is_plain` marks a Problem under plain weights.
 Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
-                        const SolveOptions& options, const std::optional<Curvature>& curvature,
-                        bool is_plain = false) {
+                        const SolveOptions& options, const std::optional<Curvature>& curvature) {
   validate(options, problem.instance_count());
   if (options.curvature && !curvature)
     refuse("curvature is for plain weights on a network: a problem has its own");
@@ -66,8 +64,6 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   Method method = method_for(bound, options, context, Stream::race);
   method.gamma = chosen.gamma;
   method.theta = chosen.theta;
-  // Callers of a Problem have chosen their tolerances for residuals relative to the whole state.
-  if (is_plain) method.least_scale = 1;
   Solution result;
   try {
     Whadmm whadmm(method, *instance[0], context);
@@ -88,6 +84,7 @@ void validate(const SolveOptions& options, int instance_count) {
   if (options.gamma) require_positive("gamma", *options.gamma);
   if (options.theta) require_fraction("theta", *options.theta);
   require_fraction("tolerance", options.tolerance);
+  validate_abs_tol(options.abs_tol);
   validate_loss(options.loss);
   require_positive("max_iterations", options.max_iterations);
   if (options.instance < 0 || options.instance >= instance_count) {
@@ -99,7 +96,8 @@ Solution iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Conte
   Solution result{.gamma = whadmm.method().gamma, .theta = whadmm.method().theta};
   do {
     result.errors.push_back(result.error = whadmm.iterate());
-    if (!std::isfinite(result.error)) throw NumericalError("the iterates are not finite");
+    if (!std::isfinite(result.error))
+      throw NumericalError("no convergence: the iterates overflow, or are not numbers");
     context.advance(std::log(result.error) / std::log(options.tolerance));
   } while (++result.iterations < options.max_iterations && result.error >= options.tolerance);
   result.status = result.error < options.tolerance ? Status::converged : Status::effort_limit;
@@ -130,7 +128,7 @@ Solution solve(const Weighting& weighting, const Problem& problem, const SolveOp
   const auto curvature = options.curvature   ? options.curvature
                          : problem.curvature ? problem.curvature
                                              : weighting.curvature;
-  return solve_instance(weighting, problem_data(problem, Metric::scalar), options, curvature, true);
+  return solve_instance(weighting, problem_data(problem, Metric::scalar), options, curvature);
 }
 
 Solution solve(const Weighting& weighting, const ConsensusProblem& problem,

@@ -163,7 +163,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   const std::vector<Weighting> patterns = patterns_for(data, options, context);
   for (const Weighting& pattern : patterns) bind(data, pattern);
   const bool worst_case = std::ranges::count(options.objectives, Objective::worst_case) > 0;
-  Study study(data, {options.tolerance, options.loss, worst_case}, context);
+  Study study(data, {{options.tolerance, options.abs_tol}, options.loss, worst_case}, context);
   study.find_scale(bind(data, patterns[0]).sharing);
   if (options.max_iterations > 0) study.limits.iterations = options.max_iterations;
 

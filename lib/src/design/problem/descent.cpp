@@ -60,7 +60,7 @@ class PenaltySearch final : public Refinable {
                                        now_.parameters.gamma,
                                        now_.parameters.theta,
                                        losses.branch(run),
-                                       study_.goal.tolerance};
+                                       study_.goal.tolerances};
                    try {
                      const auto found =
                          differentiate_run(method, *training[chosen[run]], run_, context_);

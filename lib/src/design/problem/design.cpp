@@ -31,7 +31,9 @@ class ProblemDesigner {
         bound_(bind(problem, start_)),
         sharing_(bound_.sharing),
         study_(problem,
-               {options.tolerance, options.loss, options.objective == Objective::worst_case},
+               {{options.tolerance, options.abs_tol},
+                options.loss,
+                options.objective == Objective::worst_case},
                context),
         search_(study_, sharing_, bound_.variables.size() == 1, options.symmetric, options.theta) {}
 

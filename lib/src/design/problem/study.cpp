@@ -27,9 +27,11 @@ Setting in_usual_units(const Sharing& sharing, Setting setting) {
 Study::Study(const ProblemData& problem, const ProblemGoal& goal, Context& context)
     : context(context),
       goal(goal),
-      limits{.tolerance = goal.tolerance, .lookahead = problem_lookahead(goal.tolerance)},
+      limits{.tolerance = goal.tolerances.relative,
+             .lookahead = problem_lookahead(goal.tolerances.relative)},
       is_black_box_(problem.is_black_box()),
       maker_(problem, context) {
+  validate_abs_tol(goal.tolerances.absolute);
   const std::vector<int> distinct = maker_.distinct();
   const int used = std::min(count(distinct), most_given_instances);
   for (const int place : spread_over(count(distinct), used)) numbers_.push_back(distinct[place]);
@@ -91,7 +93,7 @@ InstanceTrials Study::trials(const Sharing& sharing, const Setting& setting, Ins
   const Method method{.sharing = sharing,
                       .penalties = setting.penalties,
                       .losses = Losses{goal.loss, context.random(Stream::losses)}.branch(use),
-                      .tolerance = goal.tolerance};
+                      .tolerances = goal.tolerances};
   return {method, std::move(instances), context, setting.rule};
 }
 

@@ -18,7 +18,7 @@ Setting in_usual_units(const Sharing& sharing, Setting setting);
 
 /// What a design for a problem is to be fast on.
 struct ProblemGoal {
-  double tolerance;
+  Tolerances tolerances;
   double loss = 0;
   bool worst_case = false;  ///< The slowest instance counts, not the mean.
 };

@@ -80,8 +80,10 @@ class QuadraticSteps final : public LocalSteps {
 }  // namespace
 
 QuadraticInstance::QuadraticInstance(const Holdings& holdings, const Units& units,
-                                     std::vector<Condensed> condensed)
-    : holdings(holdings), units(units), nodes(std::move(condensed)) {
+                                     std::vector<Condensed> condensed, Magnitude magnitude)
+    : holdings(holdings), units(units), nodes(std::move(condensed)), magnitude(magnitude) {
+  sizes = scaled(holdings.on_copies(units.variables), magnitude.length);
+  cost_size = units.cost * magnitude.force * magnitude.length;
   for (const Condensed& node : nodes) work += NodeSolver::work(*node.coordinates);
 }
 

@@ -9,12 +9,14 @@ namespace edgetune::detail {
 /// user's units. Their J is exact: a run that records keeps each step's active faces.
 struct QuadraticInstance final : Instance {
   /// The holdings and the units must outlive it.
-  QuadraticInstance(const Holdings& holdings, const Units& units, std::vector<Condensed> nodes);
+  QuadraticInstance(const Holdings& holdings, const Units& units, std::vector<Condensed> nodes,
+                    Magnitude magnitude);
   std::unique_ptr<LocalSteps> start(const Context& context) const override;
 
   const Holdings& holdings;
   const Units& units;
   std::vector<Condensed> nodes;
+  Magnitude magnitude;
 };
 
 }  // namespace edgetune::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "admm/losses.hpp"
+
+namespace edgetune::detail {
+
+/// When a run has converged. stopping.hpp states the inequalities.
+struct Tolerances {
+  double relative = 1e-6;
+  double absolute = 0;  ///< For a black box, which has no data to take it from.
+};
+
+inline void validate_abs_tol(double abs_tol) {
+  if (!(abs_tol >= 0 && abs_tol < infinity))
+    refuse("abs_tol must be finite and 0 or more, not {}", abs_tol);
+}
+
+/// All that a run depends on, but for the costs.
+struct Method {
+  /// y = P_k x
+  void apply_penalty(int k, ConstSpan x, double* y) const {
+    penalties.apply(sharing.group_of[k], gamma * penalties.weights[k], x, y);
+  }
+
+  const Sharing& sharing;
+  const Penalties& penalties;
+  double gamma = 1;
+  double theta = 0.5;
+  Losses losses{};
+  Tolerances tolerances{};
+};
+
+/// Completes the sums that span processes. This one is for a process that has all the nodes.
+class Exchange {
+ public:
+  virtual ~Exchange() = default;
+  /// Adds the other members' parts to each group's slots.
+  virtual void complete_groups(Span /*slots*/) {}
+  /// Adds the other processes' parts. Only the stopping rule needs it.
+  virtual void complete(Span /*sums*/) {}
+};
+
+}  // namespace edgetune::detail

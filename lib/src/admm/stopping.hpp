@@ -1,0 +1,64 @@
+// The stopping rule. A run has converged when its error is below the relative tolerance. Where the
+// solution is known, the error is
+//
+//     |x - x*| / max(|x*|, absolute part)
+//
+// over the copies. Otherwise, for the step r_k = z_j - R_k x_i, it is the larger of
+//
+//     |r| / max(|R x|, absolute part)        |P r| / max(|P (a - R x)|, absolute part)
+//
+// which say that the copies agree, and that the nodes' gradients balance. The absolute parts come
+// from the instance's data, so no penalty can move them.
+#pragma once
+
+#include "admm/method.hpp"
+#include "problem/instance.hpp"
+
+namespace edgetune::detail {
+
+/// The state a that an iteration started from, and what it made of it.
+struct Iterate {
+  const Vector& a;
+  const Vector& x;
+  const Vector& step;
+  const LocalSteps& nodes;
+};
+
+/// The two residuals and their divisors, as squared norms.
+struct Residuals {
+  double primal = 0;
+  double values = 0;
+  double dual = 0;
+  double gradients = 0;
+
+  double larger() const;
+};
+
+class StoppingRule {
+ public:
+  /// The arguments must outlive it.
+  StoppingRule(const Method& method, const Instance& instance, Exchange& exchange);
+
+  /// It is infinite after an overflow or a NaN.
+  double error(const Iterate& now);
+
+  const Residuals& residuals() const { return residuals_; }
+
+ private:
+  double relative_distance(const Iterate& now);
+  Residuals measure(const Iterate& now);
+  double black_box_scale(double state) const;
+
+  const Method& method_;
+  const Instance& instance_;
+  Exchange& exchange_;
+  /// Squared norms: of the solution, and of the values and gradients that the data suggest.
+  double solution_ = 0;
+  double usual_values_ = 0;
+  double usual_gradients_ = 0;
+  Residuals residuals_;
+  Vector stretch_;  ///< Room for one incidence's entries,
+  Vector force_;    ///< and for their product with its penalty.
+};
+
+}  // namespace edgetune::detail
