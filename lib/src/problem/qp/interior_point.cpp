@@ -16,6 +16,7 @@ using Eigen::VectorXd;
 constexpr int most_steps = 150;
 constexpr int patience = 12;    // Steps without a better point.
 constexpr double goal = 1e-14;  // x is only as exact as the root of s z.
+constexpr double accurate = 1e-12;
 constexpr double acceptable = 1e-8;
 constexpr double shortest = 1e-3;        // The error of a shorter x is absolute.
 constexpr double regularization = 1e-9;  // Lets any order of pivots do; refinement removes it.
@@ -126,16 +127,11 @@ class InteriorPoint {
   double error() const {
     const int variables = system_.variables;
     const VectorXd rest = residual();
-    const double x = largest(point_.head(variables));
-    const double z = largest(point_.tail(size_ - variables));
-    const double forces =
-        std::max({largest(system_.right.head(variables)), z, 1e-6 * x, 1e-6 * shortest});
-    const double lengths = std::max(x, shortest);
-    ArrayXd row_sizes = ArrayXd::Constant(size_ - variables, lengths);
+    ArrayXd row_sizes = ArrayXd::Constant(size_ - variables, lengths());
     row_sizes.tail(inequalities_) += slack_;
-    return std::max({largest(rest.head(variables)) / forces,
+    return std::max({largest(rest.head(variables)) / forces(),
                      largest(rest.tail(size_ - variables).array() / row_sizes),
-                     largest(slack_ * duals()) / (forces * lengths)});
+                     largest(slack_ * duals()) / (forces() * lengths())});
   }
 
   /// False where the factorization fails.
@@ -169,6 +165,11 @@ class InteriorPoint {
   };
 
   bool no_barrier() const { return inequalities_ == 0; }
+  double lengths() const { return std::max(largest(point_.head(system_.variables)), shortest); }
+  double forces() const {
+    return std::max({largest(system_.right.head(system_.variables)),
+                     largest(point_.tail(size_ - system_.variables)), 1e-6 * lengths()});
+  }
   ArrayXd duals() const { return point_.tail(inequalities_); }
 
   static ArrayXd made_positive(const ArrayXd& values) {
@@ -183,9 +184,11 @@ class InteriorPoint {
 
   bool factorize(const ArrayXd& compliance) {
     compliance_ = compliance;
+    // The lift on x is a force per length, and that on z its inverse.
+    const double stiffness = std::clamp(forces() / lengths(), 1e-4, 1.0);
     for (double lift = regularization; lift < 1e-3; lift *= 100) {
       VectorXd shift = VectorXd::Constant(size_, -lift);
-      shift.head(system_.variables).setConstant(lift);
+      shift.head(system_.variables).setConstant(lift * stiffness);
       shift.tail(inequalities_).array() -= compliance;
       Sparse shifted = system_.upper;
       shifted.diagonal() += shift;
@@ -248,7 +251,7 @@ std::optional<Vector> solve_by_interior_point(const Quadratic& qp, Random random
     context.poll();
     if (!method.step() || norm(method.x()) > farthest) break;
     const double error = method.error();
-    waited = best && error > least / 2 ? waited + 4 : 0;
+    waited = best && error > least / 2 ? waited + (least < accurate ? 4 : 1) : 0;
     if (error < least) {
       least = error;
       best = method.x();
