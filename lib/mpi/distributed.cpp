@@ -24,6 +24,7 @@ struct Orders {
   double gamma = 0;
   double theta = 0;
   double tolerance = 0;
+  bool checks_answer = false;
   double cost_unit = 1;
   Magnitude magnitude{};
 };
@@ -31,6 +32,7 @@ struct Orders {
 struct Job {
   Orders orders;
   std::vector<Share> shares;
+  decltype(Instance::check) check{};
 };
 
 MPI_Datatype type_of(const std::vector<int>& /*array*/) {
@@ -54,6 +56,13 @@ void receive(Array& array, int rank) {
   MPI_Get_count(&status, type_of(array), &size);
   array.resize(size);
   MPI_Recv(array.data(), size, type_of(array), rank, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+}
+
+/// Rank 0's value, on every rank.
+template <class Plain>
+Plain broadcast(Plain value) {
+  MPI_Bcast(&value, sizeof value, MPI_BYTE, 0, MPI_COMM_WORLD);
+  return value;
 }
 
 int rank_count() {
@@ -103,7 +112,7 @@ class PeerExchange final : public Exchange {
   std::vector<MPI_Request> requests_;
 };
 
-Solution run(Share& share, const Orders& orders) {
+Run run(Share& share, const Orders& orders, const decltype(Instance::check)& check) {
   try {
     share.holdings.variable_count = orders.variable_count;
     share.units.cost = orders.cost_unit;
@@ -116,6 +125,7 @@ Solution run(Share& share, const Orders& orders) {
     const Sharing sharing(share.holdings, share.groups, variables);
     const auto instance = instance_of(share);
     if (!orders.by_residuals) instance->solution = share.solution;
+    if (orders.checks_answer) instance->check = check;
     PeerExchange exchange(share, sharing);
     Context context({.threads = 1});
     Whadmm whadmm({sharing, penalties, orders.gamma, orders.theta, {}, {orders.tolerance}},
@@ -131,11 +141,6 @@ Solution run(Share& share, const Orders& orders) {
   }
 }
 
-Orders broadcast(Orders orders) {
-  MPI_Bcast(&orders, sizeof orders, MPI_BYTE, 0, MPI_COMM_WORLD);
-  return orders;
-}
-
 Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions options) {
   if (!options.gamma) options.gamma = design.gamma;
   if (!options.theta) options.theta = design.theta;
@@ -148,9 +153,11 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
   InstanceMaker maker(problem, context);
   const auto instance = maker.given({options.instance}, options.tolerance)[0];
   const Vector solution = instance->solution.value_or(Vector());
-  Job job{{problem.holdings.variable_count, options.max_iterations, solution.empty(),
-           *options.gamma, *options.theta, options.tolerance, maker.units().cost},
-          split(problem.holdings, bound, solution, rank_count())};
+  Job job{
+      {problem.holdings.variable_count, options.max_iterations, solution.empty(), *options.gamma,
+       *options.theta, options.tolerance, !problem.is_black_box(), maker.units().cost},
+      split(problem.holdings, bound, solution, rank_count()),
+      instance->check};
   job.orders.magnitude.length = problem.black_box.size;
   if (problem.is_black_box()) return job;
   job.orders.magnitude = static_cast<const QuadraticInstance&>(*instance).magnitude;
@@ -167,25 +174,29 @@ Solution lead(Job job, const ProblemData& problem, int instance) {
     share.for_each_array([&](const auto& array) { send(array, rank); });
     job.shares[rank].nodes = std::move(share.nodes);
   }
-  Solution result = run(job.shares[0], orders);
-  result.by_residuals = orders.by_residuals;
-
-  Vector part = std::exchange(result.node_values, Vector(holdings.variables.size()));
-  for (int rank = 0; rank < count(job.shares); ++rank) {
-    if (rank > 0) receive(part, rank);
-    auto next = part.begin();
-    for (const int node : job.shares[rank].nodes) {
-      for (double& value : slice(result.node_values, holdings.begin, node)) value = *next++;
+  const auto gathered = [&](Vector part) {
+    Vector all(holdings.variables.size());
+    for (int rank = 0; rank < count(job.shares); ++rank) {
+      if (rank > 0) receive(part, rank);
+      auto next = part.begin();
+      for (const int node : job.shares[rank].nodes) {
+        for (double& value : slice(all, holdings.begin, node)) value = *next++;
+      }
     }
-  }
-  summarize(problem, instance, result);
-  return result;
+    return all;
+  };
+  Run ended = run(job.shares[0], orders, [&](const Vector& own, double tolerance) {
+    return broadcast(job.check(gathered(own), tolerance));
+  });
+  ended.result.by_residuals = orders.by_residuals;
+  ended.result.node_values = gathered(ended.result.node_values);
+  return summarize(problem, instance, std::move(ended));
 }
 
 }  // namespace
 
 Leader::~Leader() {
-  if (others_wait_) broadcast({});
+  if (others_wait_) broadcast(Orders());
 }
 
 Solution Leader::solve(const Weighting& design, const ConsensusProblem& problem,
@@ -209,11 +220,15 @@ Solution Leader::solve(const Weighting& design, const Vector& q, const Vector& b
 }
 
 void follow() {
-  const Orders orders = broadcast({});
+  const Orders orders = broadcast(Orders());
   if (orders.variable_count == 0) return;
   Share share;
   share.for_each_array([](auto& array) { receive(array, 0); });
-  send(run(share, orders).node_values, 0);
+  const auto ask_leader = [](const Vector& own, double /*tolerance*/) {
+    send(own, 0);
+    return broadcast(Flaw());
+  };
+  send(run(share, orders, ask_leader).result.node_values, 0);
 }
 
 }  // namespace edgetune::mpi

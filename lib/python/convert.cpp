@@ -174,7 +174,7 @@ py::dict to_dict(const Solution& found) {
                   "errors"_a = to_array(found.errors), "iterations"_a = found.iterations,
                   "error"_a = found.error, "gamma"_a = found.gamma, "theta"_a = found.theta,
                   "status"_a = to_string(found.status), "by_residuals"_a = found.by_residuals,
-                  "objective"_a = found.objective);
+                  "objective"_a = found.objective, "violation"_a = found.violation);
 }
 
 }  // namespace edgetune::python

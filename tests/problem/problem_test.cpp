@@ -42,6 +42,32 @@ TEST_CASE("a solution that is not unique is judged by residuals", "[problem]") {
   CHECK(std::abs(result.solution[0] - 1.5) <= 0.5 + 1e-5);
 }
 
+TEST_CASE("a variable that the error cannot see must be right too", "[problem]") {
+  // Both nodes want 1e9 of 'large'. Of 'small' one wants 1 and the other 3, and it costs as much.
+  const SparseMatrix P{{0, 1}, {0, 1}, {1e-18, 1}};
+  const auto problem = ConsensusProblem::from_quadratics(
+      {{"a", {"large", "small"}, P, {-1e-9, -1}}, {"b", {"large", "small"}, P, {-1e-9, -3}}});
+  Weighting weighting = uniform_on(problem);
+  weighting.shared[0].metric = {1e-18, 30};
+  SolveOptions options{.gamma = 1, .theta = 0.5, .max_iterations = 40};
+  const Solution early = solve(weighting, problem, options);
+  CHECK(early.solution[0] == near(1e9));
+  CHECK(early.status == Status::effort_limit);
+  CHECK_THAT(early.notes.at(0), mentions("still off"));
+  options.max_iterations = 1000;
+  const Solution late = solve(weighting, problem, options);
+  CHECK((late.status == Status::converged && late.notes.empty()));
+  CHECK(late.solution[1] == near(2, 1e-4));
+}
+
+TEST_CASE("the violation is that of the solution, in the user's units", "[problem]") {
+  const auto problem =
+      ConsensusProblem::from_quadratics({between("a", 0, 900), between("b", 500, 900)});
+  const Solution first =
+      solve(uniform_on(problem), problem, {.gamma = 1, .theta = 0.5, .max_iterations = 1});
+  CHECK(first.violation == near(250));
+}
+
 TEST_CASE("nodes that cannot agree are named", "[problem]") {
   const auto apart = ConsensusProblem::from_quadratics({between("a", 0, 1), between("b", 1.25, 2)});
   CHECK_THROWS_AS(design(apart), Infeasible);

@@ -52,7 +52,8 @@ struct SolveOptions {
   std::optional<double> theta{};  ///< Else the weighting's, else tuned on the problem.
   /// Stop when error < tolerance. The error is |X - 1 x*^T| / |1 x*^T| where the solution is
   /// known, and otherwise the larger of the relative primal and dual residuals. Where x* is too
-  /// small for rounding to allow that, it is relative to the size of the data.
+  /// small for rounding to allow that, it is relative to the size of the data. Quadratics go on
+  /// until their private variables, constraints and objective are right too.
   double tolerance = 1e-6;
   int max_iterations = 100'000;
   Control control{};
@@ -77,6 +78,9 @@ struct Solution {
   bool by_residuals = false;  ///< True where `error` is a residual, for want of a unique solution.
   /// The total cost at `solution`, where the nodes are quadratics.
   double objective = std::numeric_limits<double>::quiet_NaN();
+  /// The most by which `solution` breaks a constraint, where the nodes are quadratics.
+  double violation = std::numeric_limits<double>::quiet_NaN();
+  std::vector<std::string> notes{};  ///< What was assumed, or is still off, for the user to read.
 };
 
 EDGETUNE_API Solution solve(const Weighting& weighting, const Problem& problem,

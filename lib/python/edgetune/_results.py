@@ -159,3 +159,4 @@ class Solution(Reported):
     by_residuals: bool
     objective: float
     variables: list[str]
+    violation: float = math.nan

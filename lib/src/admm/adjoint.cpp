@@ -169,7 +169,9 @@ class Adjoint {
 
 PenaltyGradient differentiate_run(const Method& method, const Instance& instance, RunLimits limits,
                                   Context& context) {
-  Adjoint adjoint(method, instance, context);
+  Method unchecked = method;
+  unchecked.tolerances.checks_answer = false;
+  Adjoint adjoint(unchecked, instance, context);
   adjoint.run_forward(limits);
   return std::move(adjoint).run_backward();
 }

@@ -25,31 +25,45 @@ StoppingRule::StoppingRule(const Method& method, const Instance& instance, Excha
     : method_(method),
       instance_(instance),
       exchange_(exchange),
+      needs_check_(instance.check && method.tolerances.checks_answer),
       stretch_(method.sharing.largest_dimension()),
       force_(stretch_) {
-  std::array<double, 3> sums{};
+  std::array<double, 4> sums{0, 0, 0, static_cast<double>(instance.sizes.size())};
   if (instance.solution) sums[0] = dot(*instance.solution, *instance.solution);
   for (const double size : instance.sizes) {
     sums[1] += square(size);
     sums[2] += square(instance.cost_size / size);
   }
   exchange_.complete(sums);
-  std::tie(solution_, usual_values_, usual_gradients_) = std::tuple_cat(sums);
+  std::tie(solution_, usual_values_, usual_gradients_, copies_) = std::tuple_cat(sums);
 }
 
 double StoppingRule::error(const Iterate& now) {
-  if (instance_.solution) return relative_distance(now);
-  residuals_ = measure(now);
-  return residuals_.larger();
+  if (!instance_.solution) residuals_ = measure<false>(now);
+  const double error = instance_.solution ? relative_distance(now) : residuals_.larger();
+  const double tolerance = method_.tolerances.relative;
+  flaw_ = {};
+  if (!needs_check_ || error >= tolerance) return error;
+  const Flaw worst = worst_flaw(now);
+  needs_check_ = !(worst.size < tolerance);
+  return needs_check_ ? (flaw_ = worst).size : error;
+}
+
+/// The residuals do not rest on the central solver, which may have found nothing.
+Flaw StoppingRule::worst_flaw(const Iterate& now) {
+  const double tolerance = method_.tolerances.relative;
+  const double balance = instance_.solution ? 0 : measure<true>(now).larger() / answer_slack;
+  if (balance >= tolerance) return {balance, Flaw::Kind::balance};
+  return instance_.check(now.nodes.node_values(), tolerance);
 }
 
 /// A black box has only the user's absolute tolerance. Without that, a quantity that vanishes must
 /// fall to the rounding of the state, and below the tolerance itself: under an extreme penalty
 /// rounding would excuse anything.
 double StoppingRule::black_box_scale(double state) const {
-  const auto [relative, absolute] = method_.tolerances;
+  const double relative = method_.tolerances.relative;
   const double by_rounding = square(std::min(1.0, rounding / 10 / relative)) * state;
-  return std::max(square(absolute / relative), std::min(by_rounding, 1.0));
+  return std::max(square(method_.tolerances.absolute / relative), std::min(by_rounding, 1.0));
 }
 
 /// Where rounding would keep a small solution from the tolerance, as with centred data, the error
@@ -68,22 +82,29 @@ double StoppingRule::relative_distance(const Iterate& now) {
                        solution_ > square(negligible) * usual_values_ ? solution_ : usual_values_);
 }
 
+template <bool Equilibrated>
 Residuals StoppingRule::measure(const Iterate& now) {
   const Sharing& sharing = method_.sharing;
-  std::array<double, 6> sums{dot(now.step, now.step), dot(now.a, now.a)};
+  std::array<double, 6> sums{};
   auto& [primal, states, values, dual, gradients, pulls] = sums;
   for (int k = 0; k < count(sharing.group_of); ++k) {
     const auto copies = slice(sharing.copy, sharing.entry_begin, k);
     const ConstSpan a = slice(now.a, sharing.entry_begin, k);
+    const ConstSpan step = slice(now.step, sharing.entry_begin, k);
+    const auto size = [&](int c) { return Equilibrated ? instance_.sizes[copies[c]] : 1; };
     const auto squared_force = [&](ConstSpan entries) {
       method_.apply_penalty(k, entries, force_.data());
-      return dot(ConstSpan(force_).first(a.size()), force_);
+      double total = 0;
+      for (int c = 0; c < count(copies); ++c) total += square(force_[c] * size(c));
+      return total;
     };
     for (int c = 0; c < count(copies); ++c) {
-      values += square(now.x[copies[c]]);
+      primal += square(step[c] / size(c));
+      states += square(a[c]);
+      values += square(now.x[copies[c]] / size(c));
       stretch_[c] = a[c] - now.x[copies[c]];
     }
-    dual += squared_force(slice(now.step, sharing.entry_begin, k));
+    dual += squared_force(step);
     gradients += squared_force(ConstSpan(stretch_).first(a.size()));
     pulls += squared_force(a);
   }
@@ -94,8 +115,9 @@ Residuals StoppingRule::measure(const Iterate& now) {
             std::max(gradients, black_box_scale(pulls))};
   }
   const double share = std::clamp(rounding / 10 / method_.tolerances.relative, least_share, 1.0);
-  return {primal, std::max(values, square(share) * usual_values_), dual,
-          std::max(gradients, square(share) * usual_gradients_)};
+  return {primal, std::max(values, square(share) * (Equilibrated ? copies_ : usual_values_)), dual,
+          std::max(gradients, square(share) * (Equilibrated ? copies_ * square(instance_.cost_size)
+                                                            : usual_gradients_))};
 }
 
 }  // namespace edgetune::detail

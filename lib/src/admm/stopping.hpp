@@ -9,6 +9,9 @@
 //
 // which say that the copies agree, and that the nodes' gradients balance. The absolute parts come
 // from the instance's data, so no penalty can move them.
+//
+// Both see only the shared variables, and of those the largest. So where the costs are known, an
+// error below the tolerance is raised to the worst flaw of the whole answer, until that passes too.
 #pragma once
 
 #include "admm/method.hpp"
@@ -43,10 +46,15 @@ class StoppingRule {
   double error(const Iterate& now);
 
   const Residuals& residuals() const { return residuals_; }
+  /// Where it is all that kept the latest error from the tolerance.
+  const Flaw& flaw() const { return flaw_; }
 
  private:
   double relative_distance(const Iterate& now);
+  /// In the user's units, or else with each value relative to its usual size.
+  template <bool Equilibrated>
   Residuals measure(const Iterate& now);
+  Flaw worst_flaw(const Iterate& now);
   double black_box_scale(double state) const;
 
   const Method& method_;
@@ -56,7 +64,10 @@ class StoppingRule {
   double solution_ = 0;
   double usual_values_ = 0;
   double usual_gradients_ = 0;
+  double copies_ = 0;
   Residuals residuals_;
+  Flaw flaw_;
+  bool needs_check_;
   Vector stretch_;  ///< Room for one incidence's entries,
   Vector force_;    ///< and for their product with its penalty.
 };

@@ -7,6 +7,7 @@
 // that an adjoint needs to know of a cost.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -46,6 +47,20 @@ class LocalSteps {
                              Span direction) = 0;
 };
 
+/// The error of a run is a mean over many values, and each single one may be off by more. A whole
+/// answer is held to this multiple of the tolerance.
+inline constexpr double answer_slack = 10;
+
+/// What is furthest off in a whole answer. It passes where `size` is below the tolerance.
+struct Flaw {
+  enum class Kind { none, value, constraint, objective, balance };
+
+  double size = 0;
+  Kind kind = Kind::none;
+  int node = 0;
+  int index = 0;  ///< The node's variable or row.
+};
+
 /// The nodes' costs, with one set of data.
 class Instance {
  public:
@@ -56,6 +71,8 @@ class Instance {
   /// The sizes that the data suggest for each copy and for the cost. A black box has none.
   Vector sizes;
   double cost_size = 0;
+  /// Judges each node's values of all its variables at a tolerance, where the costs are known.
+  std::function<Flaw(const Vector& node_values, double tolerance)> check;
   double work = 0;           ///< A rough count of the multiply-adds in one step of every node.
   bool is_reentrant = true;  ///< False where only one run at a time may use the nodes' solvers.
 };

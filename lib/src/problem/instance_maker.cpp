@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "problem/qp/optimality.hpp"
+
 namespace edgetune::detail {
 namespace {
 
@@ -103,6 +105,14 @@ bool InstanceMaker::is_unique(const CentralSolution& central) const {
   return norm(difference) <= accuracy_ * norm(solution);
 }
 
+std::shared_ptr<Instance> InstanceMaker::solved_instance(const Quadratics& nodes,
+                                                         const CentralSolution& central) const {
+  const auto instance = condense(nodes, central.magnitude);
+  if (accuracy_ > 0) instance->solution = shared_values(central.x);
+  instance->check = OptimalityCheck(holdings_, units().variables, nodes, central);
+  return instance;
+}
+
 Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) {
   Instances all;
   if (problem_.is_black_box()) {
@@ -123,9 +133,8 @@ Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) 
     if (!is_unique(central[k])) accuracy_ = 0;
   }
   for (int k = 0; k < count(which); ++k) {
-    const auto instance = condense(equilibrated(which[k]), central[k].magnitude);
-    if (accuracy_ > 0) instance->solution = solutions_.emplace_back(shared_values(central[k].x));
-    all.push_back(instance);
+    all.push_back(solved_instance(equilibrated(which[k]), central[k]));
+    if (accuracy_ > 0) solutions_.push_back(*all.back()->solution);
   }
   return all;
 }
@@ -175,9 +184,7 @@ std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, V
       how.spread /= 2 * excess;
       continue;
     }
-    auto instance = condense(nodes, central.magnitude);
-    if (accuracy_ > 0) instance->solution = shared_values(central.x);
-    return instance;
+    return solved_instance(nodes, central);
   }
   return nullptr;
 }

@@ -43,6 +43,9 @@ class InstanceMaker {
   /// Finds the coordinates that these QPs need. Threads may then condense them at once.
   void prepare(const Quadratics& nodes);
   std::shared_ptr<QuadraticInstance> condense(const Quadratics& nodes, Magnitude magnitude) const;
+  /// With its check, and with its solution where runs are measured by that.
+  std::shared_ptr<Instance> solved_instance(const Quadratics& nodes,
+                                            const CentralSolution& central) const;
   void explain_no_solution(int instance, const CentralSolution& central) const;
   /// In the user's units, one value a copy.
   Vector shared_values(const Vector& equilibrated) const;

@@ -6,15 +6,15 @@ namespace edgetune {
 namespace detail {
 namespace {
 
-/// Under one row that says what was found.
-Document solution_document(const Solution& result, std::vector<std::string> found) {
+/// Under the rows that say what was found.
+Document solution_document(const Solution& result, std::vector<std::vector<std::string>> rows) {
   Document document("A solution");
-  document.table({{std::move(found),
-                   {"iterations", std::to_string(result.iterations)},
-                   {result.by_residuals ? "residual" : "error", figure(result.error, 3)},
-                   {"gamma", figure(result.gamma, 6)},
-                   {"theta", theta_figure(result.theta)}},
-                  2});
+  rows.insert(rows.end(), {{"iterations", std::to_string(result.iterations)},
+                           {result.by_residuals ? "residual" : "error", figure(result.error, 3)},
+                           {"gamma", figure(result.gamma, 6)},
+                           {"theta", theta_figure(result.theta)}});
+  document.table({std::move(rows), 2});
+  for (const std::string& note : result.notes) document.note(note);
   if (result.errors.empty()) return document;
   const Contender run{.name = "this run", .curve = curve_of({result.errors}, count(result.errors))};
   return document.plots({error_plot("Errors", {run}, std::clamp(result.error, 1e-16, 0.1))});
@@ -48,7 +48,7 @@ Report report(const Solution& solution, const std::vector<std::string>& variable
   std::string values;
   for (const double value : solution.solution)
     values += (values.empty() ? "" : "  ") + figure(value, 9);
-  Document document = solution_document(solution, {"solution", values});
+  Document document = solution_document(solution, {std::vector<std::string>{"solution", values}});
   Json json = solution_figures(solution);
   if (!variables.empty()) {
     list_values(variables, solution, document);
@@ -58,11 +58,14 @@ Report report(const Solution& solution, const std::vector<std::string>& variable
 }
 
 Report report(const ConsensusProblem& problem, const Solution& solution) {
-  Document document = solution_document(solution, {"objective", figure(solution.objective, 9)});
+  Document document = solution_document(
+      solution, {std::vector<std::string>{"objective", figure(solution.objective, 9)},
+                 {"violation", figure(solution.violation, 3)}});
   list_values(problem.variables(), solution, document);
   Json json = solution_figures(solution);
   json.update({{"variables", problem.variables()},
                {"objective", solution.objective},
+               {"violation", solution.violation},
                {"by_residuals", solution.by_residuals}});
   return document.finish(json);
 }

@@ -64,18 +64,32 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   Method method = method_for(bound, options, context, Stream::race);
   method.gamma = chosen.gamma;
   method.theta = chosen.theta;
-  Solution result;
+  Run run;
   try {
     Whadmm whadmm(method, *instance[0], context);
-    result = iterate_to_tolerance(whadmm, options, context);
+    run = iterate_to_tolerance(whadmm, options, context);
   } catch (const FailedStep& failure) {
     throw NumericalError(
         fmt::format("no convergence: at gamma = {:.3g}, the local step of node '{}' failed: {}",
                     chosen.gamma, problem.nodes.name_of(failure.node), failure.cause));
   }
-  result.by_residuals = !instance[0]->solution;
-  summarize(problem, options.instance, result);
-  return result;
+  run.result.by_residuals = !instance[0]->solution;
+  return summarize(problem, options.instance, std::move(run));
+}
+
+std::string described(const ProblemData& problem, const Flaw& flaw) {
+  const std::string node = problem.nodes.name_of(flaw.node);
+  switch (flaw.kind) {
+    case Flaw::Kind::value:
+      return fmt::format("'{}' is still off at node '{}'",
+                         problem.variable_names[problem.holdings.of(flaw.node)[flaw.index]], node);
+    case Flaw::Kind::constraint:
+      return fmt::format("row {} of the A of node '{}' is still broken", flaw.index, node);
+    case Flaw::Kind::objective:
+      return "the objective is still off";
+    default:
+      return "the nodes still disagree on some that are small in your units";
+  }
 }
 
 }  // namespace
@@ -92,7 +106,7 @@ void validate(const SolveOptions& options, int instance_count) {
   }
 }
 
-Solution iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context) {
+Run iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context) {
   Solution result{.gamma = whadmm.method().gamma, .theta = whadmm.method().theta};
   do {
     result.errors.push_back(result.error = whadmm.iterate());
@@ -102,18 +116,27 @@ Solution iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Conte
   } while (++result.iterations < options.max_iterations && result.error >= options.tolerance);
   result.status = result.error < options.tolerance ? Status::converged : Status::effort_limit;
   result.node_values = whadmm.local_steps().node_values();
-  return result;
+  return {std::move(result), whadmm.stopping_rule().flaw()};
 }
 
-void summarize(const ProblemData& problem, int instance, Solution& result) {
-  result.solution = problem.holdings.means(result.node_values);
-  if (problem.is_black_box()) return;
-  result.objective = 0;
-  for (int node = 0; node < problem.holdings.node_count(); ++node) {
-    Vector x;
-    for (const int variable : problem.holdings.of(node)) x.push_back(result.solution[variable]);
-    result.objective += problem.instances[instance][node].cost(x);
+Solution summarize(const ProblemData& problem, int instance, Run run) {
+  Solution result = std::move(run.result);
+  const Holdings& holdings = problem.holdings;
+  result.solution = holdings.means(result.node_values);
+  if (problem.is_black_box()) return result;
+  const Quadratics& nodes = problem.instances[instance];
+  result.objective = total_cost(holdings, nodes, result.solution);
+  result.violation = 0;
+  for (int node = 0; node < count(nodes); ++node) {
+    result.violation =
+        std::max(result.violation, nodes[node].violation(holdings.on_node(node, result.solution)));
   }
+  if (run.flaw.kind != Flaw::Kind::none) {
+    result.notes.push_back(fmt::format(
+        "the shared variables as a whole meet the tolerance, but {}, by a relative {:.2g}",
+        described(problem, run.flaw), answer_slack * run.flaw.size));
+  }
+  return result;
 }
 
 }  // namespace detail

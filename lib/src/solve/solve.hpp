@@ -10,10 +10,15 @@ namespace edgetune::detail {
 
 void validate(const SolveOptions& options, int instance_count);
 
-/// Fills in all but `solution`, `objective` and `by_residuals`.
-Solution iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context);
+/// A result without `solution`, its figures and `by_residuals`, and what kept it from converging.
+struct Run {
+  Solution result;
+  Flaw flaw;
+};
 
-/// Finds `solution` and `objective` from `node_values`.
-void summarize(const ProblemData& problem, int instance, Solution& result);
+Run iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context);
+
+/// Finds `solution` and its figures from `node_values`.
+Solution summarize(const ProblemData& problem, int instance, Run run);
 
 }  // namespace edgetune::detail

@@ -21,12 +21,26 @@ Vector Quadratic::constraint_values(ConstSpan x) const {
   return result;
 }
 
+Vector Quadratic::row_sizes(ConstSpan x) const {
+  Vector result(constraint_count());
+  for_each_entry(
+      *A, [&](int row, int column, double value) { result[row] += std::abs(value * x[column]); });
+  return result;
+}
+
 double Quadratic::violation(ConstSpan x) const {
   const Vector values = constraint_values(x);
   double most = 0;
   for (int row = 0; row < constraint_count(); ++row)
     most = std::max({most, l[row] - values[row], values[row] - u[row]});
   return most;
+}
+
+double total_cost(const Holdings& holdings, const Quadratics& nodes, const Vector& x) {
+  double total = 0;
+  for (int node = 0; node < count(nodes); ++node)
+    total += nodes[node].cost(holdings.on_node(node, x));
+  return total;
 }
 
 }  // namespace edgetune::detail

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "problem/holdings.hpp"
 #include "spectral/small_matrix.hpp"
 
 namespace edgetune::detail {
@@ -19,6 +20,8 @@ struct Quadratic {
   double cost(ConstSpan x) const;
   /// A x
   Vector constraint_values(ConstSpan x) const;
+  /// |A| |x|, entry by entry
+  Vector row_sizes(ConstSpan x) const;
   /// The most by which x breaks a constraint.
   double violation(ConstSpan x) const;
   bool operator==(const Quadratic&) const = default;
@@ -32,6 +35,9 @@ struct Quadratic {
 
 /// One for each node.
 using Quadratics = std::vector<Quadratic>;
+
+/// At one value a variable.
+double total_cost(const Holdings& holdings, const Quadratics& nodes, const Vector& x);
 
 inline void add_entry(SparseMatrix& matrix, int row, int column, double value) {
   matrix.rows.push_back(row);
