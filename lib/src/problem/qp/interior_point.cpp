@@ -242,9 +242,8 @@ class InteriorPoint {
 
 std::optional<Vector> solve_by_interior_point(const Quadratic& qp, Random random,
                                               Context& context) {
-  constexpr double diverged = 1e13;  // Every residual is small beside a point that runs away.
+  constexpr double farthest = 1e11;  // Every residual is small beside a point that runs away.
   InteriorPoint method(qp, random);
-  const double farthest = diverged * (1 + norm(method.x()));
   std::optional<Vector> best;
   double least = acceptable;
   for (int step = 0, waited = 0; step < most_steps && least > goal && waited < patience; ++step) {
