@@ -156,6 +156,29 @@ TEST_CASE("the measured curvature starts a design where no rho arrives", "[desig
   CHECK(made.iterations <= 6);
 }
 
+TEST_CASE("a slack limit in the first instance does not send gamma away", "[design][problems]") {
+  // Each of two homes wants `wish`, and together they may have 10.
+  const SparseMatrix one{{0}, {0}, {1}};
+  std::vector<std::vector<QuadraticNode>> instances;
+  for (const double wish : {2.0, 7.0, 3.0, 6.0, 4.0, 8.0})
+    instances.push_back({{.name = "a", .q = {-wish}}, {.name = "b", .q = {-wish - 1}}});
+  const auto problem = ConsensusProblem::from_quadratics(
+      {{"a", {"x"}, one},
+       {"b", {"y"}, one},
+       {"limit", {"x", "y"}, {}, {}, {{0, 0}, {0, 1}, {1, 1}}, {}, {10}}},
+      instances);
+  const Score rho = design(problem, {.theta = 0.5, .effort = Effort::low}).baselines.at(0);
+  CHECK((rho.arrived && rho.gamma > 0.3 && rho.gamma < 3));
+}
+
+TEST_CASE("nodes that already agree get a gamma of their own scale", "[design][problems]") {
+  const auto problem = ConsensusProblem::from_quadratics(
+      {{"a", {"x"}, {{0}, {0}, {100}}, {-200}}, {"b", {"x"}, {{0}, {0}, {400}}, {-800}}});
+  const ProblemDesign made = design(problem, {.effort = Effort::low});
+  CHECK(made.baselines.at(0).gamma == near(200, 0.75));
+  CHECK(solve(made.weighting(), problem).iterations < 10);
+}
+
 TEST_CASE("a stopped design for a problem still solves it", "[design][problems]") {
   const ConsensusProblem problem = twins();
   const ProblemDesign late = design(problem, {.time_limit = 1e-9});

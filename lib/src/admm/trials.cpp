@@ -21,8 +21,11 @@ class Approach {
 
   double smooth_count() const {
     if (arrived()) {
-      const double last = std::max(latest_, std::numeric_limits<double>::min());
-      return iterations_ - std::log(tolerance_ / last) / std::log(previous_ / last);
+      constexpr double far_below = 1e-2;
+      const double last = std::max(latest_, far_below * tolerance_);
+      // Nothing is gained by landing far below the tolerance, or before the first iteration. A
+      // search that saw a gain there would follow it to an extreme gamma.
+      return std::max(1.0, iterations_ - std::log(tolerance_ / last) / std::log(previous_ / last));
     }
     return projected_count(iterations_, latest_, tolerance_);
   }

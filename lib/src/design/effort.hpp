@@ -326,6 +326,11 @@ inline int unseen_instances(double iteration_work, double iterations) {
                   2 * affordable(1e9, iteration_work * iterations, 4, 48));
 }
 
+/// The scan of gamma needs only enough that not all of them are slack.
+inline int scanned_instances(double iteration_work) {
+  return affordable(1e6, iteration_work, 1, 4);
+}
+
 /// Two parameters need few instances, and their searches settle in about 40 trials.
 inline int tuning_instances(double iteration_work, double iterations) {
   return 2 * affordable(1.5e8, iteration_work * iterations, 1, 3);

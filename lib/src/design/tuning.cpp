@@ -16,6 +16,9 @@ using effort::lowest_theta;
 /// Before a run reaches its tolerance, the slowest mode gains from swinging a little.
 constexpr double past_critical = 1.17;
 
+/// In log gamma. Every first guess is nearer than this, and a walk beyond it has lost its way.
+constexpr double longest_walk = 4;
+
 Vector degrees_of(const Laplacian& laplacian) {
   return {laplacian.degrees().begin(), laplacian.degrees().end()};
 }
@@ -90,7 +93,9 @@ class Tuner {
     Minimum inside{std::log(best_.gamma), best_.count};
     double behind = inside.at - first_stride;
     double ahead = inside.at + first_stride;
-    for (bool first = true; remaining() > 0; first = false) {
+    const double start = inside.at;
+    for (bool first = true; remaining() > 0 && std::abs(inside.at - start) < longest_walk;
+         first = false) {
       const double value = along(ahead);
       if (value < inside.value) {
         behind = std::exchange(inside, {ahead, value}).at;

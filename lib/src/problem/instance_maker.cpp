@@ -167,7 +167,7 @@ double InstanceMaker::excess_shift(const Vector& solution, double spread) const 
 /// Null where even a small variation has no solution.
 std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, Variation how,
                                                 Random random) const {
-  constexpr int attempts = 4;
+  constexpr int attempts = 6;
   const double wanted = how.spread;
   std::vector<const Quadratics*> pool;
   pool.reserve(which.size());

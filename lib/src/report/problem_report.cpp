@@ -23,6 +23,7 @@ std::string heading_of(const ConsensusProblem& problem, const Groups& groups) {
 }
 
 std::string instances_label(const ProblemDesign& design) {
+  if (design.held_back + design.variations == 0) return "its one instance";
   if (design.held_back == 0) return counted(design.variations, "perturbed instance");
   return counted(design.held_back, "held-back instance") +
          (design.variations > 0 ? " and " + counted(design.variations, "variation") : "");

@@ -41,7 +41,8 @@ Parameters choose_parameters(const Weighting& weighting, const BoundWeights& bou
       return best;
     }
   } else if (!task.gamma) {
-    best.gamma = guess_gamma(bound.sharing, bound.penalties, instance, context);
+    best.gamma = guess_gamma(method_for(bound, options, context, Stream::tuning), instance,
+                             task.limits.iterations, context);
   }
   tune_affordably(trials, task, best);
   return best;

@@ -59,6 +59,11 @@ inline void apply_matrix(ConstSpan a, double factor, ConstSpan x, double* y) {
   }
 }
 
+/// Of a matrix of that size, in any of the same three forms.
+inline double diagonal_entry(ConstSpan a, int size, int c) {
+  return a.empty() ? 1 : a[count(a) > size ? c * (size + 1) : c];
+}
+
 /// A += factor * x y^T
 void add_outer_product(double factor, const double* x, const double* y, View a);
 

@@ -87,7 +87,8 @@ class ProblemDesigner {
     if (study_.unseen() == study_.given() && study_.is_perturbed()) {
       result.variations = 0;
       result.notes = {
-          "there is one instance and no perturbed copy of it had a solution, so the counts are for "
+          "there is one instance and no perturbed copy of it had a solution near its own, so the "
+          "counts are for "
           "the instance that the design was made on"};
     }
     study_.context.begin("counting on unseen instances");

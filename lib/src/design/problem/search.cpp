@@ -37,8 +37,7 @@ void MetricSearch::consider_measured_metric(Metric shape) {
   // Under active constraints it is mostly far off, and then not worth the tuning.
   constexpr double hopeless = 5;
   const Instances probe{study_.training()[0]};
-  const Setting guess{
-      measured, {guess_gamma(sharing_, measured, probe, study_.context), best.parameters.theta}};
+  const Setting guess{measured, {study_.guess(sharing_, measured, probe), best.parameters.theta}};
   const RunLimits limits{study_.limits.tolerance,
                          static_cast<int>(std::min<double>(hopeless * best.parameters.count,
                                                            study_.limits.iterations))};

@@ -45,14 +45,25 @@ void Study::find_scale(const Sharing& sharing) {
   iteration_work_ = Whadmm::work(sharing, uniform, *given_[0]);
   limits.iterations = most_iterations(iteration_work_);
   context.begin("finding the scale of the penalty");
-  const Instances first{given_[trained_on_[0]]};
-  gamma_guess_ = guess_gamma(sharing, uniform, first, context);
-  usual_count_ = run(sharing, {uniform, {gamma_guess_}}, first, limits).iterations;
-  const int tuned_on =
-      std::min(count(trained_on_), tuning_instances(iteration_work_, usual_count_));
-  for (const int k : spread_over(count(trained_on_), tuned_on))
-    tuning_.push_back(given_[trained_on_[k]]);
+  Instances own;
+  for (const int k : trained_on_) own.push_back(given_[k]);
+  gamma_guess_ = guess(sharing, uniform, own);
   if (is_black_box_) gradients_ = typical_gradients(sharing);
+  if (count(own) == 1) {
+    // Alone it may be a lucky one, on which any gamma does.
+    own = with_variations(trained_on_, trained_on_, scanned_instances(iteration_work_) + 1,
+                          Stream::tuning);
+    gamma_guess_ = guess(sharing, uniform, own);
+  }
+  usual_count_ = run(sharing, {uniform, {gamma_guess_}}, {own[0]}, limits).iterations;
+  const int tuned_on = std::min(count(own), tuning_instances(iteration_work_, usual_count_));
+  for (const int k : spread_over(count(own), tuned_on)) tuning_.push_back(own[k]);
+}
+
+double Study::guess(const Sharing& sharing, const Penalties& penalties,
+                    const Instances& instances) const {
+  return guess_gamma({.sharing = sharing, .penalties = penalties, .tolerances = goal.tolerances},
+                     instances, limits.iterations, context);
 }
 
 /// For each copy, the size of the nodes' gradients by its variable after a short run.
@@ -78,7 +89,7 @@ Setting Study::tuned(const Sharing& sharing, Penalties penalties, TuningTask tas
       penalties.metrics.empty() && std::ranges::all_of(penalties.weights, is_one);
   Setting setting{std::move(penalties), start.value_or(Parameters{gamma_guess_}), rule};
   if (!start && !task.gamma && !is_uniform) {
-    setting.parameters.gamma = guess_gamma(sharing, setting.penalties, tuning_, context);
+    setting.parameters.gamma = guess(sharing, setting.penalties, tuning_);
   }
   InstanceTrials runs = trials(sharing, setting, tuning_, Stream::tuning);
   if (goal.worst_case) runs.cases = runs.size;
@@ -147,7 +158,7 @@ const Instances& Study::training() {
 const Instances& Study::validation() {
   if (validation_.empty()) {
     validation_ =
-        with_variations(held_back_, indices(count(given_)),
+        with_variations(is_perturbed() ? trained_on_ : held_back_, indices(count(given_)),
                         validation_instances(iteration_work_, usual_count_), Stream::validation);
   }
   return validation_;

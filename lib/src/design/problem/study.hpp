@@ -33,6 +33,10 @@ class Study {
   /// Finds the order of gamma and of a run's work, on any groups. All else must wait for it.
   void find_scale(const Sharing& sharing);
 
+  /// A first gamma for these penalties.
+  double guess(const Sharing& sharing, const Penalties& penalties,
+               const Instances& instances) const;
+
   /// From a guess of its own, or from `start`. gamma or theta is held where the task gives it.
   Setting tuned(const Sharing& sharing, Penalties penalties, TuningTask task,
                 Balancing rule = Balancing::none, std::optional<Parameters> start = std::nullopt);

@@ -6,9 +6,9 @@
 
 namespace edgetune::detail {
 
-/// A first gamma, of the right order of magnitude: from the ratio of the multipliers to x, and then
-/// from short runs around that.
-double guess_gamma(const Sharing& sharing, const Penalties& penalties, const Instances& instances,
+/// A first gamma, of the right order of magnitude. It scans widely around the scale that the
+/// instances suggest, with ever longer runs for ever fewer values. A tie goes to that scale.
+double guess_gamma(const Method& method, const Instances& instances, int longest_run,
                    Context& context);
 
 /// Searches gamma, then theta, and then both: the best theta is near 1 for smooth costs, and can be
