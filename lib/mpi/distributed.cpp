@@ -33,6 +33,7 @@ struct Job {
   Orders orders;
   std::vector<Share> shares;
   decltype(Instance::check) check{};
+  std::vector<std::string> notes{};
 };
 
 MPI_Datatype type_of(const std::vector<int>& /*array*/) {
@@ -157,7 +158,8 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
       {problem.holdings.variable_count, options.max_iterations, solution.empty(), *options.gamma,
        *options.theta, options.tolerance, !problem.is_black_box(), maker.units().cost},
       split(problem.holdings, bound, solution, rank_count()),
-      instance->check};
+      instance->check,
+      maker.notes()};
   job.orders.magnitude.length = problem.black_box.size;
   if (problem.is_black_box()) return job;
   job.orders.magnitude = static_cast<const QuadraticInstance&>(*instance).magnitude;
@@ -188,6 +190,7 @@ Solution lead(Job job, const ProblemData& problem, int instance) {
   Run ended = run(job.shares[0], orders, [&](const Vector& own, double tolerance) {
     return broadcast(job.check(gathered(own), tolerance));
   });
+  ended.result.notes = job.notes;
   ended.result.by_residuals = orders.by_residuals;
   ended.result.node_values = gathered(ended.result.node_values);
   return summarize(problem, instance, std::move(ended));

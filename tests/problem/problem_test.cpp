@@ -68,6 +68,32 @@ TEST_CASE("the violation is that of the solution, in the user's units", "[proble
   CHECK(first.violation == near(250));
 }
 
+TEST_CASE("rounded data have the answer of the exact ones, with a note", "[problem]") {
+  const double third = GENERATE(0.333333, 0.333333333);
+  const SparseMatrix squares{{0, 1}, {0, 1}, {1, 1}};
+  const auto check = [](const std::vector<QuadraticNode>& nodes, double expected) {
+    const auto problem = ConsensusProblem::from_quadratics(nodes);
+    const Solution found = solve(uniform_on(problem), problem);
+    CHECK(found.status == Status::converged);
+    CHECK(found.solution[0] == near(expected, 1e-5));
+    return found.notes.empty() ? "" : found.notes[0];
+  };
+  const QuadraticNode idle{"b", {"x"}};
+  // x + y / 3 = 1 and 3 x + y = 3 are one line, whose point nearest to 0 has x = 0.9.
+  const SparseMatrix twice{{0, 0, 1, 1}, {0, 1, 0, 1}, {1, third, 3, 1}};
+  CHECK_THAT(check({{"a", {"x", "y"}, squares, {}, twice, {1, 3}, {1, 3}}, idle}, 0.9),
+             mentions("left out"));
+  // x and y are at most a third, and x + 2 y = 1.
+  const SparseMatrix corner{{0, 1, 2, 2}, {0, 1, 0, 1}, {1, 1, 1, 2}};
+  CHECK_THAT(
+      check({{"a", {"x", "y"}, squares, {}, corner, {0, 0, 1}, {third, third, 1}}, idle}, third),
+      mentions("moved"));
+  // One node has x <= 1 / 3, and the other 3 x >= 1.
+  check({{"a", {"x"}, {}, {1}, {{0}, {0}, {1}}, {0}, {third}},
+         {"b", {"x"}, {}, {}, {{0}, {0}, {3}}, {1}, {}}},
+        third);
+}
+
 TEST_CASE("nodes that cannot agree are named", "[problem]") {
   const auto apart = ConsensusProblem::from_quadratics({between("a", 0, 1), between("b", 1.25, 2)});
   CHECK_THROWS_AS(design(apart), Infeasible);

@@ -1,6 +1,7 @@
 #include "helpers/fixtures.hpp"
 #include "problem/qp/interior_point.hpp"
 #include "problem/qp/node_solver.hpp"
+#include "problem/qp/rounding.hpp"
 
 namespace edgetune::tests {
 namespace {
@@ -66,7 +67,7 @@ TEST_CASE("warm local steps equal the interior-point method", "[problem]") {
   for (int trial = 0; trial < 15; ++trial) {
     const Quadratic qp = random_qp(9, rank, 12, random);
     const Condensed condensed = condense(qp, shared);
-    REQUIRE_FALSE(condensed.is_infeasible());
+    REQUIRE(condensed.infeasibility() < finest_rounding);
     NodeSolver solver(condensed, Vector(3, 1), 1);
     const Vector penalty{0.1, 1, 20};
     solver.set_penalty(penalty, context);
@@ -113,9 +114,9 @@ TEST_CASE("a node is infeasible or unbounded only when it is", "[problem]") {
   const auto with_sum = [&](double low, double high) {
     return condense(qp_of({}, {0, 0}, sum_and_each, {low, 0, 0}, {high, 1, 1}), {0});
   };
-  CHECK_FALSE(with_sum(2, 2).is_infeasible());
-  CHECK(with_sum(2.001, 2.001).is_infeasible());
-  CHECK(with_sum(2.001, 3).is_infeasible());
+  CHECK(with_sum(2, 2).infeasibility() < finest_rounding);
+  CHECK(with_sum(2.001, 2.001).infeasibility() > 1e-4);
+  CHECK(with_sum(2.001, 3).infeasibility() > 1e-4);
 
   const auto falling = [](double slope, const std::vector<int>& shared) {
     return condense(qp_of({{0}, {0}, {1}}, {0, slope}, {{0}, {1}, {1}}, {0}, {infinity}), shared);
@@ -126,10 +127,13 @@ TEST_CASE("a node is infeasible or unbounded only when it is", "[problem]") {
 }
 
 TEST_CASE("semidefinite means that, in any units", "[problem]") {
-  CHECK(is_positive_semidefinite({{0, 0, 1}, {0, 1, 1}, {1e8, 1, 1e-8}}, 3));
-  CHECK_FALSE(is_positive_semidefinite({{0, 0, 1}, {0, 1, 1}, {1e4, 1.01, 1e-4}}, 2));
-  CHECK_FALSE(is_positive_semidefinite({{0}, {1}, {1e-3}}, 2));
-  CHECK(is_positive_semidefinite({}, 2));
+  CHECK(semidefinite_lift({{0, 0, 1}, {0, 1, 1}, {1e8, 1, 1e-8}}, 3) == 0);
+  CHECK_FALSE(semidefinite_lift({{0, 0, 1}, {0, 1, 1}, {1e4, 1.01, 1e-4}}, 2));
+  CHECK_FALSE(semidefinite_lift({{0}, {1}, {1e-3}}, 2));
+  CHECK(semidefinite_lift({}, 2) == 0);
+  const double lift =
+      semidefinite_lift({{0, 0, 1}, {0, 1, 1}, {1e4, 1.000001, 1e-4}}, 2).value_or(0);
+  CHECK((lift >= 2e-6 && lift <= 4e-6));
 }
 
 }  // namespace edgetune::tests

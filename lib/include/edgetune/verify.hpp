@@ -89,6 +89,7 @@ struct Race {
   Status status = Status::converged;  ///< `time_limit` where that cut a design short.
   int runs = 0;
   bool by_residuals = false;  ///< True where runs stop on their residuals, as in ProblemDesign.
+  std::vector<std::string> notes{};  ///< What was assumed, for the user to read.
 };
 
 /// Runs WHADMM for every contender on the same problems, which no design or tuning has seen.

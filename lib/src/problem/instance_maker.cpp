@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "problem/qp/optimality.hpp"
+#include "problem/qp/rounding.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -23,22 +24,20 @@ InstanceMaker::InstanceMaker(const ProblemData& problem, Context& context)
                                     : find_units(holdings_, problem.instances, context)),
       coordinates_(problem.is_black_box() ? 0 : holdings_.node_count()) {}
 
-void InstanceMaker::prepare(const Quadratics& nodes) {
-  context_.parallel_for(count(nodes), [&](int node) {
-    context_.poll();
-    auto& known = coordinates_[node];
-    if (std::ranges::any_of(known, [&](const auto& one) { return one->fit(nodes[node]); })) return;
-    known.push_back(std::make_shared<Coordinates>(nodes[node], holdings_.shared_places(node)));
-  });
+std::shared_ptr<const Coordinates> InstanceMaker::coordinates_for(int node,
+                                                                  const Quadratic& qp) const {
+  auto& known = coordinates_[node];
+  const auto found = std::ranges::find_if(known, [&](const auto& one) { return one->fit(qp); });
+  if (found != known.end()) return *found;
+  return known.emplace_back(std::make_shared<Coordinates>(qp, holdings_.shared_places(node)));
 }
 
 std::shared_ptr<QuadraticInstance> InstanceMaker::condense(const Quadratics& nodes,
                                                            Magnitude magnitude) const {
   std::vector<Condensed> condensed;
   for (int node = 0; node < count(nodes); ++node) {
-    const auto fits = [&](const auto& one) { return one->fit(nodes[node]); };
     condensed.emplace_back(nodes[node], holdings_.shared_places(node),
-                           *std::ranges::find_if(coordinates_[node], fits), magnitude);
+                           coordinates_for(node, nodes[node]), magnitude);
   }
   return std::make_shared<QuadraticInstance>(holdings_, units(), std::move(condensed), magnitude);
 }
@@ -46,26 +45,89 @@ std::shared_ptr<QuadraticInstance> InstanceMaker::condense(const Quadratics& nod
 void InstanceMaker::check_nodes(const std::vector<int>& which) {
   if (problem_.is_black_box()) return;
   context_.begin("checking the nodes");
-  for (const int k : which) check_nodes_of(k, equilibration_.apply(problem_.instances[k]));
+  for (const int k : which) checked(k);
 }
 
-void InstanceMaker::check_nodes_of(int instance, const Quadratics& nodes) {
-  prepare(nodes);
-  const auto condensed = condense(nodes, magnitude_of(nodes));
-  std::vector<const char*> faults(holdings_.node_count());
-  context_.parallel_for(count(faults), [&](int node) {
+Quadratics InstanceMaker::checked(int instance) {
+  Quadratics nodes = equilibration_.apply(problem_.instances[instance]);
+  const Magnitude magnitude = magnitude_of(nodes);
+  // The first node's fault is the one to report, whichever thread finds its own first.
+  std::vector<std::exception_ptr> faults(nodes.size());
+  context_.parallel_for(count(nodes), [&](int node) {
     context_.poll();
-    if (condensed->nodes[node].is_infeasible()) {
-      faults[node] = "is infeasible alone: no x has l <= A x <= u";
-    } else if (condensed->nodes[node].is_unbounded()) {
-      faults[node] =
-          "is unbounded alone: q falls without end, in a direction that P, A and the other nodes "
-          "leave free";
+    try {
+      check_node(instance, node, nodes[node], magnitude);
+    } catch (const InputError&) {
+      faults[node] = std::current_exception();
     }
   });
-  for (int node = 0; node < count(faults); ++node) {
-    if (faults[node] != nullptr) refuse("{} {}", problem_.place_of(node, instance), faults[node]);
+  for (const std::exception_ptr& fault : faults) {
+    if (fault) std::rethrow_exception(fault);
   }
+  return nodes;
+}
+
+void InstanceMaker::check_node(int instance, int node, Quadratic& qp, Magnitude magnitude) {
+  const auto shared = holdings_.shared_places(node);
+  const auto place = [&] { return problem_.place_of(node, instance); };
+  if (free_repeated_equalities(qp, *coordinates_for(node, qp), shared)) {
+    const std::lock_guard lock(noting_);
+    notes_.insert(place() +
+                  " has equalities that repeat the others but for the rounding of their digits, so "
+                  "they were left out");
+  }
+  const Condensed condensed(qp, shared, coordinates_for(node, qp), magnitude);
+  if (const double infeasibility = condensed.infeasibility(); infeasibility > finest_rounding) {
+    const auto x = closest_to_feasible(
+        qp, std::max(magnitude_of({qp}).length, norm(condensed.origin)), context_);
+    const auto move =
+        x ? admit(qp, *x, std::min(largest_entry(*x), magnitude.length)) : std::nullopt;
+    if (!move) refuse("{} is infeasible alone: no x has l <= A x <= u", place());
+    note_moved_bounds(place(), *move);
+  }
+  if (condensed.is_unbounded()) {
+    refuse(
+        "{} is unbounded alone: q falls without end, in a direction that P, A and the other nodes "
+        "leave free",
+        place());
+  }
+}
+
+CentralSolution InstanceMaker::solved(int instance) {
+  Quadratics& nodes = equilibrated_.at(instance);
+  CentralSolution central = solve_centrally(holdings_, nodes, true, context_);
+  if (central.closest.empty()) return central;
+  const double least = std::min(largest_entry(central.closest), central.magnitude.length);
+  Quadratics moved = nodes;
+  double largest = 0;
+  for (int node = 0; node < count(nodes); ++node) {
+    const auto move = admit(moved[node], holdings_.on_node(node, central.closest), least);
+    if (!move) return central;
+    largest = std::max(largest, *move);
+  }
+  nodes = std::move(moved);
+  note_moved_bounds(
+      problem_.instance_count() > 1 ? fmt::format("instance {}", instance + 1) : "the problem",
+      largest);
+  return solve_centrally(holdings_, nodes, true, context_);
+}
+
+void InstanceMaker::note_moved_bounds(const std::string& place, double move) {
+  if (move <= finest_rounding) return;
+  const std::lock_guard lock(noting_);
+  notes_.insert(
+      fmt::format("{} has constraints that exclude each other within the rounding of their digits, "
+                  "so their bounds were moved by up to {:.1e} of their size",
+                  place, move));
+}
+
+std::vector<std::string> InstanceMaker::notes() const {
+  constexpr int most = 3;
+  std::vector<std::string> first(notes_.begin(),
+                                 std::next(notes_.begin(), std::min(most, count(notes_))));
+  if (count(notes_) > most)
+    first.push_back(fmt::format("rounding was undone in {} more places", count(notes_) - most));
+  return first;
 }
 
 /// Returns where it finds no cause: the central method may only have stalled.
@@ -120,14 +182,11 @@ Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) 
     return all;
   }
   context_.begin("checking the nodes");
-  for (const int k : which)
-    check_nodes_of(k, equilibrated_[k] = equilibration_.apply(problem_.instances[k]));
+  for (const int k : which) equilibrated_[k] = checked(k);
   context_.begin("solving centrally");
   accuracy_ = reference_share * tolerance;
   std::vector<CentralSolution> central(which.size());
-  context_.parallel_for(count(which), [&](int k) {
-    central[k] = solve_centrally(holdings_, equilibrated(which[k]), true, context_);
-  });
+  context_.parallel_for(count(which), [&](int k) { central[k] = solved(which[k]); });
   for (int k = 0; k < count(which); ++k) {
     if (!central[k].exists()) explain_no_solution(which[k], central[k]);
     if (!is_unique(central[k])) accuracy_ = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "problem/problem_data.hpp"
 #include "problem/qp/central.hpp"
 #include "problem/qp/quadratic_instance.hpp"
@@ -38,10 +40,19 @@ class InstanceMaker {
   const Quadratics& equilibrated(int instance) const { return equilibrated_.at(instance); }
   const Units& units() const { return equilibration_.units(); }
 
+  /// What had to be changed, to undo the rounding of the data.
+  std::vector<std::string> notes() const;
+
  private:
-  void check_nodes_of(int instance, const Quadratics& nodes);
-  /// Finds the coordinates that these QPs need. Threads may then condense them at once.
-  void prepare(const Quadratics& nodes);
+  /// The instance, equilibrated and with each node's rounding undone.
+  Quadratics checked(int instance);
+  void check_node(int instance, int node, Quadratic& qp, Magnitude magnitude);
+  /// Undoes the rounding between the nodes, where that is all that keeps them from a solution.
+  CentralSolution solved(int instance);
+  void note_moved_bounds(const std::string& place, double move);
+  /// Finds the coordinates that this QP needs, unless they are known. Threads may call it at once
+  /// for different nodes, or for any where they are known.
+  std::shared_ptr<const Coordinates> coordinates_for(int node, const Quadratic& qp) const;
   std::shared_ptr<QuadraticInstance> condense(const Quadratics& nodes, Magnitude magnitude) const;
   /// With its check, and with its solution where runs are measured by that.
   std::shared_ptr<Instance> solved_instance(const Quadratics& nodes,
@@ -61,7 +72,9 @@ class InstanceMaker {
   Context& context_;
   Equilibration equilibration_;
   std::map<int, Quadratics> equilibrated_;
-  std::vector<std::vector<std::shared_ptr<const Coordinates>>> coordinates_;
+  mutable std::vector<std::vector<std::shared_ptr<const Coordinates>>> coordinates_;
+  std::mutex noting_;
+  std::set<std::string> notes_;
   std::vector<Vector> solutions_;
   double accuracy_ = 0;  ///< 0 where runs are measured by their residuals.
 };

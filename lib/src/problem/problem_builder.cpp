@@ -9,9 +9,14 @@
 namespace edgetune::detail {
 namespace {
 
-/// A node's QP with some fields replaced. It checks only the P that is new.
-Quadratic changed(Quadratic qp, const QuadraticFields& fields, int size) {
-  if (fields.P) qp.P = std::make_shared<SparseMatrix>(checked_hessian(*fields.P, size));
+/// A node's QP with some fields replaced. It checks only the P that is new, and raises `lift` to
+/// what that needed.
+Quadratic changed(Quadratic qp, const QuadraticFields& fields, int size, double& lift) {
+  if (fields.P) {
+    CheckedHessian hessian = checked_hessian(*fields.P, size);
+    qp.P = std::make_shared<SparseMatrix>(std::move(hessian.upper));
+    lift = std::max(lift, hessian.lift);
+  }
   if (fields.A) qp.A = std::make_shared<SparseMatrix>(*fields.A);
   if (fields.q) qp.q = *fields.q;
   if (fields.l) qp.l = *fields.l;
@@ -116,20 +121,21 @@ ProblemData ProblemBuilder::finish() && {
                  count(changes_) * (bytes + 8.0 * count(data_.holdings.variables)));
 
   data_.instances.resize(changes_.size());
+  Vector lifts(fields_.size());
   const auto none = std::make_shared<const SparseMatrix>();
   for (int node = 0; node < count(fields_); ++node) {
     const int size = count(data_.holdings.of(node));
     std::string place = fmt::format("node '{}'", data_.nodes.names[node]);
     int line = data_.lines[node];
     try {
-      const Quadratic base = changed({none, {}, none, {}, {}}, fields_[node], size);
+      const Quadratic base = changed({none, {}, none, {}, {}}, fields_[node], size, lifts[node]);
       for (int k = 0; k < count(changes_); ++k) {
         const auto change = changes_[k].find(node);
         const bool is_changed = change != changes_[k].end();
         place = fmt::format("node '{}'", data_.nodes.names[node]);
         if (is_changed) place += fmt::format(" in instance {}", k + 1);
         line = is_changed ? change->second.line : data_.lines[node];
-        Quadratic qp = is_changed ? changed(base, change->second.fields, size) : base;
+        Quadratic qp = is_changed ? changed(base, change->second.fields, size, lifts[node]) : base;
         complete(qp, size);
         if (qp.A == none && qp.constraint_count() > 0) refuse("it has l or u, but no A");
         if (k > 0) share_matrices(data_.instances[k - 1][node], qp);
@@ -138,6 +144,12 @@ ProblemData ProblemBuilder::finish() && {
     } catch (const InputError& error) {
       fail(line, place + ": " + error.what());
     }
+  }
+  if (const auto most = std::ranges::max_element(lifts); most != lifts.end() && *most > 0) {
+    note(
+        fmt::format("node '{}': P has a negative eigenvalue within the rounding of its digits, so "
+                    "its diagonal was raised by {:.1e} of itself",
+                    data_.nodes.names[most - lifts.begin()], *most));
   }
   finish_nodes();
   return std::move(data_);

@@ -93,6 +93,7 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
                                  loss_label(options.loss), tuning_rules(race, options)));
   document.terminal_table(table);
   for (const std::string& verdict : race_verdicts(race.contenders)) document.line(verdict);
+  for (const std::string& note : race.notes) document.note(note);
   document.heading("Errors")
       .caption(about_curves)
       .plots(plots_by_grouping(race.contenders, options));

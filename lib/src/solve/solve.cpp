@@ -74,6 +74,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
         fmt::format("no convergence: at gamma = {:.3g}, the local step of node '{}' failed: {}",
                     chosen.gamma, problem.nodes.name_of(failure.node), failure.cause));
   }
+  run.result.notes = maker.notes();
   run.result.by_residuals = !instance[0]->solution;
   return summarize(problem, options.instance, std::move(run));
 }

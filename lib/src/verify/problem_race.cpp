@@ -167,7 +167,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   study.find_scale(bind(data, patterns[0]).sharing);
   if (options.max_iterations > 0) study.limits.iterations = options.max_iterations;
 
-  Race race{.by_residuals = study.by_residuals()};
+  Race race{.by_residuals = study.by_residuals(), .notes = study.notes()};
   for (auto pattern = patterns.begin(); pattern != patterns.end(); ++pattern) {
     const auto is_alike = [&](const Weighting& other) {
       return have_same_pattern(data, *pattern, other);

@@ -60,7 +60,8 @@ class ProblemDesigner {
     ProblemDesign result{.groups = start_.groups,
                          .held_back = study_.held_back(),
                          .max_iterations = study_.limits.iterations,
-                         .by_residuals = study_.by_residuals()};
+                         .by_residuals = study_.by_residuals(),
+                         .notes = study_.notes()};
     if (!search_.results().empty()) {
       adopt(search_.results().back(), result);
     } else {
@@ -86,7 +87,7 @@ class ProblemDesigner {
     result.variations = count(study_.unseen()) - std::min(count(study_.unseen()), result.held_back);
     if (study_.unseen() == study_.given() && study_.is_perturbed()) {
       result.variations = 0;
-      result.notes = {
+      result.notes.back() = {
           "there is one instance and no perturbed copy of it had a solution near its own, so the "
           "counts are for "
           "the instance that the design was made on"};

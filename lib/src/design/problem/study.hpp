@@ -57,6 +57,7 @@ class Study {
   const Instances& validation();
   const Instances& unseen();
 
+  std::vector<std::string> notes() const { return maker_.notes(); }
   double gamma_guess() const { return gamma_guess_; }
   int held_back() const { return count(held_back_); }
   bool is_perturbed() const { return held_back_.empty(); }

@@ -116,12 +116,19 @@ Quadratic steepest_ray(Quadratic qp) {
 
 }  // namespace
 
+std::optional<Vector> closest_to_feasible(const Quadratic& qp, double length, Context& context) {
+  auto x = solve_at_length(least_violation(qp), length, context.random(Stream::interior_points),
+                           context);
+  if (x) x->resize(qp.size());
+  return x;
+}
+
 CentralSolution solve_centrally(const Holdings& holdings, const Quadratics& nodes, bool twice,
                                 Context& context) {
   const Quadratic whole = joined(holdings, nodes, holdings.variables, holdings.variable_count);
   const Random starts = context.random(Stream::interior_points);
-  const Magnitude of_data = magnitude_of(nodes);
-  for (double length = of_data.length; length < infinity;
+  CentralSolution none{.magnitude = magnitude_of(nodes)};
+  for (double length = none.magnitude.length; length < infinity;
        length = nearest_far_bound(whole, length)) {
     const auto x = solve_at_length(whole, length, starts.branch(0), context);
     if (x && meets_far_bounds(whole, *x, length)) {
@@ -129,14 +136,13 @@ CentralSolution solve_centrally(const Holdings& holdings, const Quadratics& node
           twice ? solve_at_length(whole, length, starts.branch(1), context) : std::nullopt;
       return {*x, other.value_or(Vector()), magnitude_at(nodes, length)};
     }
-    auto closest =
-        x ? std::nullopt : solve_at_length(least_violation(whole), length, starts, context);
-    if (!closest) continue;
-    closest->resize(whole.size());
-    if (whole.violation(*closest) > noticeable * length)
-      return {.magnitude = magnitude_at(nodes, length), .closest = *closest};
+    const auto closest = x ? std::nullopt : closest_to_feasible(whole, length, context);
+    const double violation = closest ? whole.violation(*closest) : 0;
+    if (violation > 0 && none.closest.empty())
+      none = {.magnitude = magnitude_at(nodes, length), .closest = *closest};
+    if (violation > noticeable * length) break;
   }
-  return {.magnitude = of_data};
+  return none;
 }
 
 std::optional<Disagreement> find_disagreement(const Holdings& holdings, const Quadratics& nodes,

@@ -20,6 +20,9 @@ struct CentralSolution {
 CentralSolution solve_centrally(const Holdings& holdings, const Quadratics& nodes, bool twice,
                                 Context& context);
 
+/// The x with the least sum of squared violations, for a QP whose x is about that long.
+std::optional<Vector> closest_to_feasible(const Quadratic& qp, double length, Context& context);
+
 /// Two copies that stay apart when all come as close as their nodes' constraints allow.
 struct Disagreement {
   int variable;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "problem/qp/interior_point.hpp"
+#include "problem/qp/rounding.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -74,7 +74,7 @@ void complete_bounds(Quadratic& qp) {
 
 }  // namespace
 
-SparseMatrix checked_hessian(const SparseMatrix& P, int size) {
+CheckedHessian checked_hessian(const SparseMatrix& P, int size) {
   check_matrix("P", P, size, "variables", size);
   SparseMatrix upper;
   bool has_lower = false;
@@ -83,10 +83,14 @@ SparseMatrix checked_hessian(const SparseMatrix& P, int size) {
     has_lower = has_lower || (row > column && value != 0);
   });
   if (has_lower) require_mirrored(P);
-  if (!is_positive_semidefinite(upper, size)) {
-    refuse("P is not positive semidefinite, so the cost is not convex");
+  const std::optional<double> lift = semidefinite_lift(upper, size);
+  if (!lift)
+    refuse(
+        "P is not positive semidefinite: it has a negative eigenvalue, so the cost is not convex");
+  for (int k = 0; k < count(upper.values); ++k) {
+    if (upper.rows[k] == upper.columns[k]) upper.values[k] *= 1 + *lift;
   }
-  return upper;
+  return {std::move(upper), *lift};
 }
 
 void complete(Quadratic& qp, int size) {

@@ -6,8 +6,13 @@
 
 namespace edgetune::detail {
 
+struct CheckedHessian {
+  SparseMatrix upper;
+  double lift;  ///< The share by which its diagonal was raised, to undo rounding.
+};
+
 /// The upper triangle of a positive semidefinite P, which may be given whole.
-SparseMatrix checked_hessian(const SparseMatrix& P, int size);
+CheckedHessian checked_hessian(const SparseMatrix& P, int size);
 
 /// Fills in what was left out, takes bounds of 1e20 or more for infinite, and checks all but P.
 void complete(Quadratic& qp, int size);

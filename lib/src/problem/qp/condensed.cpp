@@ -7,7 +7,7 @@
 namespace edgetune::detail {
 namespace {
 
-constexpr double negligible = 1e-9;  // Data saved to ten digits is still consistent.
+constexpr double negligible = 1e-9;  // The sine below which a row does not limit a ray.
 
 }  // namespace
 
@@ -41,7 +41,7 @@ Condensed::Condensed(const Quadratic& qp, std::span<const int> shared_places,
   }
 }
 
-bool Condensed::is_infeasible() const {
+double Condensed::infeasibility() const {
   // Columns of unit length keep the cost's scale out of the test.
   Block normals = transposed(coordinates->normals);
   const Vector squares = column_products(coordinates->basis, coordinates->basis);
@@ -51,7 +51,8 @@ bool Condensed::is_infeasible() const {
   Vector nearest(coordinates->size());
   const double left =
       Projection(std::move(normals), lower, upper).project(Vector(nearest.size()), nearest);
-  return std::max(left, fixed_violation) > negligible * (norm(origin) + norm(nearest));
+  const double violation = std::max(left, fixed_violation);
+  return violation > 0 ? violation / (norm(origin) + norm(nearest)) : 0;
 }
 
 bool Condensed::is_unbounded() const {

@@ -26,7 +26,8 @@ struct Coordinates {
   std::shared_ptr<const SparseMatrix> P;
   std::shared_ptr<const SparseMatrix> A;
   std::vector<int> equalities;
-  std::vector<int> inequalities;  ///< Those that the coordinates can change.
+  std::vector<int> inequalities;      ///< Those that the coordinates can change.
+  std::vector<int> nearly_dependent;  ///< Equalities that differ from the others by rounding.
   Vector row_lengths;
   int moving = 0;
   int flat = 0;
@@ -42,7 +43,8 @@ struct Condensed {
   Condensed(const Quadratic& qp, std::span<const int> shared_places,
             std::shared_ptr<const Coordinates> coordinates, Magnitude magnitude);
 
-  bool is_infeasible() const;
+  /// By how much the constraints exclude each other, relative to the size of x.
+  double infeasibility() const;
   /// True where the cost falls without end along a feasible ray that keeps the shared variables.
   bool is_unbounded() const;
 

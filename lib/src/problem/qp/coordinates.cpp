@@ -2,7 +2,7 @@
 #include <Eigen/QR>
 #include <Eigen/SparseCore>
 
-#include "problem/qp/condensed.hpp"
+#include "problem/qp/rounding.hpp"
 #include "support/memory.hpp"
 
 namespace edgetune::detail {
@@ -109,6 +109,10 @@ Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places
   }
   const Subspace constrained(fixed);
   particular = to_block(constrained.shortest_solutions(fixed.cols()));
+  for (int c = 0; c < constrained.rank; ++c) {
+    if (std::abs(constrained.qr.matrixQR()(c, c)) > coarsest_rounding) continue;
+    nearly_dependent.push_back(equalities[constrained.qr.colsPermutation().indices()[c]]);
+  }
   const Matrix free = constrained.outside();
 
   const std::vector<int> shared(shared_places.begin(), shared_places.end());

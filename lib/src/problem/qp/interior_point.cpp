@@ -259,8 +259,7 @@ std::optional<Vector> solve_by_interior_point(const Quadratic& qp, Random random
   return best;
 }
 
-bool is_positive_semidefinite(const SparseMatrix& upper, int size) {
-  constexpr double allowance = 1e-7;
+bool is_positive_semidefinite(const SparseMatrix& upper, int size, double allowance) {
   Vector diagonal(size);
   for_each_entry(upper, [&](int i, int j, double value) { diagonal[i] += i == j ? value : 0; });
   const double noise = size == 0 ? 0 : 1e-14 * std::ranges::max(diagonal);

@@ -13,7 +13,7 @@ namespace edgetune::detail {
 /// where there are several.
 std::optional<Vector> solve_by_interior_point(const Quadratic& qp, Random random, Context& context);
 
-/// For an upper triangle. It allows for the rounding of data that was saved as text.
-bool is_positive_semidefinite(const SparseMatrix& upper, int size);
+/// For an upper triangle. Its diagonal may first grow by this share.
+bool is_positive_semidefinite(const SparseMatrix& upper, int size, double allowance);
 
 }  // namespace edgetune::detail
