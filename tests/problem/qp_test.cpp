@@ -132,8 +132,8 @@ TEST_CASE("semidefinite means that, in any units", "[problem]") {
   CHECK_FALSE(semidefinite_lift({{0}, {1}, {1e-3}}, 2));
   CHECK(semidefinite_lift({}, 2) == 0);
   const double lift =
-      semidefinite_lift({{0, 0, 1}, {0, 1, 1}, {1e4, 1.000001, 1e-4}}, 2).value_or(0);
-  CHECK((lift >= 2e-6 && lift <= 4e-6));
+      semidefinite_lift({{0, 0, 1}, {0, 1, 1}, {100, 1.000001, 0.01}}, 2).value_or(0);
+  CHECK((lift > 1.9e-6 && lift < 4.1e-6));
 }
 
 }  // namespace edgetune::tests

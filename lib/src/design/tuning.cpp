@@ -16,9 +16,6 @@ using effort::lowest_theta;
 /// Before a run reaches its tolerance, the slowest mode gains from swinging a little.
 constexpr double past_critical = 1.17;
 
-/// In log gamma. Every first guess is nearer than this, and a walk beyond it has lost its way.
-constexpr double longest_walk = 4;
-
 Vector degrees_of(const Laplacian& laplacian) {
   return {laplacian.degrees().begin(), laplacian.degrees().end()};
 }
@@ -75,6 +72,7 @@ class Tuner {
   /// A run that falls behind the best is cut short, and its count extrapolated.
   double score(double gamma, double theta) {
     trials_.context.advance(static_cast<double>(evaluations_++) / most_evaluations_);
+    if (gamma < task_.gammas.first || gamma > task_.gammas.second) return infinity;
     RunLimits limits = task_.limits;
     const double allowance =
         task_.patience.value_or(trials_.size > 2 ? 1.5 : 1.05) * best_.count + 5;
@@ -93,9 +91,7 @@ class Tuner {
     Minimum inside{std::log(best_.gamma), best_.count};
     double behind = inside.at - first_stride;
     double ahead = inside.at + first_stride;
-    const double start = inside.at;
-    for (bool first = true; remaining() > 0 && std::abs(inside.at - start) < longest_walk;
-         first = false) {
+    for (bool first = true; remaining() > 0; first = false) {
       const double value = along(ahead);
       if (value < inside.value) {
         behind = std::exchange(inside, {ahead, value}).at;

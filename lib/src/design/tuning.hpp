@@ -26,6 +26,7 @@ struct TuningTask {
   /// A run is cut short at this multiple of the best mean count. By default the runs are taken to
   /// be about equally long.
   std::optional<double> patience{};
+  std::pair<double, double> gammas{0, infinity};  ///< The range of the search.
 };
 
 /// Starts from `best` and improves it in place, so that a stop keeps what was found.

@@ -9,6 +9,7 @@ namespace edgetune::detail {
 namespace {
 
 constexpr double reference_share = 0.05;  // Of the tolerance, that the solution itself may be off.
+constexpr double roughly = 1e-3;
 constexpr double tilt_share = 0.5;
 // A count can jump tenfold where other constraints bind, and a design should have met such cases.
 constexpr double widest_spread = 3;
@@ -159,12 +160,12 @@ Vector InstanceMaker::shared_values(const Vector& equilibrated) const {
   return holdings_.on_copies(values);
 }
 
-bool InstanceMaker::is_unique(const CentralSolution& central) const {
+bool InstanceMaker::is_unique(const CentralSolution& central, double accuracy) const {
   if (central.other.empty()) return false;
   const Vector solution = shared_values(central.x);
   Vector difference = shared_values(central.other);
   add_scaled(-1, solution, difference.data());
-  return norm(difference) <= accuracy_ * norm(solution);
+  return norm(difference) <= accuracy * norm(solution);
 }
 
 std::shared_ptr<Instance> InstanceMaker::solved_instance(const Quadratics& nodes,
@@ -189,12 +190,13 @@ Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) 
   context_.parallel_for(count(which), [&](int k) { central[k] = solved(which[k]); });
   for (int k = 0; k < count(which); ++k) {
     if (!central[k].exists()) explain_no_solution(which[k], central[k]);
-    if (!is_unique(central[k])) accuracy_ = 0;
+    if (!is_unique(central[k], accuracy_)) accuracy_ = 0;
   }
   for (int k = 0; k < count(which); ++k) {
     all.push_back(solved_instance(equilibrated(which[k]), central[k]));
-    if (accuracy_ > 0) solutions_.push_back(*all.back()->solution);
+    if (is_unique(central[k], roughly)) solutions_.push_back(shared_values(central[k].x));
   }
+  if (solutions_.size() < which.size()) solutions_.clear();
   return all;
 }
 
@@ -226,7 +228,7 @@ double InstanceMaker::excess_shift(const Vector& solution, double spread) const 
 /// Null where even a small variation has no solution.
 std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, Variation how,
                                                 Random random) const {
-  constexpr int attempts = 6;
+  constexpr int attempts = 8;
   const double wanted = how.spread;
   std::vector<const Quadratics*> pool;
   pool.reserve(which.size());
@@ -234,13 +236,15 @@ std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, V
   for (int attempt = 0; attempt < attempts; ++attempt) {
     const Quadratics nodes = vary(pool, how, random);
     const CentralSolution central = solve_centrally(holdings_, nodes, accuracy_ > 0, context_);
-    if (!central.exists() || (accuracy_ > 0 && !is_unique(central))) {
+    if (!central.exists() || (accuracy_ > 0 && !is_unique(central, accuracy_))) {
       how.spread /= 2;
       continue;
     }
-    if (const double excess = accuracy_ > 0 ? excess_shift(shared_values(central.x), wanted) : 0;
+    if (const double excess =
+            solutions_.empty() ? 0 : excess_shift(shared_values(central.x), wanted);
         excess > 1) {
-      how.spread /= 2 * excess;
+      // Where that has not helped twice, a bound hides how far the solution would go.
+      how.spread /= excess * (attempt < 2 ? 2 : 10);
       continue;
     }
     return solved_instance(nodes, central);

@@ -60,8 +60,8 @@ class InstanceMaker {
   void explain_no_solution(int instance, const CentralSolution& central) const;
   /// In the user's units, one value a copy.
   Vector shared_values(const Vector& equilibrated) const;
-  /// True where the central solution can measure an error of `accuracy_`.
-  bool is_unique(const CentralSolution& central) const;
+  /// True where the central solution can measure an error of that size.
+  bool is_unique(const CentralSolution& central, double accuracy) const;
   std::shared_ptr<Instance> varied(const std::vector<int>& which, Variation how,
                                    Random random) const;
   double excess_shift(const Vector& solution, double spread) const;
@@ -75,8 +75,8 @@ class InstanceMaker {
   mutable std::vector<std::vector<std::shared_ptr<const Coordinates>>> coordinates_;
   std::mutex noting_;
   std::set<std::string> notes_;
-  std::vector<Vector> solutions_;
-  double accuracy_ = 0;  ///< 0 where runs are measured by their residuals.
+  std::vector<Vector> solutions_;  ///< Of the given instances, where all are roughly unique.
+  double accuracy_ = 0;            ///< 0 where runs are measured by their residuals.
 };
 
 }  // namespace edgetune::detail

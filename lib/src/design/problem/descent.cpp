@@ -156,10 +156,11 @@ double iteration_work(Study& study, const Sharing& sharing, const Freedom& freed
 double validated_count(Study& study, const Sharing& sharing, const Setting& setting,
                        double to_beat) {
   const int limit = static_cast<int>(std::min<double>(study.limits.iterations, 15 * to_beat + 20));
-  return study
-      .run(sharing, setting, study.validation(),
-           {study.limits.tolerance, limit, study.limits.lookahead})
-      .smooth_count;
+  const RunLimits limits{study.limits.tolerance, limit, study.limits.lookahead};
+  const double count = study.run(sharing, setting, study.validation(), limits).smooth_count;
+  if (!study.is_perturbed()) return count;
+  // The copies may all be unlike the user's one instance, so it counts for as much as they do.
+  return (count + study.run(sharing, setting, study.given(), limits).smooth_count) / 2;
 }
 
 bool descend(Study& study, const Sharing& sharing, const Freedom& freedom, Setting& best) {

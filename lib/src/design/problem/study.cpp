@@ -158,7 +158,7 @@ const Instances& Study::training() {
 const Instances& Study::validation() {
   if (validation_.empty()) {
     validation_ =
-        with_variations(is_perturbed() ? trained_on_ : held_back_, indices(count(given_)),
+        with_variations(held_back_, indices(count(given_)),
                         validation_instances(iteration_work_, usual_count_), Stream::validation);
   }
   return validation_;

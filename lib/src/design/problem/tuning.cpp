@@ -7,6 +7,7 @@
 namespace edgetune::detail {
 namespace {
 
+constexpr double reach = 100;  // From a scanned gamma, beyond which a search has lost its way.
 constexpr int first_run = 50;
 constexpr int lengthening = 3;  // From one round to the next, which keeps half of the values.
 
@@ -82,7 +83,7 @@ double guess_gamma(const Method& method, const Instances& instances, int longest
   const bool has_data = instances[0]->cost_size > 0;
   const std::optional<double> scale = has_data ? scale_from_data(method, instances)
                                                : scale_from_multipliers(method, scanned, context);
-  const int decades = scale && !has_data ? 3 : 6;
+  const int decades = scale && !has_data ? 3 : 5;
 
   std::vector<std::pair<double, double>> counts_at;  // Each with its power of 10.
   for (int power = -decades; power <= decades; ++power) counts_at.emplace_back(0, power);
@@ -110,10 +111,12 @@ void tune_affordably(Trials& trials, const TuningTask& task, Parameters& best) {
   const int affordable = effort::tuning_trials(trials.size * trials.work * first.iterations);
   TuningTask patient = task;
   patient.patience = 2.5;
+  if (!task.gamma) patient.gammas = {best.gamma / reach, best.gamma * reach};
   if (task.gamma || task.theta) return tune(trials, affordable, patient, best);
   const int for_theta = 6;
   const int for_gamma = std::min(affordable - for_theta, 14);
-  tune(trials, for_gamma, {std::nullopt, best.theta, task.limits, patient.patience}, best);
+  tune(trials, for_gamma, {std::nullopt, best.theta, task.limits, patient.patience, patient.gammas},
+       best);
   tune(trials, for_theta, {best.gamma, std::nullopt, task.limits, patient.patience}, best);
   if (const int rest = affordable - for_gamma - for_theta; rest > 2)
     tune(trials, rest, patient, best);
