@@ -52,12 +52,13 @@ int design_for(const Input& input, DesignOptions options, Invocation& invocation
   if (!arguments.weights.empty()) options.weights = invocation.weights(input);
   options.time_limit = invocation.time_left();
   const auto result = design(input, options);
-  if (!arguments.output.empty()) write_weights(arguments.output, input, result.weighting());
+  if (!arguments.output.empty() && result.status != Status::no_convergence)
+    write_weights(arguments.output, input, result.weighting());
   const Report summary = report(input, result, options);
   if (!arguments.report.empty())
     write_text(arguments.report, page(summary, drawing(input, result.weighting())));
   invocation.print(summary);
-  return result.status == Status::interrupted ? exit_status::interrupted : exit_status::done;
+  return exit_status_after(result.status);
 }
 
 }  // namespace

@@ -3,8 +3,19 @@
 #include <edgetune/error.hpp>
 
 #include "flags.hpp"
+#include "interrupt.hpp"
 
 namespace edgetune::app {
+
+int exit_status_after(Status status) {
+  if (status == Status::interrupted || (status == Status::no_convergence && interrupt_requested()))
+    return exit_status::interrupted;
+  if (status == Status::no_convergence)
+    throw NumericalError("no convergence: nothing arrived, so no design was written");
+  if (status == Status::numerical_failure)
+    throw NumericalError("a numerical failure ended the work; the result is the best until then");
+  return exit_status::done;
+}
 
 int with_exit_status(const std::function<int()>& body) {
   const auto fail = [](int status, const char* message) {

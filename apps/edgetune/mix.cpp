@@ -15,7 +15,7 @@ int run_mix(Invocation& invocation) {
   const Mixing result = mix(network, options);
   if (!arguments.output.empty()) write_mixing(arguments.output, network, result);
   invocation.print(report(network, result));
-  return result.status == Status::interrupted ? exit_status::interrupted : exit_status::done;
+  return exit_status_after(result.status);
 }
 
 }  // namespace edgetune::app

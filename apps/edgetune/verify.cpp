@@ -75,7 +75,7 @@ int race_on(const Input& input, Invocation& invocation) {
   if (const std::string& path = invocation.arguments().report; !path.empty())
     write_text(path, page(result, drawing(input, race.fastest)));
   invocation.print(result);
-  return std::ranges::any_of(race.contenders, &Contender::arrived) ? exit_status::done
+  return std::ranges::any_of(race.contenders, &Contender::arrived) ? exit_status_after(race.status)
                                                                    : exit_status::numerical_failure;
 }
 

@@ -175,15 +175,39 @@ TEST_CASE("nodes that already agree get a gamma of their own scale", "[design][p
   const auto problem = ConsensusProblem::from_quadratics(
       {{"a", {"x"}, {{0}, {0}, {100}}, {-200}}, {"b", {"x"}, {{0}, {0}, {400}}, {-800}}});
   const ProblemDesign made = design(problem, {.effort = Effort::low});
-  CHECK(made.baselines.at(0).gamma == near(200, 0.75));
+  // A penalty that equals either curvature ends the run.
+  CHECK((made.baselines.at(0).gamma > 90 && made.baselines.at(0).gamma < 440));
   CHECK(solve(made.weighting(), problem).iterations < 10);
+}
+
+TEST_CASE("a design that had no time to tune is none", "[design][problems]") {
+  CHECK(design(twins(), {.time_limit = 1e-9}).status == Status::no_convergence);
 }
 
 TEST_CASE("a stopped design for a problem still solves it", "[design][problems]") {
   const ConsensusProblem problem = twins();
-  const ProblemDesign late = design(problem, {.time_limit = 1e-9});
-  CHECK(late.status == Status::time_limit);
+  const auto until_tuned = [](const Progress& now) { return !now.stage.starts_with("designing"); };
+  const ProblemDesign late =
+      design(problem, {.control = {.progress = until_tuned}, .effort = Effort::high});
+  CHECK(late.status == Status::interrupted);
   CHECK(solve(late.weighting(), problem).status == Status::converged);
+}
+
+TEST_CASE("a local step that fails under some penalties does not cost the design",
+          "[design][problems]") {
+  const auto limited = [](double most) {
+    return ConsensusProblem::from_solver(
+        {{"a", {"x"}}, {"b", {"x"}}},
+        [most](const LocalStep& step, std::span<double> x) {
+          x[0] = step.penalty[0] > most
+                     ? not_a_number
+                     : (1 + step.node + step.instance - step.linear[0]) / (1 + step.penalty[0]);
+        },
+        4, Metric::scalar);
+  };
+  const ProblemDesign made = design(limited(1.5), {.effort = Effort::low});
+  CHECK((made.arrived && made.iterations < 10));
+  CHECK(design(limited(0), {.effort = Effort::low}).status == Status::no_convergence);
 }
 
 TEST_CASE("a race on a problem tunes every rival", "[verify]") {

@@ -27,8 +27,16 @@ struct Control {
 enum class Effort { low, normal, high };
 
 /// Why a search or a solve ended. After a `numerical_failure` of an eigen-solve or a linear solve,
-/// a design has the best weights until then, and may lack some figures.
-enum class Status { converged, effort_limit, time_limit, interrupted, numerical_failure };
+/// a design has the best weights until then, and may lack some figures. With `no_convergence`
+/// nothing was tuned, or nothing arrived, and the result is no design.
+enum class Status {
+  converged,
+  effort_limit,
+  time_limit,
+  interrupted,
+  numerical_failure,
+  no_convergence
+};
 
 EDGETUNE_API std::string_view to_string(Status status);
 

@@ -107,6 +107,9 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
     if (!record_figures(space, conditions, rivals, result)) status = Status::numerical_failure;
   });
   result.status = budget.status(status);
+  // Weights for a spectral objective are what was asked for, however long a run may take.
+  if (result.iterations == infinity && !is_spectral(result.objective))
+    result.status = Status::no_convergence;
   result.links = data.is_hypergraph ? 0 : count(links_of(result.groups));
   result.messages = result.iterations * traffic_of(result.groups).messages;
   return result;

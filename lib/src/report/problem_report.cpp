@@ -43,6 +43,7 @@ std::vector<Score> all_scores(const ProblemDesign& design) {
 }
 
 std::string verdict(const ProblemDesign& design) {
+  if (design.status == Status::no_convergence) return "Nothing arrived, so there is no design.";
   if (std::isnan(design.payback_solves)) return "There was no time to count them all.";
   if (!design.arrived) return "The design did not arrive on every instance.";
   const Score best = std::ranges::min(design.baselines, {}, &Score::iterations);

@@ -8,8 +8,10 @@
 
 namespace edgetune::detail {
 
-inline constexpr Choices<Status, 5> statuses{
-    "status", {"converged", "effort_limit", "time_limit", "interrupted", "numerical_failure"}};
+inline constexpr Choices<Status, 6> statuses{
+    "status",
+    {"converged", "effort_limit", "time_limit", "interrupted", "numerical_failure",
+     "no_convergence"}};
 inline constexpr Choices<Effort, 3> efforts{"effort", {"low", "normal", "high"}};
 inline constexpr Choices<Grouping, 4> groupings{"grouping",
                                                 {"greedy", "edges", "stars", "designed"}};

@@ -45,7 +45,9 @@ class DesignSeries {
   }
   bool is_interrupted() const { return cut_short_ == Status::interrupted; }
   bool is_cut_short() const { return cut_short_.has_value(); }
-  Status status(Status own) const { return cut_short_.value_or(own); }
+  Status status(Status own) const {
+    return own == Status::no_convergence ? own : cut_short_.value_or(own);
+  }
 
  private:
   const DesignOptions& options_;
@@ -56,6 +58,7 @@ class DesignSeries {
 /// What a choice among whole designs goes by.
 template <class Result>
 double cost_of(const Result& made, const DesignOptions& options) {
+  if (made.status == Status::no_convergence) return infinity;
   Objective objective = options.objective;
   if constexpr (requires { made.objective; }) objective = made.objective;
   const double iterations =

@@ -30,47 +30,47 @@ class ProblemDesigner {
                    : heuristic_weights(problem, Heuristic::uniform, options.grouping, context)),
         bound_(bind(problem, start_)),
         sharing_(bound_.sharing),
-        study_(problem,
-               {{options.tolerance, options.abs_tol},
-                options.loss,
-                options.objective == Objective::worst_case},
-               context),
-        search_(study_, sharing_, bound_.variables.size() == 1, options.symmetric, options.theta) {}
+        context_(context) {}
 
   void search() {
-    study_.find_scale(sharing_);
-    rivals_.push_back(one_rho(study_, sharing_, options_.theta));
+    study_.emplace(problem_,
+                   ProblemGoal{{options_.tolerance, options_.abs_tol},
+                               options_.loss,
+                               options_.objective == Objective::worst_case},
+                   context_);
+    search_.emplace(*study_, sharing_, bound_.variables.size() == 1, options_.symmetric,
+                    options_.theta);
+    study_->find_scale(sharing_);
+    context_.begin("tuning one rho");
+    rivals_.push_back(untuned(sharing_, options_.theta));
+    rivals_[0].name = "one rho";
+    rivals_[0].setting.parameters.gamma = study_->gamma_guess();
+    study_->tune(sharing_, {.theta = options_.theta}, rivals_[0].setting);
     if (auto rival =
-            best_betweenness(study_, problem_, sharing_, options_.theta, options_.symmetric)) {
+            best_betweenness(*study_, problem_, sharing_, options_.theta, options_.symmetric)) {
       rivals_.push_back(std::move(*rival));
     }
     if (options_.weights) {
       Penalties kept = bound_.penalties;
       if (options_.symmetric) tie_members(sharing_.groups, kept.weights);
-      study_.context.begin("tuning gamma and theta");
-      search_.consider(study_.tuned(sharing_, kept, {options_.gamma, options_.theta}));
+      study_->context.begin("tuning gamma and theta");
+      search_->consider(study_->tuned(sharing_, kept, {options_.gamma, options_.theta}));
     } else {
-      for (const TunedRival& rival : rivals_) search_.consider(rival.setting);
-      search_.search_up_to(options_.metric, problem_.richest_metric());
+      for (const TunedRival& rival : rivals_) search_->consider(rival.setting);
+      search_->search_up_to(options_.metric, problem_.richest_metric());
     }
   }
 
   /// The best so far, without figures.
   ProblemDesign draft() const {
-    ProblemDesign result{.groups = start_.groups,
-                         .held_back = study_.held_back(),
-                         .max_iterations = study_.limits.iterations,
-                         .by_residuals = study_.by_residuals(),
-                         .notes = study_.notes()};
-    if (!search_.results().empty()) {
-      adopt(search_.results().back(), result);
-    } else {
-      adopt(rivals_.empty() || options_.weights
-                ? Setting{bound_.penalties, {study_.gamma_guess(), options_.theta.value_or(0.5)}}
-                : rivals_[0].setting,
-            result);
-    }
-    if (study_.is_perturbed()) {
+    ProblemDesign result{.groups = start_.groups};
+    adopt(best(), result);
+    if (!study_) return result;
+    result.held_back = study_->held_back();
+    result.max_iterations = study_->limits.iterations;
+    result.by_residuals = study_->by_residuals();
+    result.notes = study_->notes();
+    if (study_->is_perturbed()) {
       result.notes.emplace_back(problem_.is_black_box()
                                     ? "there is one instance, so the design was made and judged on "
                                       "copies with perturbed linear terms"
@@ -82,20 +82,21 @@ class ProblemDesigner {
 
   /// Counts on the unseen instances, and falls back on a heuristic where that is faster there.
   void judge(ProblemDesign& result) {
-    if (search_.results().empty()) return;
-    search_iterations_ = study_.iterations;
-    result.variations = count(study_.unseen()) - std::min(count(study_.unseen()), result.held_back);
-    if (study_.unseen() == study_.given() && study_.is_perturbed()) {
+    if (!search_ || search_->results().empty()) return;
+    search_iterations_ = study_->iterations;
+    result.variations =
+        count(study_->unseen()) - std::min(count(study_->unseen()), result.held_back);
+    if (study_->unseen() == study_->given() && study_->is_perturbed()) {
       result.variations = 0;
       result.notes.back() = {
           "there is one instance and no perturbed copy of it had a solution near its own, so the "
           "counts are for "
           "the instance that the design was made on"};
     }
-    study_.context.begin("counting on unseen instances");
-    const Score ours = score("designed", search_.results().back());
+    study_->context.begin("counting on unseen instances");
+    const Score ours = score("designed", search_->results().back());
     record(ours, result);
-    const auto figure = study_.goal.worst_case ? &Score::worst_iterations : &Score::iterations;
+    const auto figure = study_->goal.worst_case ? &Score::worst_iterations : &Score::iterations;
     double fewest = ours.*figure;
     for (const TunedRival& rival : rivals_) {
       const Score& theirs = result.baselines.emplace_back(score(rival.name, rival.setting));
@@ -106,18 +107,32 @@ class ProblemDesigner {
       result.notes.push_back(
           fmt::format("no design was faster than {}, tuned, so that is the result", rival.name));
     }
-    for (int shape = 0; shape < count(search_.results()) && !options_.weights; ++shape) {
+    for (int shape = 0; shape < count(search_->results()) && !options_.weights; ++shape) {
       const std::string name(to_string(static_cast<Metric>(shape)));
-      const bool is_last = shape + 1 == count(search_.results());
-      result.metrics.push_back(is_last ? ours : score(name, search_.results()[shape]));
+      const bool is_last = shape + 1 == count(search_->results());
+      result.metrics.push_back(is_last ? ours : score(name, search_->results()[shape]));
       result.metrics.back().name = name;
     }
     compare(result);
   }
 
-  Status status() const { return search_.is_thorough() ? Status::converged : Status::effort_limit; }
+  /// True where some run of the result arrived: on the unseen instances, or for want of time on
+  /// those that it was chosen on.
+  bool has_arrived(const ProblemDesign& result) const {
+    const double iterations =
+        std::isnan(result.iterations) ? best().parameters.count : result.iterations;
+    return result.arrived || iterations < result.max_iterations;
+  }
+
+  bool is_thorough() const { return search_ && search_->is_thorough(); }
 
  private:
+  Setting best() const {
+    if (search_ && !search_->results().empty()) return search_->results().back();
+    if (!rivals_.empty() && !options_.weights) return rivals_[0].setting;
+    return {bound_.penalties, {study_ ? study_->gamma_guess() : 1, options_.theta.value_or(0.5)}};
+  }
+
   void adopt(const Setting& setting, ProblemDesign& result) const {
     const Weighting weighting = with_penalties(start_, setting.penalties);
     result.gamma = options_.gamma.value_or(setting.parameters.gamma);
@@ -135,7 +150,7 @@ class ProblemDesigner {
   }
 
   Score score(const std::string& name, const Setting& setting) {
-    const MeanArrival arrival = study_.count_on_unseen(sharing_, setting);
+    const MeanArrival arrival = study_->count_on_unseen(sharing_, setting);
     return {name,
             setting.parameters.gamma,
             setting.parameters.theta,
@@ -146,8 +161,8 @@ class ProblemDesigner {
 
   void compare(ProblemDesign& result) {
     const TunedRival balancing =
-        best_balancing(study_, sharing_, rivals_[0].setting, options_.theta);
-    study_.context.begin("counting on unseen instances");
+        best_balancing(*study_, sharing_, rivals_[0].setting, options_.theta);
+    study_->context.begin("counting on unseen instances");
     result.baselines.push_back(score(balancing.name, balancing.setting));
     const double best_rival = std::ranges::min(result.baselines, {}, &Score::iterations).iterations;
     const double saved = best_rival - result.iterations;
@@ -160,8 +175,9 @@ class ProblemDesigner {
   Weighting start_;
   BoundWeights bound_;
   const Sharing& sharing_;
-  Study study_;
-  MetricSearch search_;
+  Context& context_;
+  std::optional<Study> study_;  ///< It takes time to make, which the limit must cover.
+  std::optional<MetricSearch> search_;
   std::vector<TunedRival> rivals_;
   std::int64_t search_iterations_ = 0;
 };
@@ -170,10 +186,27 @@ ProblemDesign design_on_groups(const ProblemData& problem, const DesignOptions& 
   Context context(options.control, options.effort);
   ProblemDesigner designer(problem, options, context);
   TimeBudget budget(context, options.time_limit);
-  budget.run_until(0.75, [&] { designer.search(); });
+  std::string failure;
+  budget.run_until(0.75, [&] {
+    try {
+      designer.search();
+    } catch (const Infeasible&) {
+      throw;
+    } catch (const NumericalError& error) {
+      failure = error.what();
+    }
+  });
   ProblemDesign result = designer.draft();
   budget.run_until(1, [&] { designer.judge(result); });
-  result.status = budget.status(designer.status());
+  result.status = budget.status(!failure.empty() ? Status::numerical_failure
+                                : designer.is_thorough() && result.arrived ? Status::converged
+                                                                           : Status::effort_limit);
+  if (!failure.empty()) result.notes.push_back("the search ended early: " + failure);
+  if (!designer.has_arrived(result)) {
+    if (budget.status(Status::converged) != Status::converged)
+      result.notes.emplace_back("it was stopped before any penalties had arrived");
+    result.status = Status::no_convergence;
+  }
   result.links =
       problem.network && problem.network->edge_count() ? count(links_of(result.groups)) : 0;
   result.messages = result.iterations * traffic_of(result.groups).messages;

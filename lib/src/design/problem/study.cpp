@@ -91,12 +91,16 @@ Setting Study::tuned(const Sharing& sharing, Penalties penalties, TuningTask tas
   if (!start && !task.gamma && !is_uniform) {
     setting.parameters.gamma = guess(sharing, setting.penalties, tuning_);
   }
+  tune(sharing, task, setting);
+  return setting;
+}
+
+void Study::tune(const Sharing& sharing, TuningTask task, Setting& setting) {
   InstanceTrials runs = trials(sharing, setting, tuning_, Stream::tuning);
   if (goal.worst_case) runs.cases = runs.size;
   task.limits = limits;
   tune_affordably(runs, task, setting.parameters);
   iterations += runs.iterations();
-  return setting;
 }
 
 InstanceTrials Study::trials(const Sharing& sharing, const Setting& setting, Instances instances,

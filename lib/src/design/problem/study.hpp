@@ -41,6 +41,9 @@ class Study {
   Setting tuned(const Sharing& sharing, Penalties penalties, TuningTask task,
                 Balancing rule = Balancing::none, std::optional<Parameters> start = std::nullopt);
 
+  /// The same in place, so that a stop keeps what was found.
+  void tune(const Sharing& sharing, TuningTask task, Setting& setting);
+
   /// `use` decides which updates are lost. The setting must outlive the trials.
   InstanceTrials trials(const Sharing& sharing, const Setting& setting, Instances instances,
                         Stream use) const;

@@ -41,12 +41,16 @@ std::optional<double> scale_from_multipliers(Method method, const Instances& ins
   for (int round = 0; round < most_rounds; ++round) {
     double natural = 0;
     for (const auto& instance : instances) {
-      Whadmm whadmm(method, *instance, context);
-      for (int t = 0; t < iterations_per_round; ++t) {
-        context.poll();
-        whadmm.iterate();
+      try {
+        Whadmm whadmm(method, *instance, context);
+        for (int t = 0; t < iterations_per_round; ++t) {
+          context.poll();
+          whadmm.iterate();
+        }
+        natural = std::fmax(natural, natural_penalty(whadmm));
+      } catch (const FailedStep&) {
+        return std::nullopt;
       }
-      natural = std::fmax(natural, natural_penalty(whadmm));
     }
     const double factor = std::clamp(natural / method.gamma, 1 / longest_stride, longest_stride);
     if (factor > 0.25 && factor < 4) return natural;
