@@ -124,11 +124,11 @@ Run run(Share& share, const Orders& orders, const decltype(Instance::check)& che
     for (int j = 0; j < share.variables.size(); ++j) variables.push_back(share.variables[j]);
     for (int j = 0; j < share.metrics.size(); ++j) penalties.metrics.push_back(share.metrics[j]);
     const Sharing sharing(share.holdings, share.groups, variables);
-    const auto instance = instance_of(share);
+    Context context({.threads = 1});
+    const auto instance = instance_of(share, context);
     if (!orders.by_residuals) instance->solution = share.solution;
     if (orders.checks_answer) instance->check = check;
     PeerExchange exchange(share, sharing);
-    Context context({.threads = 1});
     Whadmm whadmm({sharing, penalties, orders.gamma, orders.theta, {}, {orders.tolerance}},
                   *instance, context, &exchange);
     return iterate_to_tolerance(

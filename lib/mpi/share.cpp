@@ -41,7 +41,7 @@ std::shared_ptr<Instance> averaging_instance(const Share& share) {
   return black_box_instance(share.holdings, {.solver = solver, .size = share.magnitude.length}, 0);
 }
 
-std::shared_ptr<Instance> quadratic_instance(const Share& share) {
+std::shared_ptr<Instance> quadratic_instance(const Share& share, Context& context) {
   std::vector<Condensed> nodes;
   for (int node = 0, numbers = 0, indices = 0; node < count(share.nodes); ++node) {
     const auto next_vector = [&] { return share.numbers[numbers++]; };
@@ -51,7 +51,8 @@ std::shared_ptr<Instance> quadratic_instance(const Share& share) {
     };
     const Quadratic qp{next_matrix(), next_vector(), next_matrix(), next_vector(), next_vector()};
     const auto places = share.holdings.shared_places(node);
-    nodes.emplace_back(qp, places, std::make_shared<Coordinates>(qp, places), share.magnitude);
+    nodes.emplace_back(qp, places, std::make_shared<Coordinates>(qp, places, context),
+                       share.magnitude);
   }
   return std::make_shared<QuadraticInstance>(share.holdings, share.units, std::move(nodes),
                                              share.magnitude);
@@ -129,9 +130,9 @@ void add_costs(const Quadratics& nodes, const Units& units, Share& share) {
   }
 }
 
-std::shared_ptr<Instance> instance_of(const Share& share) {
+std::shared_ptr<Instance> instance_of(const Share& share, Context& context) {
   const bool is_averaging = !share.nodes.empty() && share.indices.size() == 0;
-  return is_averaging ? averaging_instance(share) : quadratic_instance(share);
+  return is_averaging ? averaging_instance(share) : quadratic_instance(share, context);
 }
 
 }  // namespace edgetune::mpi

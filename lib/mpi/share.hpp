@@ -67,6 +67,6 @@ void add_costs(const detail::Vector& q, const detail::Vector& b, Share& share);
 void add_costs(const detail::Quadratics& nodes, const detail::Units& units, Share& share);
 
 /// The share's nodes, ready to run. It must outlive them.
-std::shared_ptr<detail::Instance> instance_of(const Share& share);
+std::shared_ptr<detail::Instance> instance_of(const Share& share, detail::Context& context);
 
 }  // namespace edgetune::mpi

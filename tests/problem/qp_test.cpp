@@ -36,7 +36,8 @@ Quadratic random_qp(int size, int rank, int rows, Random& random) {
 }
 
 Condensed condense(const Quadratic& qp, const std::vector<int>& shared) {
-  return {qp, shared, std::make_shared<Coordinates>(qp, shared), {}};
+  Context context;
+  return {qp, shared, std::make_shared<Coordinates>(qp, shared, context), {}};
 }
 
 Quadratic qp_of(SparseMatrix P, Vector q, SparseMatrix A, Vector l, Vector u) {
@@ -49,10 +50,11 @@ Quadratic qp_of(SparseMatrix P, Vector q, SparseMatrix A, Vector l, Vector u) {
 TEST_CASE("a projection onto a box clips, from any active set", "[problem]") {
   Projection box(diagonal_matrix(Vector{1, 2, 4}), {-1, -2, -4}, {1, 2, infinity});
   Random random(1);
+  Context context;
   for (int trial = 0; trial < 50; ++trial) {
     const Vector c{2 * random.normal(), 2 * random.normal(), 2 * random.normal()};
     Vector w(3);
-    CHECK(box.project(c, w) == 0);
+    CHECK(box.project(c, w, context) == 0);
     CHECK(w[0] == near(std::clamp(c[0], -1.0, 1.0)));
     CHECK(w[1] == near(std::clamp(c[1], -1.0, 1.0)));
     CHECK(w[2] == near(std::max(c[2], -1.0)));
@@ -67,10 +69,10 @@ TEST_CASE("warm local steps equal the interior-point method", "[problem]") {
   for (int trial = 0; trial < 15; ++trial) {
     const Quadratic qp = random_qp(9, rank, 12, random);
     const Condensed condensed = condense(qp, shared);
-    REQUIRE(condensed.infeasibility() < finest_rounding);
-    NodeSolver solver(condensed, Vector(3, 1), 1);
+    REQUIRE(condensed.infeasibility(context) < finest_rounding);
+    NodeSolver solver(condensed, Vector(3, 1), 1, context);
     const Vector penalty{0.1, 1, 20};
-    solver.set_penalty(penalty, context);
+    solver.set_penalty(penalty);
     for (int step = 0; step < 6; ++step) {
       const Vector pull{random.normal(), 3 * random.normal(), 20 * random.normal()};
       Vector x(3);
@@ -97,33 +99,35 @@ TEST_CASE("a private variable with a linear cost gets to its optimum under any p
   const Quadratic qp =
       qp_of({}, {0, -3, -1}, {{0, 1, 1, 1}, {1, 0, 1, 2}, {1, -1, 1, 1}}, {2, -infinity}, {8, 10});
   const Condensed condensed = condense(qp, {0});
-  NodeSolver solver(condensed, Vector{1}, 1);
+  Context context;
+  NodeSolver solver(condensed, Vector{1}, 1, context);
   Vector x(1);
   for (const double penalty : {1e-6, 1.0, 1e6, 1e10}) {
-    solver.set_penalty(Vector{penalty}, Context());
+    solver.set_penalty(Vector{penalty});
     solver.minimize(Vector{0}, x);
     CHECK(x[0] == near(1 / penalty, 1e-5));
     CHECK(solver.values()[1] == near(8, 1e-8));
     CHECK(solver.values()[2] == near(2 + x[0], 1e-8));
   }
-  CHECK_THROWS_WITH(solver.set_penalty(Vector{1e16}, Context()), mentions("rounding hides"));
+  CHECK_THROWS_WITH(solver.set_penalty(Vector{1e16}), mentions("rounding hides"));
 }
 
 TEST_CASE("a node is infeasible or unbounded only when it is", "[problem]") {
+  Context context;
   const SparseMatrix sum_and_each{{0, 0, 1, 2}, {0, 1, 0, 1}, {1, 1, 1, 1}};
   const auto with_sum = [&](double low, double high) {
     return condense(qp_of({}, {0, 0}, sum_and_each, {low, 0, 0}, {high, 1, 1}), {0});
   };
-  CHECK(with_sum(2, 2).infeasibility() < finest_rounding);
-  CHECK(with_sum(2.001, 2.001).infeasibility() > 1e-4);
-  CHECK(with_sum(2.001, 3).infeasibility() > 1e-4);
+  CHECK(with_sum(2, 2).infeasibility(context) < finest_rounding);
+  CHECK(with_sum(2.001, 2.001).infeasibility(context) > 1e-4);
+  CHECK(with_sum(2.001, 3).infeasibility(context) > 1e-4);
 
   const auto falling = [](double slope, const std::vector<int>& shared) {
     return condense(qp_of({{0}, {0}, {1}}, {0, slope}, {{0}, {1}, {1}}, {0}, {infinity}), shared);
   };
-  CHECK(falling(-1, {0}).is_unbounded());
-  CHECK_FALSE(falling(1, {0}).is_unbounded());
-  CHECK_FALSE(falling(-1, {1}).is_unbounded());  // The penalty holds a shared variable.
+  CHECK(falling(-1, {0}).is_unbounded(context));
+  CHECK_FALSE(falling(1, {0}).is_unbounded(context));
+  CHECK_FALSE(falling(-1, {1}).is_unbounded(context));  // The penalty holds a shared variable.
 }
 
 TEST_CASE("semidefinite means that, in any units", "[problem]") {

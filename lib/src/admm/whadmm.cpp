@@ -60,8 +60,7 @@ void Whadmm::pull(int node, const Vector& entries, Vector& on_copies) {
   }
 }
 
-Whadmm::Whadmm(const Method& method, const Instance& instance, const Context& context,
-               Exchange* exchange)
+Whadmm::Whadmm(const Method& method, const Instance& instance, Context& context, Exchange* exchange)
     : method_(method),
       sharing_(method.sharing),
       context_(context),

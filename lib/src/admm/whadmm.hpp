@@ -15,7 +15,7 @@ namespace edgetune::detail {
 class Whadmm {
  public:
   /// Without an exchange, it has all the nodes.
-  Whadmm(const Method& method, const Instance& instance, const Context& context,
+  Whadmm(const Method& method, const Instance& instance, Context& context,
          Exchange* exchange = nullptr);
 
   /// Returns the error of x, by the stopping rule.

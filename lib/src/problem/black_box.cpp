@@ -15,7 +15,7 @@ struct BlackBoxInstance final : Instance {
   BlackBoxInstance(const Holdings& holdings, BlackBox box, int index, Vector tilt)
       : holdings(holdings), box(std::move(box)), index(index), tilt(std::move(tilt)) {}
 
-  std::unique_ptr<LocalSteps> start(const Context& context) const override;
+  std::unique_ptr<LocalSteps> start(Context& context) const override;
 
   const Holdings& holdings;
   BlackBox box;
@@ -112,7 +112,7 @@ class BlackBoxSteps final : public LocalSteps {
   std::vector<char> is_new_;  ///< Not bool, whose neighbours two threads could not write at once.
 };
 
-std::unique_ptr<LocalSteps> BlackBoxInstance::start(const Context& /*context*/) const {
+std::unique_ptr<LocalSteps> BlackBoxInstance::start(Context& /*context*/) const {
   return std::make_unique<BlackBoxSteps>(*this);
 }
 

@@ -65,7 +65,7 @@ struct Flaw {
 class Instance {
  public:
   virtual ~Instance() = default;
-  virtual std::unique_ptr<LocalSteps> start(const Context& context) const = 0;
+  virtual std::unique_ptr<LocalSteps> start(Context& context) const = 0;
 
   std::optional<Vector> solution;  ///< One value a copy, where it is known and unique.
   /// The sizes that the data suggest for each copy and for the cost. A black box has none.

@@ -1,6 +1,7 @@
 #include "problem/instance_maker.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "problem/qp/optimality.hpp"
 #include "problem/qp/rounding.hpp"
@@ -13,6 +14,18 @@ constexpr double roughly = 1e-3;
 constexpr double tilt_share = 0.5;
 // A count can jump tenfold where other constraints bind, and a design should have met such cases.
 constexpr double widest_spread = 3;
+
+std::uint64_t hash_of(const Quadratics& nodes) {
+  std::uint64_t hash = 0;
+  for (const Quadratic& qp : nodes) {
+    for (const void* matrix : {qp.P.get(), qp.A.get()})
+      hash = Random::mix(hash + std::hash<const void*>()(matrix));
+    for (const Vector* field : {&qp.q, &qp.l, &qp.u}) {
+      for (const double value : *field) hash = Random::mix(hash + std::hash<double>()(value));
+    }
+  }
+  return hash;
+}
 
 }  // namespace
 
@@ -30,13 +43,15 @@ std::shared_ptr<const Coordinates> InstanceMaker::coordinates_for(int node,
   auto& known = coordinates_[node];
   const auto found = std::ranges::find_if(known, [&](const auto& one) { return one->fit(qp); });
   if (found != known.end()) return *found;
-  return known.emplace_back(std::make_shared<Coordinates>(qp, holdings_.shared_places(node)));
+  return known.emplace_back(
+      std::make_shared<Coordinates>(qp, holdings_.shared_places(node), context_));
 }
 
 std::shared_ptr<QuadraticInstance> InstanceMaker::condense(const Quadratics& nodes,
                                                            Magnitude magnitude) const {
   std::vector<Condensed> condensed;
   for (int node = 0; node < count(nodes); ++node) {
+    context_.poll();
     condensed.emplace_back(nodes[node], holdings_.shared_places(node),
                            coordinates_for(node, nodes[node]), magnitude);
   }
@@ -71,14 +86,15 @@ Quadratics InstanceMaker::checked(int instance) {
 void InstanceMaker::check_node(int instance, int node, Quadratic& qp, Magnitude magnitude) {
   const auto shared = holdings_.shared_places(node);
   const auto place = [&] { return problem_.place_of(node, instance); };
-  if (free_repeated_equalities(qp, *coordinates_for(node, qp), shared)) {
+  if (free_repeated_equalities(qp, *coordinates_for(node, qp), shared, context_)) {
     const std::lock_guard lock(noting_);
     notes_.insert(place() +
                   " has equalities that repeat the others but for the rounding of their digits, so "
                   "they were left out");
   }
   const Condensed condensed(qp, shared, coordinates_for(node, qp), magnitude);
-  if (const double infeasibility = condensed.infeasibility(); infeasibility > finest_rounding) {
+  if (const double infeasibility = condensed.infeasibility(context_);
+      infeasibility > finest_rounding) {
     const auto x = closest_to_feasible(
         qp, std::max(magnitude_of({qp}).length, norm(condensed.origin)), context_);
     const auto move =
@@ -86,7 +102,7 @@ void InstanceMaker::check_node(int instance, int node, Quadratic& qp, Magnitude 
     if (!move) refuse("{} is infeasible alone: no x has l <= A x <= u", place());
     note_moved_bounds(place(), *move);
   }
-  if (condensed.is_unbounded()) {
+  if (condensed.is_unbounded(context_)) {
     refuse(
         "{} is unbounded alone: q falls without end, in a direction that P, A and the other nodes "
         "leave free",
@@ -203,11 +219,17 @@ Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) 
 std::vector<int> InstanceMaker::distinct() const {
   if (problem_.is_black_box()) return indices(problem_.instance_count());
   std::vector<int> kept;
+  std::unordered_multimap<std::uint64_t, int> by_hash;
   for (int k = 0; k < problem_.instance_count(); ++k) {
-    const auto is_same = [&](int other) {
-      return problem_.instances[other] == problem_.instances[k];
+    context_.poll();
+    const std::uint64_t hash = hash_of(problem_.instances[k]);
+    const auto [first, last] = by_hash.equal_range(hash);
+    const auto is_same = [&](const auto& other) {
+      return problem_.instances[other.second] == problem_.instances[k];
     };
-    if (std::ranges::none_of(kept, is_same)) kept.push_back(k);
+    if (std::any_of(first, last, is_same)) continue;
+    by_hash.emplace(hash, k);
+    kept.push_back(k);
   }
   return kept;
 }

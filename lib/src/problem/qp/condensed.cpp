@@ -41,7 +41,7 @@ Condensed::Condensed(const Quadratic& qp, std::span<const int> shared_places,
   }
 }
 
-double Condensed::infeasibility() const {
+double Condensed::infeasibility(Context& context) const {
   // Columns of unit length keep the cost's scale out of the test.
   Block normals = transposed(coordinates->normals);
   const Vector squares = column_products(coordinates->basis, coordinates->basis);
@@ -49,13 +49,13 @@ double Condensed::infeasibility() const {
     for (int c = 0; c < normals.cols(); ++c) normals[row][c] /= std::sqrt(squares[c]);
   }
   Vector nearest(coordinates->size());
-  const double left =
-      Projection(std::move(normals), lower, upper).project(Vector(nearest.size()), nearest);
+  const double left = Projection(std::move(normals), lower, upper)
+                          .project(Vector(nearest.size()), nearest, context);
   const double violation = std::max(left, fixed_violation);
   return violation > 0 ? violation / (norm(origin) + norm(nearest)) : 0;
 }
 
-bool Condensed::is_unbounded() const {
+bool Condensed::is_unbounded(Context& context) const {
   // The steepest feasible ray is the projection of the descent on the cone of all feasible rays.
   const int flat = coordinates->flat;
   const Block all = transposed(coordinates->normals);
@@ -73,7 +73,7 @@ bool Condensed::is_unbounded() const {
   }
   const Vector descent = scaled({gradient.end() - flat, gradient.end()}, -1);
   Vector ray(flat);
-  Projection(std::move(cone), below, above).project(descent, ray);
+  Projection(std::move(cone), below, above).project(descent, ray, context);
   return norm(ray) > negligible_slope * slope;
 }
 

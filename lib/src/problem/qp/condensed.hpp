@@ -12,12 +12,16 @@
 
 namespace edgetune::detail {
 
+/// The dense work on a large node takes many seconds. It goes this many columns at a time, so that
+/// the call can stop in between.
+inline constexpr int panel = 64;
+
 /// A cost that falls by less than this share of its slope is level.
 inline constexpr double negligible_slope = 1e-9;
 
 /// The part that depends only on P, A and which rows are equalities.
 struct Coordinates {
-  Coordinates(const Quadratic& qp, std::span<const int> shared_places);
+  Coordinates(const Quadratic& qp, std::span<const int> shared_places, Context& context);
 
   /// True where `qp` differs from the one that they were made for only in its vectors.
   bool fit(const Quadratic& qp) const;
@@ -44,9 +48,9 @@ struct Condensed {
             std::shared_ptr<const Coordinates> coordinates, Magnitude magnitude);
 
   /// By how much the constraints exclude each other, relative to the size of x.
-  double infeasibility() const;
+  double infeasibility(Context& context) const;
   /// True where the cost falls without end along a feasible ray that keeps the shared variables.
-  bool is_unbounded() const;
+  bool is_unbounded(Context& context) const;
 
   std::shared_ptr<const Coordinates> coordinates;
   Vector origin;

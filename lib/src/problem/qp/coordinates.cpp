@@ -1,5 +1,5 @@
 #include <Eigen/Core>
-#include <Eigen/QR>
+#include <Eigen/Householder>
 #include <Eigen/SparseCore>
 
 #include "problem/qp/rounding.hpp"
@@ -19,31 +19,68 @@ Block to_block(const Matrix& matrix) {
                      static_cast<int>(matrix.rows()), matrix.rows()});
 }
 
-/// An orthonormal basis whose first `rank` vectors span the columns of a matrix.
+Matrix times(const Matrix& a, const Matrix& b, Context& context) {
+  Matrix result(a.rows(), b.cols());
+  for (Eigen::Index first = 0; first < b.cols(); first += panel) {
+    context.poll();
+    const Eigen::Index width = std::min<Eigen::Index>(panel, b.cols() - first);
+    result.middleCols(first, width).noalias() = a * b.middleCols(first, width);
+  }
+  return result;
+}
+
+/// An orthonormal basis whose first `rank` vectors span the columns of a matrix, by Householder's
+/// QR with the longest remaining column as the pivot.
 struct Subspace {
-  explicit Subspace(const Matrix& columns)
-      : basis(Matrix::Identity(columns.rows(), columns.rows())) {
-    if (columns.size() == 0) return;
-    qr.compute(columns);
-    const Eigen::VectorXd sines = qr.matrixQR().diagonal().cwiseAbs();
-    while (rank < sines.size() && sines[rank] > dependence) ++rank;
-    basis = qr.householderQ().setLength(rank);
+  Subspace(Matrix columns, Context& context)
+      : qr(std::move(columns)),
+        order(indices(static_cast<int>(qr.cols()))),
+        basis(Matrix::Identity(qr.rows(), qr.rows())) {
+    Eigen::VectorXd factors(qr.cols());
+    Eigen::VectorXd room(qr.cols());
+    for (; rank < std::min(qr.rows(), qr.cols()); ++rank) {
+      context.poll();
+      auto rest = qr.bottomRightCorner(qr.rows() - rank, qr.cols() - rank);
+      Eigen::Index pivot = 0;
+      if (!(rest.colwise().squaredNorm().maxCoeff(&pivot) > square(dependence))) break;
+      qr.col(rank).swap(qr.col(rank + pivot));
+      std::swap(order[rank], order[rank + pivot]);
+      double sine = 0;
+      rest.col(0).makeHouseholderInPlace(factors[rank], sine);
+      rest(0, 0) = sine;
+      rest.rightCols(rest.cols() - 1)
+          .applyHouseholderOnTheLeft(rest.col(0).tail(rest.rows() - 1), factors[rank], room.data());
+    }
+    for (Eigen::Index first = (rank - 1) / panel * panel; rank > 0 && first >= 0; first -= panel) {
+      context.poll();
+      const Eigen::Index size = qr.rows() - first;
+      const Matrix vectors =
+          qr.block(first, first, size, std::min<Eigen::Index>(panel, rank - first));
+      const Eigen::VectorXd own_factors = factors.segment(first, vectors.cols());
+      basis.bottomRightCorner(size, size)
+          .applyOnTheLeft(Eigen::householderSequence(vectors, own_factors));
+    }
   }
 
   Matrix inside() const { return basis.leftCols(rank); }
   Matrix outside() const { return basis.rightCols(basis.cols() - rank); }
 
   /// From b to the shortest x with columns^T x = b. It passes over the dependent columns.
-  Matrix shortest_solutions(Eigen::Index column_count) const {
-    Matrix all = Matrix::Zero(basis.rows(), column_count);
-    if (rank == 0) return all;
-    const auto triangle = qr.matrixQR().topLeftCorner(rank, rank).triangularView<Eigen::Upper>();
-    const Matrix kept = triangle.solve(Matrix(inside().transpose()));
-    for (int c = 0; c < rank; ++c) all.col(qr.colsPermutation().indices()[c]) = kept.row(c);
+  Matrix shortest_solutions(Context& context) const {
+    Matrix kept = inside().transpose();
+    for (Eigen::Index first = 0; first < kept.cols(); first += panel) {
+      context.poll();
+      qr.topLeftCorner(rank, rank)
+          .triangularView<Eigen::Upper>()
+          .solveInPlace(kept.middleCols(first, std::min<Eigen::Index>(panel, kept.cols() - first)));
+    }
+    Matrix all = Matrix::Zero(basis.rows(), qr.cols());
+    for (int c = 0; c < rank; ++c) all.col(order[c]) = kept.row(c);
     return all;
   }
 
-  Eigen::ColPivHouseholderQR<Matrix> qr;
+  Matrix qr;  ///< On its diagonal is each pivot's sine with those before it.
+  std::vector<int> order;
   Matrix basis;
   int rank = 0;
 };
@@ -51,11 +88,12 @@ struct Subspace {
 /// Recombines the columns of `basis`, whose Hessian is given, so that it becomes the identity on
 /// the first ones and zero on the rest. Returns how many are flat. This is Cholesky's method with
 /// the pivot that has kept the largest share of its curvature, so that units do not matter.
-int whiten(Matrix hessian, double noise, Matrix& basis) {
+int whiten(Matrix hessian, double noise, Matrix& basis, Context& context) {
   const int size = static_cast<int>(hessian.rows());
   Eigen::VectorXd original = hessian.diagonal().array().max(noise / flatness);
   int curved = 0;
   for (; curved < size; ++curved) {
+    context.poll();
     const int rest = size - curved - 1;
     Eigen::Index pivot = 0;
     const auto kept = hessian.diagonal().cwiseQuotient(original).tail(rest + 1);
@@ -88,7 +126,7 @@ Eigen::SparseMatrix<double> to_sparse(const SparseMatrix& matrix, int rows, int 
 
 }  // namespace
 
-Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places)
+Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places, Context& context)
     : P(qp.P), A(qp.A), row_lengths(qp.constraint_count()) {
   const int size = qp.size();
   if (size > 500) {
@@ -107,26 +145,26 @@ Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places
   for (int e = 0; e < count(equalities); ++e) {
     fixed.col(e) = columns.col(equalities[e]) / row_lengths[equalities[e]];
   }
-  const Subspace constrained(fixed);
-  particular = to_block(constrained.shortest_solutions(fixed.cols()));
+  const Subspace constrained(std::move(fixed), context);
+  particular = to_block(constrained.shortest_solutions(context));
   for (int c = 0; c < constrained.rank; ++c) {
-    if (std::abs(constrained.qr.matrixQR()(c, c)) > coarsest_rounding) continue;
-    nearly_dependent.push_back(equalities[constrained.qr.colsPermutation().indices()[c]]);
+    if (std::abs(constrained.qr(c, c)) > coarsest_rounding) continue;
+    nearly_dependent.push_back(equalities[constrained.order[c]]);
   }
   const Matrix free = constrained.outside();
 
   const std::vector<int> shared(shared_places.begin(), shared_places.end());
-  const Subspace visible(free(shared, Eigen::all).transpose());
-  Matrix seen = free * visible.inside();
-  Matrix unseen = free * visible.outside();
+  const Subspace visible(free(shared, Eigen::all).transpose(), context);
+  Matrix seen = times(free, visible.inside(), context);
+  Matrix unseen = times(free, visible.outside(), context);
   unseen(shared, Eigen::all).setZero();
 
   const Eigen::SparseMatrix<double> curvature =
       to_sparse(*P, size, size).selfadjointView<Eigen::Upper>();
   const double noise = size == 0 ? 0 : hessian_noise * curvature.diagonal().maxCoeff();
-  flat = whiten(unseen.transpose() * (curvature * unseen), noise, unseen);
+  flat = whiten(times(unseen.transpose(), curvature * unseen, context), noise, unseen, context);
   const Matrix curved = unseen.leftCols(unseen.cols() - flat);
-  seen -= curved * Matrix(curved.transpose() * (curvature * seen));
+  seen -= times(curved, times(curved.transpose(), curvature * seen, context), context);
 
   moving = visible.rank;
   Matrix whole(size, free.cols());
@@ -134,7 +172,7 @@ Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places
   whole.rightCols(unseen.cols()) = unseen;
   basis = to_block(whole);
   shared_basis = to_block(seen(shared, Eigen::all));
-  hessian = to_block(seen.transpose() * (curvature * seen));
+  hessian = to_block(times(seen.transpose(), curvature * seen, context));
 
   const Matrix reach = rows * free;
   for (int row = 0; row < qp.constraint_count(); ++row) {

@@ -17,9 +17,11 @@ constexpr double most_damping = 1e5;
 
 }  // namespace
 
-NodeSolver::NodeSolver(const Condensed& qp, ConstSpan shared_units, double cost_unit)
+NodeSolver::NodeSolver(const Condensed& qp, ConstSpan shared_units, double cost_unit,
+                       Context& context)
     : qp_(qp),
       coordinates_(*qp.coordinates),
+      context_(context),
       shared_units_(shared_units.begin(), shared_units.end()),
       cost_unit_(cost_unit),
       target_(coordinates_.size()),
@@ -45,10 +47,10 @@ Block NodeSolver::equilibrated(ConstSpan penalty) const {
   return matrix;
 }
 
-void NodeSolver::set_penalty(ConstSpan penalty, const Context& context) {
+void NodeSolver::set_penalty(ConstSpan penalty) {
   const int shared = count(shared_units_);
   const Block matrix = equilibrated(penalty);
-  factorize(matrix, context);
+  factorize(matrix);
   root_damping_ = std::sqrt(damping());
   const auto [length, force] = qp_.magnitude;
   if (damping() > most_damping * force / length &&
@@ -57,7 +59,7 @@ void NodeSolver::set_penalty(ConstSpan penalty, const Context& context) {
   }
 
   response_ = transposed(coordinates_.shared_basis);
-  forward_substitute(factor_, response_);
+  divide_by_factor(response_);
   for (int row = 0; row < response_.rows(); ++row) {
     for (int c = 0; c < shared; ++c) response_[row][c] *= shared_units_[c];
   }
@@ -76,9 +78,15 @@ void NodeSolver::set_penalty(ConstSpan penalty, const Context& context) {
   std::ranges::fill(w_, 0);
 }
 
-void NodeSolver::factorize(ConstView penalty, const Context& context) {
+void NodeSolver::factorize(ConstView penalty) {
   const Block& basis = coordinates_.shared_basis;
-  Block sum = gram(basis, product(penalty, basis, context), context);
+  Block sum(basis.cols(), basis.cols());
+  for (int first = 0; first < sum.cols(); first += panel) {
+    context_.poll();
+    const int width = std::min(panel, sum.cols() - first);
+    const Block part = product(penalty, basis.view().columns(first, width), context_);
+    copy(gram(basis, part, context_), sum.view().columns(first, width));
+  }
   add_scaled(1, coordinates_.hessian.values(), sum.values().data());
   // Under a penalty far below the cost's curvature, rounding may leave the sum indefinite.
   for (const double lift : {1e-15, 1e-13, 0.0}) {
@@ -99,8 +107,15 @@ double NodeSolver::damping() const {
                   force / (farthest_target * length));
 }
 
+void NodeSolver::divide_by_factor(View columns) const {
+  for (int first = 0; first < columns.cols; first += panel) {
+    if (first > 0) context_.poll();
+    forward_substitute(factor_, columns.columns(first, std::min(panel, columns.cols - first)));
+  }
+}
+
 void NodeSolver::whiten(View columns) const {
-  forward_substitute(factor_, {columns.data, coordinates_.moving, columns.cols, columns.stride});
+  divide_by_factor({columns.data, coordinates_.moving, columns.cols, columns.stride});
   for (int row = columns.rows - coordinates_.flat; row < columns.rows; ++row) {
     for (int c = 0; c < columns.cols; ++c) columns[row][c] /= root_damping_;
   }
@@ -133,7 +148,7 @@ void NodeSolver::minimize(ConstSpan pull, Span shared) {
 double NodeSolver::proximal_step() {
   const int first_flat = coordinates_.size() - coordinates_.flat;
   for (int c = first_flat; c < count(w_); ++c) target_[c] = rest_[c] + w_[c];
-  const double violation = projection_.project(target_, w_);
+  const double violation = projection_.project(target_, w_, context_);
   if (violation > 0 && violation > most_violation * (norm(target_) + norm(w_)))
     throw NumericalError("it could not meet the constraints");
   double moved = 0;

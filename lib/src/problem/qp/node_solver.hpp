@@ -13,13 +13,13 @@ namespace edgetune::detail {
 class NodeSolver {
  public:
   /// Penalties, pulls and shared values are in the user's units. These are the QP's own, in those.
-  NodeSolver(const Condensed& qp, ConstSpan shared_units, double cost_unit);
+  NodeSolver(const Condensed& qp, ConstSpan shared_units, double cost_unit, Context& context);
 
   /// A rough count of the multiply-adds in one step.
   static double work(const Coordinates& coordinates);
 
   /// It keeps the active faces, as a warm start.
-  void set_penalty(ConstSpan penalty, const Context& context);
+  void set_penalty(ConstSpan penalty);
   /// It is exact to rounding, or throws NumericalError. So does set_penalty.
   void minimize(ConstSpan pull, Span shared);
   /// All the variables after the latest step, in the units of the QP.
@@ -33,7 +33,8 @@ class NodeSolver {
   Block equilibrated(ConstSpan penalty) const;
   /// target_ = the part of w that this pull moves.
   void respond(ConstSpan pull);
-  void factorize(ConstView penalty, const Context& context);
+  void factorize(ConstView penalty);
+  void divide_by_factor(View columns) const;
   /// Takes each column, a gradient or a normal, from the condensed coordinates to w.
   void whiten(View columns) const;
   double damping() const;
@@ -45,6 +46,7 @@ class NodeSolver {
 
   const Condensed& qp_;
   const Coordinates& coordinates_;
+  Context& context_;
   Vector shared_units_;
   double cost_unit_;
   Block factor_;

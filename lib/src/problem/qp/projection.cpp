@@ -30,7 +30,7 @@ Projection::Projection(Block normals, Vector lower, Vector upper)
   }
 }
 
-double Projection::project(ConstSpan c, Span w) {
+double Projection::project(ConstSpan c, Span w, Context& context) {
   if (normals_.rows() == 0) {
     std::ranges::copy(c, w.begin());
     return 0;
@@ -43,6 +43,7 @@ double Projection::project(ConstSpan c, Span w) {
     const Violation worst = worst_violation(w);
     if (worst.size <= std::max(2 * left, tolerance + rounding * norm(w))) return left;
     if (passes == 0) return worst.size;
+    if (normals_.cols() > 50) context.poll();  // A small pass is quicker than the clock.
     if (!enforce(worst)) left = worst.size;
   }
 }

@@ -26,7 +26,7 @@ class Projection {
 
   /// Returns the largest violation that it could not remove, which is 0 but for rounding unless the
   /// polyhedron is empty.
-  double project(ConstSpan c, Span w);
+  double project(ConstSpan c, Span w, Context& context);
 
   const std::vector<Face>& active() const { return active_; }
   /// Makes these the active faces, as far as they are independent.

@@ -24,18 +24,18 @@ void at_node(int node, const Step& step) {
 
 class QuadraticSteps final : public LocalSteps {
  public:
-  QuadraticSteps(const QuadraticInstance& instance, const Context& context)
-      : instance_(instance), context_(context), steps_(instance.nodes.size()) {
+  QuadraticSteps(const QuadraticInstance& instance, Context& context)
+      : instance_(instance), steps_(instance.nodes.size()) {
     const Vector units = instance.holdings.on_copies(instance.units.variables);
     solvers_.reserve(steps_.size());
     for (int node = 0; node < count(steps_); ++node) {
       solvers_.emplace_back(instance.nodes[node], slice(units, instance.holdings.copy_begin, node),
-                            instance.units.cost);
+                            instance.units.cost, context);
     }
   }
 
   void set_penalty(int node, ConstSpan penalty) override {
-    at_node(node, [&] { solvers_[node].set_penalty(penalty, context_); });
+    at_node(node, [&] { solvers_[node].set_penalty(penalty); });
   }
 
   void minimize(int node, ConstSpan pull, Span x) override {
@@ -71,7 +71,6 @@ class QuadraticSteps final : public LocalSteps {
 
  private:
   const QuadraticInstance& instance_;
-  const Context& context_;
   std::vector<NodeSolver> solvers_;
   std::vector<int> steps_;
   std::vector<std::vector<Piece>> pieces_;
@@ -87,7 +86,7 @@ QuadraticInstance::QuadraticInstance(const Holdings& holdings, const Units& unit
   for (const Condensed& node : nodes) work += NodeSolver::work(*node.coordinates);
 }
 
-std::unique_ptr<LocalSteps> QuadraticInstance::start(const Context& context) const {
+std::unique_ptr<LocalSteps> QuadraticInstance::start(Context& context) const {
   return std::make_unique<QuadraticSteps>(*this, context);
 }
 

@@ -11,7 +11,7 @@ struct QuadraticInstance final : Instance {
   /// The holdings and the units must outlive it.
   QuadraticInstance(const Holdings& holdings, const Units& units, std::vector<Condensed> nodes,
                     Magnitude magnitude);
-  std::unique_ptr<LocalSteps> start(const Context& context) const override;
+  std::unique_ptr<LocalSteps> start(Context& context) const override;
 
   const Holdings& holdings;
   const Units& units;

@@ -18,14 +18,14 @@ std::optional<double> semidefinite_lift(const SparseMatrix& upper, int size) {
 }
 
 bool free_repeated_equalities(Quadratic& qp, const Coordinates& coordinates,
-                              std::span<const int> shared_places) {
+                              std::span<const int> shared_places, Context& context) {
   if (coordinates.nearly_dependent.empty()) return false;
   Quadratic freed = qp;
   for (const int row : coordinates.nearly_dependent)
     std::tie(freed.l[row], freed.u[row]) = std::pair(-infinity, infinity);
-  const Vector x =
-      Condensed(freed, shared_places, std::make_shared<Coordinates>(freed, shared_places), {})
-          .origin;
+  const Vector x = Condensed(freed, shared_places,
+                             std::make_shared<Coordinates>(freed, shared_places, context), {})
+                       .origin;
   const Vector values = qp.constraint_values(x);
   for (const int row : coordinates.nearly_dependent) {
     if (std::abs(values[row] - qp.l[row]) >

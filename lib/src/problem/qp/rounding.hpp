@@ -19,7 +19,7 @@ std::optional<double> semidefinite_lift(const SparseMatrix& upper, int size);
 /// Frees the equalities that follow from the others but for rounding. They would fix x by the
 /// rounding errors alone. False where there are none.
 bool free_repeated_equalities(Quadratic& qp, const Coordinates& coordinates,
-                              std::span<const int> shared_places);
+                              std::span<const int> shared_places, Context& context);
 
 /// Moves the bounds that x breaks, so that it meets them. Returns the largest relative move, or
 /// nothing where that is more than rounding; then the QP is of no further use. Values below
