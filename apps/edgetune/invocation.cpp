@@ -11,6 +11,22 @@
 namespace edgetune::app {
 namespace {
 
+/// The file that a write to this name would reach, whether it exists or not.
+std::filesystem::path destination_of(std::filesystem::path path) {
+  constexpr int most_links = 40;
+  std::error_code error;
+  for (int link = 0; link < most_links && is_symlink(path, error); ++link)
+    path = path.parent_path() / read_symlink(path, error);
+  const std::filesystem::path resolved = weakly_canonical(absolute(path, error), error);
+  return error ? path : resolved;
+}
+
+bool are_one_file(const std::string& first, const std::string& second) {
+  std::error_code missing;
+  return std::filesystem::equivalent(first, second, missing) ||
+         destination_of(first) == destination_of(second);
+}
+
 void require_not_an_input(const std::string& output, const Arguments& arguments) {
   std::vector<std::string> inputs = arguments.weights;
   inputs.insert(inputs.end(),
@@ -45,7 +61,8 @@ Invocation::Invocation(const Arguments& arguments) : arguments_(arguments) {
     require_not_an_input(output, arguments);
     check_output(output);
   }
-  if (!arguments.output.empty() && arguments.output == arguments.report)
+  if (!arguments.output.empty() && !arguments.report.empty() &&
+      are_one_file(arguments.output, arguments.report))
     refuse("--report and --output name the same file");
   if (arguments.abs_tol > 0)
     note("a file has data that set the absolute tolerance, so --abs-tol has no effect");

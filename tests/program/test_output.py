@@ -93,3 +93,11 @@ def test_the_name_says_how_a_network_is_written(edgetune):
     assert Path("a.csv").read_text() == "source,target\n0,1\n1,2\n"
     assert gzip.decompress(Path("a.gz").read_bytes()) == b"0 1\n1 2\n"
     assert gzip.decompress(Path("a.tsv.gz").read_bytes()).startswith(b"source\ttarget\n")
+
+
+@pytest.mark.parametrize("page", ["./s.json", "data/../s.json", "link.html", "folder/s.json"])
+def test_the_page_does_not_replace_the_design_under_another_spelling(edgetune, page):
+    Path("link.html").symlink_to("s.json")
+    Path("folder").symlink_to(".")
+    message = edgetune.refusal("design", "data/campus.csv", "-o", "s.json", "--report", page)
+    assert "the same file" in message
