@@ -296,3 +296,11 @@ def test_a_problem_on_few_links_is_solved_on_them(edgetune):
     assert Path("d.html").read_text().count("stroke-dasharray") == 5
     solved = edgetune("solve", *over, "--weights", "d.json")
     assert solved["iterations"] == pytest.approx(made["iterations"], rel=0.25)
+
+
+@pytest.mark.parametrize("field", [{"q": []}, {"u": []}, {"l": [], "u": []}, {"P": {}}, {"A": {}}])
+def test_an_empty_field_in_an_instance_erases_nothing(edgetune, tanks, field):
+    tanks["instances"][1] = {"tower": field}
+    done = edgetune.run("solve", save(tanks), "--instance", 2, "--json")
+    assert "an instance has an empty" in done.stderr
+    assert json.loads(done.stdout)["objective"] == edgetune("solve", save(tanks))["objective"]

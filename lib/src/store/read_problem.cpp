@@ -98,6 +98,7 @@ class ProblemReader {
     });
     for (const std::string& key : unused_)
       builder_.note(fmt::format("the key '{}' is not used", excerpt(key)));
+    for (const std::string& note : notes_) builder_.note(note);
     return std::move(builder_).finish();
   }
 
@@ -150,6 +151,28 @@ class ProblemReader {
     return fields;
   }
 
+  /// R and PHP write a field that is missing as an empty one, so that replaces nothing. Only a new
+  /// A may come without bounds.
+  void keep_what_is_empty(const Json& change, QuadraticFields& fields) {
+    const auto keep = [&](const char* key, auto& field) {
+      if (!change.contains(key) || !change[key].is_structured() || !change[key].empty()) return;
+      field.reset();
+      notes_.insert(
+          fmt::format("an instance has an empty {}, so there the node keeps its own", key));
+    };
+    keep("P", fields.P);
+    keep("q", fields.q);
+    keep("A", fields.A);
+    if (fields.A) return;
+    keep("l", fields.l);
+    keep("u", fields.u);
+    for (const char* key : {"l", "u"}) {
+      if (change.contains(key) && change[key].is_null())
+        notes_.insert(
+            fmt::format("an instance has null for {}, so there the node has no such bounds", key));
+    }
+  }
+
   static std::vector<std::string> variables_from(const Json& node) {
     std::vector<std::string> names;
     if (!node.contains("variables")) return names;
@@ -182,6 +205,7 @@ class ProblemReader {
         refuse("an instance cannot change its variables");
       }
       fields = fields_from(change);
+      keep_what_is_empty(change, fields);
     });
     builder_.change_node(name, std::move(fields), line);
   }
@@ -192,6 +216,7 @@ class ProblemReader {
   std::map<std::string, std::vector<int>> lines_;
   std::unordered_map<std::string, std::vector<std::string>> variables_;
   std::set<std::string> unused_;
+  std::set<std::string> notes_;
 };
 
 }  // namespace
