@@ -1,5 +1,6 @@
 import signal
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import edgetune
 import networkx as nx
@@ -125,3 +126,31 @@ def test_messages_name_options_and_no_flags():
     with pytest.raises(ValueError, match="`largest_component`") as refusal:
         edgetune.design([(0, 1), (2, 3)])
     assert "--" not in str(refusal.value)
+
+
+def test_two_threads_solve_one_black_box_apart():
+    both_inside = threading.Barrier(2, timeout=10)
+
+    def step(node, instance, penalty, linear):
+        both_inside.wait()
+        return (4 * node - linear) / (1 + penalty)
+
+    box = edgetune.Problem.from_solver({0: "x", 1: "x"}, step, metric="diagonal")
+
+    def five_steps(gamma):
+        return edgetune.solve(box, gamma=gamma, theta=0.5, max_iterations=5).node_values.tolist()
+
+    with ThreadPoolExecutor(2) as pool:
+        together = list(pool.map(five_steps, [0.1, 10]))
+    both_inside = threading.Barrier(1)
+    assert together == [five_steps(0.1), five_steps(10)]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "cause"), [({"x", "y"}, ["x"], "a set"), ([1], [1.0], "1 and 1.0")]
+)
+def test_variables_whose_names_would_depend_on_chance_are_refused(first, second, cause):
+    with pytest.raises(ValueError, match=cause):
+        edgetune.Problem.from_quadratics([{"variables": first}, {"variables": second}])
+    with pytest.raises(ValueError, match=cause):
+        edgetune.Problem.from_solver({0: first, 1: second}, print)

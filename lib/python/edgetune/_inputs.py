@@ -55,6 +55,7 @@ class Inputs:
         # Threads would only queue for the GIL, unless the user knows that the solver releases it.
         if isinstance(source, Problem) and source._black_box:
             threads = threads or 1
+            source = source._black_box.problem()  # It keeps penalties, so each call has its own.
         return Inputs(source, control(seed, threads, progress))
 
     @property

@@ -69,9 +69,10 @@ class Problem:
         nodes = list(nodes)
         labels = [node.get("name", index) for index, node in enumerate(nodes)]
         name_of = dict(zip(labels, names_for(labels), strict=True))
-        size_of = {
-            label: len(node.get("variables", ())) for label, node in zip(labels, nodes, strict=True)
-        }
+        names = _variable_names(
+            {label: node.get("variables", ()) for label, node in zip(labels, nodes, strict=True)}
+        )
+        size_of = {label: len(variables) for label, variables in names.items()}
 
         def checked(label: Hashable, fields: Mapping[str, Any]) -> dict[str, Any]:
             return _quadratic(name_of.get(label, str(label)), size_of.get(label), fields)
@@ -95,7 +96,7 @@ class Problem:
         "diagonal" or "scalar". It stays the same object until it or the instance changes.
         """
         labels = list(nodes)
-        variables = [[str(name) for name in nodes[label]] for label in labels]
+        variables = list(_variable_names(nodes).values())
         penalties: dict[int, Floats] = {}
 
         def step(node: int, instance: int, penalty: Floats | None, linear: Floats) -> Floats:
@@ -183,6 +184,25 @@ def regression_problem(
 
 def problem_of(handle: _core.Problem) -> Problem:
     return Problem(names_in(handle), handle)
+
+
+def _variable_names(nodes: Mapping[Any, Iterable[object]]) -> dict[Any, list[str]]:
+    """Variables go by their text. Refuses what would make that depend on chance or on a type."""
+    first_spelling: dict[Hashable, object] = {}
+    names: dict[Any, list[str]] = {}
+    for node, variables in nodes.items():
+        if isinstance(variables, set | frozenset):
+            raise ValueError(f"node {node!r}: variables must be a list, as a set has no order")
+        names[node] = []
+        for name in variables:
+            first = first_spelling.setdefault(name, name) if isinstance(name, Hashable) else name
+            if str(first) != str(name):
+                raise ValueError(
+                    f"node {node!r}: the variables {first!r} and {name!r} are equal, but spelled "
+                    "differently; write them alike, or as different texts"
+                )
+            names[node].append(str(name))
+    return names
 
 
 def _quadratic(name: str, size: int | None, fields: Mapping[str, Any]) -> dict[str, Any]:
