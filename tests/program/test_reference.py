@@ -257,3 +257,41 @@ def test_fewest_links(edgetune, oracle):
         ratios.append(2 * made["links"] * count / float(row["fewest_messages"]))
     assert max(ratios) <= 1.03, ratios
     assert np.mean(ratios) <= 1, ratios
+
+
+def fault(edgetune, name):
+    path = SHARED / "faults" / name
+    if path.suffix != ".m":
+        return path
+    edgetune("problem", "opf", path, "-o", "opf.json")
+    return "opf.json"
+
+
+@pytest.mark.parametrize(
+    "row",
+    [row for row in rows("faults/expected.tsv") if row.get("job") == "solve"],
+    ids=lambda row: row["file"],
+)
+def test_faults_in_solve(edgetune, row):
+    done = edgetune.run("solve", fault(edgetune, row["file"]), *row["options"].split(), "--json")
+    if done.returncode == 0:
+        assert json.loads(done.stdout)["objective"] == pytest.approx(float(row["right"]), rel=1e-5)
+    else:
+        assert row["or_says"] and re.search(row["or_says"], done.stderr)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "slack-limit.json",
+        "same-optimum.json",
+        "own-instance-stalls.json",
+        "design-aborts.json",
+        "copies-said-unsolvable.json",
+        "huge-rating.m",
+    ],
+)
+def test_faults_in_design(edgetune, name):
+    made = edgetune("design", path := fault(edgetune, name), "-o", "design.json")
+    assert 1e-9 < made["gamma"] < 1e9
+    assert edgetune("solve", path, "--weights", "design.json")["iterations"] < 1000

@@ -53,7 +53,9 @@ def random_case(seed, kind=None, units=None):
     is_linear, is_whole = random.random(2) < 0.5
 
     def draw(*shape):
-        return random.integers(-3, 4, shape).astype(float) if is_whole else random.normal(size=shape)
+        return (
+            random.integers(-3, 4, shape).astype(float) if is_whole else random.normal(size=shape)
+        )
 
     node_count = random.integers(2, 6)
     pulls = [{} for _ in range(node_count)]  # The multipliers of agreement, which sum to zero.
@@ -81,7 +83,9 @@ def random_case(seed, kind=None, units=None):
 def random_node(pulls, optimum, kind, is_linear, draw, random):
     size, x = len(pulls), np.array([optimum[name] for name in pulls])
     factor = draw(0 if is_linear else random.integers(0, size + 1), size)
-    A = np.vstack([draw(random.integers(0, size + 2), size), np.eye(size)[random.random(size) < 0.7]])
+    A = np.vstack(
+        [draw(random.integers(0, size + 2), size), np.eye(size)[random.random(size) < 0.7]]
+    )
     A *= random.random(A.shape) < 0.8
     if kind == "degenerate" and len(A):
         A = np.vstack([A, 2 * A[0], A[0] - A[-1]])
@@ -97,4 +101,11 @@ def random_node(pulls, optimum, kind, is_linear, draw, random):
     multipliers = np.choose(roles, [0, strength, -abs(strength), abs(strength)])
     P = factor.T @ factor
     q = np.array(list(pulls.values())) - P @ x - A.T @ multipliers
-    return {"variables": list(pulls), "P": P, "q": q, "A": A, "l": A @ x - below, "u": A @ x + above}
+    return {
+        "variables": list(pulls),
+        "P": P,
+        "q": q,
+        "A": A,
+        "l": A @ x - below,
+        "u": A @ x + above,
+    }
