@@ -1,7 +1,7 @@
 #include "helpers/fixtures.hpp"
 #include "read/node_tables.hpp"
-#include "store/escape.hpp"
 #include "store/weight_files.hpp"
+#include "text/escape.hpp"
 
 namespace edgetune::tests {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "problem/opf.hpp"
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

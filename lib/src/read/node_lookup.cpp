@@ -1,7 +1,7 @@
 #include "read/node_lookup.hpp"
 
-#include "read/text/encoding.hpp"
-#include "read/text/strings.hpp"
+#include "text/encoding.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "network/network_data.hpp"
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "read/node_lookup.hpp"
-#include "read/text/strings.hpp"
-#include "read/text/table.hpp"
-#include "store/escape.hpp"
+#include "text/escape.hpp"
+#include "text/strings.hpp"
+#include "text/table.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <edgetune/solve.hpp>
 
 #include "network/network_data.hpp"
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

@@ -1,7 +1,7 @@
 #include <edgetune/choices.hpp>
 
 #include "read/formats/formats.hpp"
-#include "read/text/json_records.hpp"
+#include "text/json_records.hpp"
 
 namespace edgetune {
 namespace detail {

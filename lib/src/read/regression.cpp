@@ -7,11 +7,11 @@
 #include "problem/builtin.hpp"
 #include "problem/problem_builder.hpp"
 #include "read/node_lookup.hpp"
-#include "read/text/encoding.hpp"
-#include "read/text/strings.hpp"
-#include "read/text/table.hpp"
-#include "store/escape.hpp"
 #include "support/memory.hpp"
+#include "text/encoding.hpp"
+#include "text/escape.hpp"
+#include "text/strings.hpp"
+#include "text/table.hpp"
 
 namespace edgetune {
 namespace detail {

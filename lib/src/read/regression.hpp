@@ -2,7 +2,7 @@
 
 #include <edgetune/problem.hpp>
 
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

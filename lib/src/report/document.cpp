@@ -1,7 +1,7 @@
 #include "report/document.hpp"
 
-#include "read/text/strings.hpp"
-#include "store/escape.hpp"
+#include "text/escape.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 namespace detail {

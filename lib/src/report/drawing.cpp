@@ -9,9 +9,9 @@
 #include "problem/problem_weights.hpp"
 #include "report/document.hpp"
 #include "report/labels.hpp"
-#include "store/escape.hpp"
 #include "support/basics.hpp"
 #include "support/random.hpp"
+#include "text/escape.hpp"
 
 namespace edgetune {
 namespace detail {

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "report/labels.hpp"
-#include "store/escape.hpp"
 #include "support/basics.hpp"
+#include "text/escape.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -3,11 +3,11 @@
 
 #include "design/conditions.hpp"
 #include "problem/problem_weights.hpp"
-#include "read/text/strings.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 namespace detail {

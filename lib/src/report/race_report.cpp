@@ -1,12 +1,12 @@
 // The reports on a race, and on the paper's experiment.
 #include <algorithm>
 
-#include "read/text/strings.hpp"
 #include "report/document.hpp"
 #include "report/error_plot.hpp"
 #include "report/labels.hpp"
 #include "report/race_table.hpp"
 #include "support/words.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 namespace detail {

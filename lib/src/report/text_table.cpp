@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "store/escape.hpp"
 #include "support/basics.hpp"
+#include "text/escape.hpp"
 
 namespace edgetune::detail {
 namespace {

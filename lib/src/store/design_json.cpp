@@ -2,10 +2,10 @@
 #include <nlohmann/json.hpp>
 
 #include "read/node_lookup.hpp"
-#include "read/text/json_records.hpp"
-#include "read/text/strings.hpp"
-#include "store/escape.hpp"
 #include "store/weight_files.hpp"
+#include "text/escape.hpp"
+#include "text/json_records.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

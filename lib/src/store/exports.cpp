@@ -1,6 +1,6 @@
 // The files that are written for other tools, and not read back.
-#include "store/escape.hpp"
 #include "store/weight_files.hpp"
+#include "text/escape.hpp"
 
 namespace edgetune::detail {
 

@@ -1,10 +1,10 @@
 #include <edgetune/files.hpp>
 
 #include "read/formats/formats.hpp"
-#include "read/text/strings.hpp"
-#include "store/escape.hpp"
 #include "store/output_file.hpp"
 #include "store/weight_files.hpp"
+#include "text/escape.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 

@@ -1,9 +1,9 @@
 #include <edgetune/mix.hpp>
 
 #include "network/network_data.hpp"
-#include "store/escape.hpp"
 #include "store/output_file.hpp"
 #include "store/weight_files.hpp"
+#include "text/escape.hpp"
 
 namespace edgetune {
 

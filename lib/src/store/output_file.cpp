@@ -11,9 +11,9 @@
 #include <random>
 #include <system_error>
 
-#include "read/text/strings.hpp"
 #include "support/basics.hpp"
 #include "support/limits.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "problem/problem_data.hpp"
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

@@ -4,11 +4,11 @@
 
 #include "problem/problem_builder.hpp"
 #include "read/formats/formats.hpp"
-#include "read/text/encoding.hpp"
-#include "read/text/json_records.hpp"
-#include "read/text/strings.hpp"
 #include "store/problem_file.hpp"
 #include "support/limits.hpp"
+#include "text/encoding.hpp"
+#include "text/json_records.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 namespace detail {

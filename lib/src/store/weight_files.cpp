@@ -2,8 +2,8 @@
 
 #include "network/weighting.hpp"
 #include "problem/problem_weights.hpp"
-#include "read/text/strings.hpp"
 #include "store/output_file.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 namespace detail {

@@ -5,7 +5,7 @@
 #include <edgetune/weights.hpp>
 
 #include "problem/problem_data.hpp"
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

@@ -3,11 +3,11 @@
 #include <unordered_map>
 
 #include "read/node_lookup.hpp"
-#include "read/text/strings.hpp"
-#include "read/text/table.hpp"
-#include "store/escape.hpp"
 #include "store/weight_files.hpp"
 #include "support/memory.hpp"
+#include "text/escape.hpp"
+#include "text/strings.hpp"
+#include "text/table.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
-#include "read/text/strings.hpp"
-#include "store/escape.hpp"
 #include "store/output_file.hpp"
 #include "store/problem_file.hpp"
+#include "text/escape.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 namespace detail {

@@ -2,8 +2,8 @@
 #include <unordered_set>
 
 #include "read/formats/formats.hpp"
-#include "read/text/json_records.hpp"
-#include "read/text/strings.hpp"
+#include "text/json_records.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

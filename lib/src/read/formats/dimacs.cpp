@@ -1,9 +1,9 @@
 // The graphs of the DIMACS challenges, and of PACE: a line "p KIND NODES LINKS", and then a link a
 // line, between nodes that count from 1.
 #include "read/formats/formats.hpp"
-#include "read/text/number_lines.hpp"
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/number_lines.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 

@@ -7,7 +7,7 @@
 #include "read/formats/link_status.hpp"
 #include "read/formats/node_names.hpp"
 #include "read/formats/table_account.hpp"
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

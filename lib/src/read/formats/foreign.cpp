@@ -1,6 +1,6 @@
 // The formats that we know and do not read. Read as a table, most would give a wrong network.
 #include "read/formats/formats.hpp"
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -4,9 +4,9 @@
 #include <edgetune/network.hpp>
 
 #include "network/builder.hpp"
-#include "read/text/source.hpp"
-#include "read/text/table.hpp"
 #include "support/choices.hpp"
+#include "text/source.hpp"
+#include "text/table.hpp"
 
 namespace edgetune::detail {
 

@@ -4,8 +4,8 @@
 
 #include "read/formats/formats.hpp"
 #include "read/formats/node_names.hpp"
-#include "read/text/number_lines.hpp"
-#include "read/text/strings.hpp"
+#include "text/number_lines.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

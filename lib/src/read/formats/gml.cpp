@@ -6,9 +6,9 @@
 #include "read/formats/formats.hpp"
 #include "read/formats/link_status.hpp"
 #include "read/formats/node_names.hpp"
-#include "read/text/encoding.hpp"
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/encoding.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -6,8 +6,8 @@
 #include "read/formats/formats.hpp"
 #include "read/formats/link_status.hpp"
 #include "read/formats/node_names.hpp"
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

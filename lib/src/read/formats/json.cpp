@@ -5,8 +5,8 @@
 #include "read/formats/formats.hpp"
 #include "read/formats/link_status.hpp"
 #include "read/formats/node_names.hpp"
-#include "read/text/json_records.hpp"
-#include "read/text/strings.hpp"
+#include "text/json_records.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

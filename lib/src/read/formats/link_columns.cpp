@@ -6,7 +6,7 @@
 #include "read/formats/link_header.hpp"
 #include "read/formats/link_status.hpp"
 #include "read/formats/table_account.hpp"
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -1,7 +1,7 @@
 #include "read/formats/link_status.hpp"
 
-#include "read/text/strings.hpp"
-#include "read/text/table.hpp"
+#include "text/strings.hpp"
+#include "text/table.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "read/text/rows.hpp"
+#include "text/rows.hpp"
 
 namespace edgetune::detail::matlab {
 

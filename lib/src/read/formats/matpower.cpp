@@ -4,7 +4,7 @@
 #include "read/formats/formats.hpp"
 #include "read/formats/matpower_case.hpp"
 #include "read/formats/node_names.hpp"
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 

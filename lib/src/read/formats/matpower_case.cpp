@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail::matpower {
 namespace {

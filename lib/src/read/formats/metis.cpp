@@ -1,8 +1,8 @@
 // The graph files of METIS and the hypergraph files of hMETIS. Both count nodes from 1.
 #include "read/formats/formats.hpp"
-#include "read/text/number_lines.hpp"
 #include "support/limits.hpp"
 #include "support/random.hpp"
+#include "text/number_lines.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "read/text/encoding.hpp"
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/encoding.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

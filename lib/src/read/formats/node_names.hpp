@@ -1,7 +1,7 @@
 #pragma once
 
 #include "network/builder.hpp"
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

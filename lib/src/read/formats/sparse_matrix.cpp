@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include "read/formats/formats.hpp"
-#include "read/text/number_lines.hpp"
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/number_lines.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "network/builder.hpp"
-#include "read/text/table.hpp"
+#include "text/table.hpp"
 
 namespace edgetune::detail {
 

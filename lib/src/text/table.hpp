@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "read/text/rows.hpp"
 #include "support/function_ref.hpp"
+#include "text/rows.hpp"
 
 namespace edgetune::detail {
 

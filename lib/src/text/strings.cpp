@@ -1,4 +1,4 @@
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 #include <algorithm>
 #include <charconv>

@@ -1,9 +1,9 @@
-#include "read/text/separator.hpp"
+#include "text/separator.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

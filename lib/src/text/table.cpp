@@ -1,10 +1,10 @@
-#include "read/text/table.hpp"
+#include "text/table.hpp"
 
 #include <algorithm>
 
-#include "read/text/separator.hpp"
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/separator.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

@@ -1,9 +1,9 @@
-#include "store/escape.hpp"
+#include "text/escape.hpp"
 
 #include <fmt/core.h>
 
-#include "read/text/encoding.hpp"
-#include "read/text/strings.hpp"
+#include "text/encoding.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -1,10 +1,10 @@
-#include "read/text/json_records.hpp"
+#include "text/json_records.hpp"
 
 #include <nlohmann/json.hpp>
 
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
 #include "support/memory.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

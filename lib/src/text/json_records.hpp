@@ -6,8 +6,8 @@
 
 #include <map>
 
-#include "read/text/source.hpp"
 #include "support/function_ref.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

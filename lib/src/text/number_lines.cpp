@@ -1,6 +1,6 @@
-#include "read/text/number_lines.hpp"
+#include "text/number_lines.hpp"
 
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 

@@ -1,4 +1,4 @@
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 #define ZLIB_CONST
 #include <zlib.h>
@@ -9,10 +9,10 @@
 #include <memory>
 #include <system_error>
 
-#include "read/text/encoding.hpp"
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
 #include "support/memory.hpp"
+#include "text/encoding.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -1,9 +1,9 @@
-#include "read/text/rows.hpp"
+#include "text/rows.hpp"
 
 #include <algorithm>
 
-#include "read/text/strings.hpp"
 #include "support/limits.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 

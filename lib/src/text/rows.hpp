@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "read/text/source.hpp"
+#include "text/source.hpp"
 
 namespace edgetune::detail {
 

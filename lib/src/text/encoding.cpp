@@ -1,4 +1,4 @@
-#include "read/text/encoding.hpp"
+#include "text/encoding.hpp"
 
 #include <iconv.h>
 #include <utf8proc.h>
@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "read/text/strings.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {
