@@ -1,6 +1,6 @@
+#include "dense/small_matrix.hpp"
 #include "design/search_point.hpp"
 #include "helpers/fixtures.hpp"
-#include "spectral/small_matrix.hpp"
 
 namespace edgetune::tests {
 

@@ -1,7 +1,7 @@
 #include "helpers/fixtures.hpp"
 
+#include "dense/decompositions.hpp"
 #include "read/formats/formats.hpp"
-#include "spectral/dense.hpp"
 
 namespace edgetune::tests {
 

@@ -1,9 +1,9 @@
 #include <numbers>
 
+#include "dense/decompositions.hpp"
 #include "helpers/fixtures.hpp"
 #include "rate/certificate.hpp"
 #include "rate/exact.hpp"
-#include "spectral/dense.hpp"
 
 namespace edgetune::tests {
 namespace {

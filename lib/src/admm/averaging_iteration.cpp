@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "spectral/small_matrix.hpp"
+#include "dense/small_matrix.hpp"
 
 namespace edgetune::detail {
 

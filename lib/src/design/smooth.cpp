@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "dense/decompositions.hpp"
 #include "design/effort.hpp"
-#include "spectral/dense.hpp"
 #include "spectral/solver.hpp"
 
 namespace edgetune::detail {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <memory>
 
+#include "dense/decompositions.hpp"
 #include "network/weighting.hpp"
-#include "spectral/dense.hpp"
 
 namespace edgetune {
 namespace detail {

@@ -11,8 +11,8 @@
 #include <memory>
 #include <optional>
 
+#include "dense/small_matrix.hpp"
 #include "problem/holdings.hpp"
-#include "spectral/small_matrix.hpp"
 
 namespace edgetune::detail {
 

@@ -2,8 +2,8 @@
 
 #include <edgetune/weights.hpp>
 
+#include "dense/small_matrix.hpp"
 #include "problem/holdings.hpp"
-#include "spectral/small_matrix.hpp"
 
 namespace edgetune::detail {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "admm/averaging_iteration.hpp"
-#include "spectral/dense.hpp"
+#include "dense/decompositions.hpp"
 
 namespace edgetune::detail {
 

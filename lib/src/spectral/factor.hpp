@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "spectral/block.hpp"
+#include "dense/block.hpp"
 
 namespace edgetune::detail {
 

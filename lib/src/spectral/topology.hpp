@@ -11,7 +11,7 @@
 #include <mutex>
 #include <optional>
 
-#include "spectral/block.hpp"
+#include "dense/block.hpp"
 
 namespace edgetune::detail {
 

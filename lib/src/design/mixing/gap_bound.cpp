@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "dense/small_matrix.hpp"
 #include "design/optimizer.hpp"
-#include "spectral/small_matrix.hpp"
 
 namespace edgetune::detail {
 namespace {

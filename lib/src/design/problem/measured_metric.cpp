@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "spectral/dense.hpp"
+#include "dense/decompositions.hpp"
 
 namespace edgetune::detail {
 namespace {

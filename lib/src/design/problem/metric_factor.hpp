@@ -4,7 +4,7 @@
 
 #include <edgetune/weights.hpp>
 
-#include "spectral/small_matrix.hpp"
+#include "dense/small_matrix.hpp"
 
 namespace edgetune::detail {
 

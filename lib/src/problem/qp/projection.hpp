@@ -7,7 +7,7 @@
 // Successive points c mostly share their faces, and then a projection costs two products with Q.
 #pragma once
 
-#include "spectral/small_matrix.hpp"
+#include "dense/small_matrix.hpp"
 
 namespace edgetune::detail {
 

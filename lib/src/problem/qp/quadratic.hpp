@@ -4,8 +4,8 @@
 
 #include <memory>
 
+#include "dense/small_matrix.hpp"
 #include "problem/holdings.hpp"
-#include "spectral/small_matrix.hpp"
 
 namespace edgetune::detail {
 

@@ -1,4 +1,4 @@
-#include "spectral/small_matrix.hpp"
+#include "dense/small_matrix.hpp"
 
 #include "support/lanes.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "spectral/block.hpp"
+#include "dense/block.hpp"
 
 namespace edgetune::detail {
 

@@ -1,4 +1,4 @@
-#include "spectral/dense.hpp"
+#include "dense/decompositions.hpp"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>

@@ -1,4 +1,4 @@
-#include "spectral/block.hpp"
+#include "dense/block.hpp"
 
 #include <algorithm>
 
