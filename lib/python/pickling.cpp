@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "network/network_data.hpp"
+#include "read/problem_file.hpp"
 #include "store/problem_file.hpp"
 
 namespace edgetune::python {

@@ -1,7 +1,7 @@
 #include "admm/adjoint.hpp"
 
 #include "admm/averaging_adjoint.hpp"
-#include "admm/instance_trials.hpp"
+#include "evaluate/instance_trials.hpp"
 #include "helpers/fixtures.hpp"
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"

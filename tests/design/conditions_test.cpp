@@ -1,5 +1,5 @@
 #include "admm/averaging_adjoint.hpp"
-#include "design/worst_case.hpp"
+#include "evaluate/worst_case.hpp"
 #include "helpers/fixtures.hpp"
 
 namespace edgetune::tests {

@@ -5,7 +5,7 @@
 #include "design/rivals.hpp"
 #include "design/smooth.hpp"
 #include "design/soft_spectrum.hpp"
-#include "design/tuning.hpp"
+#include "evaluate/tuner.hpp"
 #include "helpers/fixtures.hpp"
 #include "rate/objectives.hpp"
 #include "support/golden_section.hpp"

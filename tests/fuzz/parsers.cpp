@@ -4,6 +4,7 @@
 #include "read/grid.hpp"
 #include "read/node_tables.hpp"
 #include "read/regression.hpp"
+#include "read/problem_file.hpp"
 #include "store/problem_file.hpp"
 #include "store/weight_files.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/optimizer.hpp"
+#include "support/optimizer.hpp"
 #include "design/soft_spectrum.hpp"
 
 namespace edgetune::detail {

@@ -6,8 +6,8 @@
 #include "design/designer.hpp"
 #include "design/group_search.hpp"
 #include "design/links/link_search.hpp"
-#include "design/time_budget.hpp"
-#include "design/worst_case.hpp"
+#include "support/time_budget.hpp"
+#include "evaluate/worst_case.hpp"
 #include "network/grouping.hpp"
 #include "rate/figures.hpp"
 

@@ -3,7 +3,7 @@
 #include "design/refinement.hpp"
 #include "design/smooth.hpp"
 #include "design/spectral_search.hpp"
-#include "design/tuning.hpp"
+#include "evaluate/tuner.hpp"
 #include "rate/objectives.hpp"
 
 namespace edgetune::detail {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/effort.hpp"
+#include "evaluate/effort.hpp"
 #include "design/smooth.hpp"
 #include "network/grouping.hpp"
 #include "network/weighting.hpp"

@@ -4,7 +4,7 @@
 
 #include "admm/averaging_adjoint.hpp"
 #include "design/adam.hpp"
-#include "design/worst_case.hpp"
+#include "evaluate/worst_case.hpp"
 
 namespace edgetune::detail {
 namespace {

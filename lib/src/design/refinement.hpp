@@ -6,7 +6,7 @@
 // each checkpoint the search for harder ones renews the pool.
 #pragma once
 
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 
 namespace edgetune::detail {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "design/tuning.hpp"
-#include "design/worst_case.hpp"
+#include "evaluate/tuner.hpp"
+#include "evaluate/worst_case.hpp"
 #include "rate/paper.hpp"
 
 namespace edgetune::detail {

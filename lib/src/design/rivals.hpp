@@ -2,7 +2,7 @@
 
 #include <edgetune/design.hpp>
 
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 #include "network/heuristics.hpp"
 #include "spectral/spectrum.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "design/space.hpp"
+#include "evaluate/space.hpp"
 
 namespace edgetune::detail {
 

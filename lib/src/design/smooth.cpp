@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "dense/decompositions.hpp"
-#include "design/effort.hpp"
+#include "evaluate/effort.hpp"
 #include "spectral/solver.hpp"
 
 namespace edgetune::detail {

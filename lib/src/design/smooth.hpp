@@ -4,7 +4,7 @@
 // w <- w g^(1/4) reaches in a few dozen steps.
 #pragma once
 
-#include "design/space.hpp"
+#include "evaluate/space.hpp"
 
 namespace edgetune::detail {
 

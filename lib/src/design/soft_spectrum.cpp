@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/effort.hpp"
+#include "evaluate/effort.hpp"
 
 namespace edgetune::detail {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "design/connectivity_bound.hpp"
-#include "design/optimizer.hpp"
+#include "support/optimizer.hpp"
 #include "design/search_point.hpp"
 #include "design/smooth.hpp"
 #include "design/soft_spectrum.hpp"

@@ -2,8 +2,8 @@
 // them, which sharpen from one stage to the next.
 #pragma once
 
-#include "design/effort.hpp"
-#include "design/space.hpp"
+#include "evaluate/effort.hpp"
+#include "evaluate/space.hpp"
 #include "rate/objectives.hpp"
 
 namespace edgetune::detail {

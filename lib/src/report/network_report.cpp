@@ -1,7 +1,7 @@
 // The reports on a network, on a design for it, and on the rates of some weights.
 #include <algorithm>
 
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 #include "network/grouping.hpp"
 #include "network/weighting.hpp"
 #include "rate/figure_names.hpp"

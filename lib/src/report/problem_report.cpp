@@ -1,7 +1,7 @@
 // The reports on a problem, and on a design for it.
 #include <algorithm>
 
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 #include "problem/problem_weights.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"

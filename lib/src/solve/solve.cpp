@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/problem/tuning.hpp"
+#include "evaluate/gamma_scan.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"

@@ -2,11 +2,8 @@
 #pragma once
 
 #include "problem/problem_data.hpp"
-#include "text/source.hpp"
 
 namespace edgetune::detail {
-
-ConsensusProblem parse_problem(const Source& source);
 
 /// The first instance stands as the nodes, and each later one as its differences from that.
 std::string problem_json(const ProblemData& problem);

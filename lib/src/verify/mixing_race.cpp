@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "design/mixing/mixer.hpp"
-#include "design/tuning.hpp"
+#include "evaluate/tuner.hpp"
 #include "network/weighting.hpp"
-#include "verify/mixing_trials.hpp"
+#include "admm/mixing_trials.hpp"
 #include "verify/runs.hpp"
 
 namespace edgetune::detail {

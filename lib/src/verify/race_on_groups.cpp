@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/worst_case.hpp"
+#include "evaluate/worst_case.hpp"
 #include "rate/certificate.hpp"
 #include "rate/paper.hpp"
 #include "verify/runs.hpp"

@@ -2,8 +2,8 @@
 
 #include <edgetune/verify.hpp>
 
-#include "design/tuning.hpp"
-#include "verify/regression.hpp"
+#include "evaluate/tuner.hpp"
+#include "evaluate/regression.hpp"
 
 namespace edgetune::detail {
 

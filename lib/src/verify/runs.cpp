@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/tuning.hpp"
+#include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -1,8 +1,8 @@
 #include "design/links/link_search.hpp"
 
 #include "design/smooth.hpp"
-#include "design/time_budget.hpp"
-#include "design/tuning.hpp"
+#include "support/time_budget.hpp"
+#include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
 namespace {

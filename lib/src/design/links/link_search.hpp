@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 #include "design/links/pruning.hpp"
 #include "network/grouping.hpp"
 #include "network/skeleton.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "dense/small_matrix.hpp"
-#include "design/optimizer.hpp"
+#include "support/optimizer.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "design/mixing/gap_bound.hpp"
 #include "design/soft_spectrum.hpp"
-#include "design/time_budget.hpp"
+#include "support/time_budget.hpp"
 #include "network/grouping.hpp"
 #include "rate/figures.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "admm/adjoint.hpp"
 #include "design/adam.hpp"
-#include "design/effort.hpp"
+#include "evaluate/effort.hpp"
 #include "design/problem/metric_factor.hpp"
 #include "network/weighting.hpp"
 

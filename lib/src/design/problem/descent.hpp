@@ -3,7 +3,7 @@
 // size, so only its direction is used, with a weight that grows with the run's count.
 #pragma once
 
-#include "design/problem/study.hpp"
+#include "evaluate/problem_study.hpp"
 
 namespace edgetune::detail {
 

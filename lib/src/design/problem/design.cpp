@@ -2,7 +2,7 @@
 
 #include "design/links/link_search.hpp"
 #include "design/problem/search.hpp"
-#include "design/time_budget.hpp"
+#include "support/time_budget.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 

@@ -1,7 +1,7 @@
 // The penalties that people use without a design.
 #pragma once
 
-#include "design/problem/study.hpp"
+#include "evaluate/problem_study.hpp"
 #include "problem/problem_weights.hpp"
 
 namespace edgetune::detail {

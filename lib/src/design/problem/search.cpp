@@ -1,6 +1,6 @@
 #include "design/problem/search.hpp"
 
-#include "design/effort.hpp"
+#include "evaluate/effort.hpp"
 #include "design/problem/measured_metric.hpp"
 
 namespace edgetune::detail {

@@ -1,6 +1,6 @@
-#include "design/problem/study.hpp"
+#include "evaluate/problem_study.hpp"
 
-#include "design/effort.hpp"
+#include "evaluate/effort.hpp"
 
 namespace edgetune::detail {
 using namespace effort;

@@ -1,4 +1,4 @@
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "admm/balancing.hpp"
+#include "evaluate/rivals/balancing.hpp"
 
 #include <algorithm>
 

@@ -1,10 +1,10 @@
-#include "design/worst_case.hpp"
+#include "evaluate/worst_case.hpp"
 
 #include <algorithm>
 #include <complex>
 
 #include "admm/averaging_adjoint.hpp"
-#include "design/tuning.hpp"
+#include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
 namespace {

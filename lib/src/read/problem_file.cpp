@@ -4,7 +4,7 @@
 
 #include "problem/problem_builder.hpp"
 #include "read/formats/formats.hpp"
-#include "store/problem_file.hpp"
+#include "read/problem_file.hpp"
 #include "support/limits.hpp"
 #include "text/encoding.hpp"
 #include "text/json_records.hpp"

@@ -1,7 +1,7 @@
 // The search for the gamma and theta with the fewest iterations.
 #pragma once
 
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 
 namespace edgetune::detail {
 

@@ -3,7 +3,7 @@
 // gradient of the error, which the adjoint gives by each node's curvature.
 #pragma once
 
-#include "design/conditions.hpp"
+#include "evaluate/conditions.hpp"
 
 namespace edgetune::detail {
 

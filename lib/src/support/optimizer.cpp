@@ -1,4 +1,4 @@
-#include "design/optimizer.hpp"
+#include "support/optimizer.hpp"
 
 #include <nlopt.h>
 

@@ -1,4 +1,4 @@
-#include "admm/instance_trials.hpp"
+#include "evaluate/instance_trials.hpp"
 
 namespace edgetune::detail {
 

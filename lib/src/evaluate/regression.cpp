@@ -1,4 +1,4 @@
-#include "verify/regression.hpp"
+#include "evaluate/regression.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "design/problem/tuning.hpp"
+#include "evaluate/gamma_scan.hpp"
 #include "problem/instance_maker.hpp"
 
 namespace edgetune::detail {

@@ -1,8 +1,8 @@
 // The search for gamma and theta on a problem's own instances, whose units are unknown.
 #pragma once
 
-#include "admm/instance_trials.hpp"
-#include "design/tuning.hpp"
+#include "evaluate/instance_trials.hpp"
+#include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
 

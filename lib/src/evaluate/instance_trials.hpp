@@ -1,6 +1,6 @@
 #pragma once
 
-#include "admm/balancing.hpp"
+#include "evaluate/rivals/balancing.hpp"
 #include "admm/trials.hpp"
 
 namespace edgetune::detail {

@@ -4,8 +4,8 @@
 
 #include "admm/averaging.hpp"
 #include "admm/drawn_trials.hpp"
-#include "design/effort.hpp"
-#include "design/space.hpp"
+#include "evaluate/effort.hpp"
+#include "evaluate/space.hpp"
 
 namespace edgetune::detail {
 

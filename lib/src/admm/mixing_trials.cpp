@@ -1,4 +1,4 @@
-#include "verify/mixing_trials.hpp"
+#include "admm/mixing_trials.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
-#include "design/problem/tuning.hpp"
+#include "evaluate/gamma_scan.hpp"
 
 #include <algorithm>
 
-#include "design/effort.hpp"
+#include "evaluate/effort.hpp"
 
 namespace edgetune::detail {
 namespace {

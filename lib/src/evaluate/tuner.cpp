@@ -1,9 +1,9 @@
-#include "design/tuning.hpp"
+#include "evaluate/tuner.hpp"
 
 #include <algorithm>
 
-#include "design/optimizer.hpp"
-#include "design/worst_case.hpp"
+#include "support/optimizer.hpp"
+#include "evaluate/worst_case.hpp"
 #include "spectral/solver.hpp"
 #include "support/golden_section.hpp"
 
