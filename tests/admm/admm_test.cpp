@@ -1,4 +1,5 @@
 #include "admm/averaging_adjoint.hpp"
+#include "admm/averaging_trials.hpp"
 #include "admm/whadmm.hpp"
 #include "helpers/fixtures.hpp"
 
@@ -53,8 +54,8 @@ TEST_CASE("the fused iteration takes the same steps as the general one", "[admm]
   trials.set_parameters(1, 0.8);
   const Arrival arrival = run_to_tolerance(trials, 0, {});
   CHECK(general.iterations == arrival.iterations);
-  CHECK(arrival.smooth_count > arrival.iterations - 1);
-  CHECK(arrival.smooth_count <= arrival.iterations);
+  CHECK(arrival.smooth_iterations > arrival.iterations - 1);
+  CHECK(arrival.smooth_iterations <= arrival.iterations);
 }
 
 TEST_CASE("single precision follows a slow error to any depth, in any units", "[admm]") {

@@ -1,6 +1,6 @@
 #include <future>
 
-#include "admm/averaging.hpp"
+#include "admm/averaging_trials.hpp"
 #include "design/refinement.hpp"
 #include "design/rivals.hpp"
 #include "design/smooth.hpp"
@@ -66,9 +66,9 @@ TEST_CASE("refining again never gives a slower design", "[design]") {
   const Rig rig(start);
   Candidate best{start.weights, {3, 0.8, 60}};
   for (int round = 0; round < 6; ++round) {
-    const double before = best.parameters.count;
+    const double before = best.parameters.iterations;
     refine({start.groups, rig.topology}, {}, best);
-    CHECK(best.parameters.count <= before);
+    CHECK(best.parameters.iterations <= before);
   }
 }
 
@@ -154,11 +154,11 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   const Vector& weights = start.weights;
   const Conditions conditions;
   AveragingTrials trials(rig.topology, weights,
-                         {conditions.typical(), effort::for_tuning(rig.topology).problems,
+                         {conditions.typical(), sampling_for(rig.topology).problems,
                           rig.context.random(Stream::tuning)});
   double best = infinity;
   for (int step = 0; step < 60; ++step) {
-    best = std::min(best, mean_arrival(trials, std::pow(1.05, step), 0.5, {}).smooth_count);
+    best = std::min(best, mean_arrival(trials, std::pow(1.05, step), 0.5, {}).smooth_iterations);
   }
   const auto tuned = [&](const TuningTask& task) {
     Parameters found = first_guess(rig.laplacian, conditions);
@@ -166,12 +166,13 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
     return found;
   };
   const Parameters plain = tuned({.theta = 0.5});
-  CHECK(plain.count <= 1.01 * best);
+  CHECK(plain.iterations <= 1.01 * best);
   double best_relaxed = infinity;
   for (int step = 0; step < 60; ++step) {
     for (const double theta : {0.85, 0.88, 0.91, 0.94, 0.96, 0.98, 0.99}) {
       const double gamma = plain.gamma * std::pow(1.02, step - 30);
-      best_relaxed = std::min(best_relaxed, mean_arrival(trials, gamma, theta, {}).smooth_count);
+      best_relaxed =
+          std::min(best_relaxed, mean_arrival(trials, gamma, theta, {}).smooth_iterations);
     }
   }
   CHECK(tuned({}).count <= 1.005 * best_relaxed);
@@ -232,7 +233,7 @@ TEST_CASE("symmetric weights are searched as such", "[design]") {
   Candidate best{start.weights, {60, 0.9, 80}};
   refine({start.groups, rig.topology, true}, conditions, best);
   CHECK(fresh_arrival({start.groups, rig.topology}, conditions, best).iterations ==
-        near(best.parameters.count, 0.07));
+        near(best.parameters.iterations, 0.07));
 }
 
 TEST_CASE("a stop returns a usable design", "[design]") {

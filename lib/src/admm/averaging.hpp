@@ -39,20 +39,6 @@ struct AveragingDraws {
   Random random;
 };
 
-/// The weights and the cases must outlive them.
-class AveragingTrials final : public Trials {
- public:
-  AveragingTrials(const Topology& topology, const Vector& weights, const AveragingDraws& problems);
-  void set_parameters(double gamma, double theta) override;
-  void run(int problem, Observer observe) const override;
-
- private:
-  const Vector& weights_;
-  AveragingDraws problems_;
-  Laplacian penalties_;
-  double theta_ = 0.5;
-};
-
 /// Each vertex's mean curvature.
 Vector typical_curvatures(const Topology& topology, const Curvature& curvature);
 

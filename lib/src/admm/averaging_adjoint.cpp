@@ -69,7 +69,7 @@ int AveragingAdjoint<Row>::run_forward(Iteration& iteration) {
     for (; milestone != milestones_.end() && (last || error < milestone->error); ++milestone) {
       if (error == 0) continue;
       if (milestone == milestones_.begin())
-        total_.count = projected_count(t + 1, error, milestone->error);
+        total_.iterations = projected_iterations(t + 1, error, milestone->error);
       total_.loss += milestone->weight * std::log(error);
       seeds_.push_back({t, milestone->weight / square(error), iteration.x()});
     }

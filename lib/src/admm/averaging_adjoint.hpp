@@ -21,7 +21,7 @@ struct LossGradient {
   double loss = 0;
   Vector by_penalty{};
   double by_theta = 0;
-  double count = 0;       ///< The run's iterations to the first milestone, without their steps.
+  double iterations = 0;  ///< The run's iterations to the first milestone, without their steps.
   Vector by_curvature{};  ///< For each vertex, where it was asked for.
 };
 

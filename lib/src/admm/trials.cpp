@@ -19,7 +19,7 @@ class Approach {
   bool arrived() const { return latest_ < tolerance_; }
   int iterations() const { return iterations_; }
 
-  double smooth_count() const {
+  double smooth_iterations() const {
     if (arrived()) {
       constexpr double far_below = 1e-2;
       const double last = std::max(latest_, far_below * tolerance_);
@@ -27,7 +27,7 @@ class Approach {
       // search that saw a gain there would follow it to an extreme gamma.
       return std::max(1.0, iterations_ - std::log(tolerance_ / last) / std::log(previous_ / last));
     }
-    return projected_count(iterations_, latest_, tolerance_);
+    return projected_iterations(iterations_, latest_, tolerance_);
   }
 
  private:
@@ -74,10 +74,10 @@ Arrival run_to_tolerance(const Trials& trials, int problem, RunLimits limits, Ve
   });
   if (has_failed && !first.arrived())
     return {false, limits.iterations,
-            projected_count(limits.iterations, infinity, limits.tolerance)};
-  const double slowdown = later.smooth_count() / (stretch * first.smooth_count());
+            projected_iterations(limits.iterations, infinity, limits.tolerance)};
+  const double slowdown = later.smooth_iterations() / (stretch * first.smooth_iterations());
   return {first.arrived(), first.iterations(),
-          first.smooth_count() * (looks_ahead ? std::pow(slowdown, later_share) : 1)};
+          first.smooth_iterations() * (looks_ahead ? std::pow(slowdown, later_share) : 1)};
 }
 
 Arrival project_to_tolerance(const Trials& trials, int problem, RunLimits limits) {
@@ -85,7 +85,7 @@ Arrival project_to_tolerance(const Trials& trials, int problem, RunLimits limits
   Arrival arrival = run_to_tolerance(trials, problem, limits, &errors);
   if (arrival.arrived) return arrival;
   const double decay = std::log(errors[errors.size() / 2] / errors.back());
-  arrival.smooth_count =
+  arrival.smooth_iterations =
       decay > 0 ? count(errors) * (1 + std::log(errors.back() / limits.tolerance) / (2 * decay))
                 : infinity;
   return arrival;
@@ -102,7 +102,7 @@ MeanArrival mean_arrival(Trials& trials, double gamma, double theta, RunLimits l
     total.arrived = total.arrived && arrivals[run].arrived;
     total.iterations += arrivals[run].iterations;
     total.longest = std::max(total.longest, arrivals[run].iterations);
-    by_case[run / per_case] += arrivals[run].smooth_count;
+    by_case[run / per_case] += arrivals[run].smooth_iterations;
   }
   return {total.arrived, total.iterations / trials.size, total.longest,
           std::ranges::max(by_case) / per_case};

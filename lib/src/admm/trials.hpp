@@ -45,11 +45,11 @@ struct Arrival {
   int iterations = 0;
   /// The count without its steps, so that a search can follow it: interpolated where the run
   /// arrived, and extrapolated where it did not.
-  double smooth_count = 0;
+  double smooth_iterations = 0;
 };
 
 /// The count to the tolerance of a run that has reached `error`, if it keeps its mean pace.
-inline double projected_count(int iterations, double error, double tolerance) {
+inline double projected_iterations(int iterations, double error, double tolerance) {
   const double progress = std::isfinite(error) ? std::log1p(1 / error) : 1e-9;
   return iterations * std::log1p(1 / tolerance) / progress;
 }
@@ -74,7 +74,7 @@ struct MeanArrival {
   bool arrived = true;  ///< In every run.
   double iterations = 0;
   int longest = 0;
-  double smooth_count = 0;  ///< The mean of the hardest case.
+  double smooth_iterations = 0;  ///< The mean of the hardest case.
 };
 
 MeanArrival mean_arrival(Trials& trials, double gamma, double theta, RunLimits limits);

@@ -6,15 +6,26 @@
 #include "design/designer.hpp"
 #include "design/group_search.hpp"
 #include "design/links/link_search.hpp"
-#include "support/time_budget.hpp"
 #include "evaluate/worst_case.hpp"
 #include "network/grouping.hpp"
 #include "rate/figures.hpp"
+#include "support/time_budget.hpp"
 
 namespace edgetune {
 namespace {
 
 using namespace detail;
+
+/// Exact betweenness costs nodes times links, which beyond this would take longer than a design.
+double betweenness_visits(const Context& context) {
+  return by_effort(context, 6e7, 6e7, exact_betweenness_visits);
+}
+
+/// Each of a design's figures holds a factor of its own. Past this size, several at once would
+/// take far more memory than the search did.
+bool affords_figures_at_once(const Topology& topology) {
+  return topology.nodes < 500'000;
+}
 
 constexpr double bytes_per_node = 1000;
 
@@ -48,7 +59,7 @@ bool record_figures(const DesignSpace& space, const Conditions& conditions, Riva
   // An eigen-solve makes poor use of threads, so these run side by side. Each has its own fields.
   const std::array<FunctionRef<void()>, 4> figures{spectrum, certificate, iterations, rivals};
   topology.context.begin("spectrum");
-  if (effort::affords_figures_at_once(topology)) {
+  if (affords_figures_at_once(topology)) {
     topology.context.parallel_for(count(figures), [&](int f) { try_to_record(figures[f]); });
   } else {
     std::ranges::for_each(figures, try_to_record);
@@ -80,7 +91,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
 
   const Topology topology(result.groups, context);
   const DesignSpace space{result.groups, topology, options.symmetric};
-  Heuristics heuristics(data, context, effort::betweenness_visits(context));
+  Heuristics heuristics(data, context, betweenness_visits(context));
   const Conditions conditions{result.curvature, options.theta, options.tolerance, options.loss,
                               result.objective == Objective::worst_case};
   Rivals rivals(space, heuristics, conditions);

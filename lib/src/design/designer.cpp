@@ -49,7 +49,7 @@ void Designer::smooth() {
   Vector weights = best_.weights;
   const Finally keep{[&] { adopt(std::move(weights)); }};
   detail::smooth(space_, typical_curvatures(topology_, conditions_.curvature),
-                 effort::smoothing_steps(topology_), weights);
+                 smoothing_steps(topology_), weights);
 }
 
 void Designer::tune(std::optional<double> gamma) {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "evaluate/effort.hpp"
 #include "design/smooth.hpp"
 #include "network/grouping.hpp"
 #include "network/weighting.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -73,7 +73,7 @@ Groups search_groups(const NetworkData& network, Context& context) {
   stars.weights.assign(stars.groups.members.size(), 1);
   for (int round = 0; round < rounds; ++round) {
     const Topology topology(stars.groups, context);
-    smooth({stars.groups, topology}, Vector(topology.nodes, 1), effort::smoothing_steps(topology),
+    smooth({stars.groups, topology}, Vector(topology.nodes, 1), smoothing_steps(topology),
            stars.weights);
     stars = pruned(stars);
   }

@@ -9,6 +9,54 @@
 namespace edgetune::detail {
 namespace {
 
+struct RefinementPlan {
+  static constexpr int full_steps = 300;
+
+  bool is_full() const { return steps >= full_steps; }
+  /// Then theta stays as it was tuned: its early gradient misleads, and nothing would bring it
+  /// back.
+  bool is_short() const { return steps < 50; }
+  /// The share of the tolerance to which runs go on. Short of full steps, more of those gain more.
+  double overshoot() const { return is_full() ? 1e-3 : 0.1; }
+
+  int steps = 0;
+  int batch = 0;
+  int shares = 0;  ///< The batch runs in this many parts, each with its own memory.
+  int validation_runs = 0;
+};
+
+/// Once a run's state has left the cache, twice the columns cost twice the time, and more steps
+/// gain more.
+bool is_bound_by_memory(const Topology& topology) {
+  return topology.nodes > 20'000;
+}
+
+/// Each step runs all the hard cases, if there are any, and runs take `iterations`.
+RefinementPlan plan_refinement(const Topology& topology, double relative_cost, double iterations,
+                               int hard_cases) {
+  const double run_work = relative_cost * topology.iteration_work() * iterations;
+  // For the same work, many small steps gain more than a few large ones.
+  const double generosity = by_effort(topology.context, 0.0, 1.0, 10.0);
+  const int batch = hard_cases > 0
+                        ? hard_cases
+                        : 2 * affordable(generosity * 2e7 * relative_cost,
+                                         2 * RefinementPlan::full_steps * run_work, 1, 8);
+  // The budget grows with a run's work, but slowly: 95 steps on 10,000 geometric nodes, and 18 on
+  // 100,000.
+  const double budget = generosity * (relative_cost > 1 ? 4 : 1) * 3.6e9 *
+                        std::pow(run_work / 1.9e7, run_work > 1.9e7 ? 0.52 : 0.27);
+  const int steps = affordable(budget, batch * run_work, 0,
+                               by_effort(topology.context, 0, 1, 3) * RefinementPlan::full_steps);
+  // The general adjoint keeps every iterate, of which a run makes up to three times its count.
+  const double run_bytes =
+      relative_cost > 1 ? 3 * iterations * 9 * sizeof(double) * topology.incidences() : 1;
+  const int shares = affordable(1e9, run_bytes, 0, std::min(batch, topology.context.threads()));
+  const int fewest_steps =
+      hard_cases > 0 ? 24 : 8;  // With fewer, Adam's noise undoes more than it gains.
+  if (steps < fewest_steps || shares == 0) return {};
+  return {steps, batch, shares, 2 * affordable(3e6 * relative_cost, run_work, 1, 32)};
+}
+
 constexpr double common_share = 0.1;  // Of the rate, for the scale that all penalties share.
 constexpr int pool_size = 8;
 constexpr double pool_sharpness = 20;  // A case weighs this power of its count.
@@ -16,7 +64,7 @@ constexpr double pool_memory = 0.6;    // Of that count, from one step to the ne
 
 /// A short descent has little time to gather momentum. Hard cases pull against each other, and
 /// there long steps overshoot.
-AdamPlan adam_plan(const effort::Refinement& plan, bool worst_case) {
+AdamPlan adam_plan(const RefinementPlan& plan, bool worst_case) {
   const double rate = worst_case ? 0.04 : plan.is_short() ? 0.12 : 0.15;
   return {.steps = plan.steps,
           .first_rate = rate,
@@ -28,27 +76,28 @@ AdamPlan adam_plan(const effort::Refinement& plan, bool worst_case) {
 }
 
 /// The loss's second term, past the tolerance.
-Milestone far_milestone(double tolerance, const effort::Refinement& plan) {
-  const double lookahead = effort::lookahead(tolerance);
+Milestone far_milestone(double tolerance, const RefinementPlan& plan) {
+  const double lookahead = lookahead_for(tolerance);
   return {std::clamp(plan.overshoot() * tolerance, 1e-14, lookahead > 0 ? lookahead : 1), 0.15};
 }
 
 /// Long enough for most runs to reach that error.
-int horizon_for(double error, double tolerance, double count) {
-  return static_cast<int>(std::min(1e6, 1.4 * count * std::log(error) / std::log(tolerance))) + 10;
+int horizon_for(double error, double tolerance, double iterations) {
+  return static_cast<int>(std::min(1e6, 1.4 * iterations * std::log(error) / std::log(tolerance))) +
+         10;
 }
 
 template <class Row>
 class Refinement final : public Refinable {
  public:
-  Refinement(const DesignSpace& space, const Conditions& conditions, const effort::Refinement& plan,
+  Refinement(const DesignSpace& space, const Conditions& conditions, const RefinementPlan& plan,
              Candidate& best)
       : space_(space),
         context_(space.topology.context),
         conditions_(conditions),
         plan_(plan),
         far_(far_milestone(conditions.tolerance, plan)),
-        horizon_(horizon_for(far_.error, conditions.tolerance, best.parameters.count)),
+        horizon_(horizon_for(far_.error, conditions.tolerance, best.parameters.iterations)),
         best_(best),
         penalties_(scaled(best.weights, best.parameters.gamma)),
         log_odds_(log_odds(best.parameters.theta)),
@@ -60,7 +109,7 @@ class Refinement final : public Refinable {
       cases_ = known_cases(laplacian_, conditions.curvature);
       cases_.resize(pool_size, conditions.curvature);
     }
-    counts_.assign(cases_.size(), best.parameters.count);
+    case_iterations_.assign(cases_.size(), best.parameters.iterations);
     best_score_ = validate();
   }
 
@@ -74,13 +123,14 @@ class Refinement final : public Refinable {
     const std::vector<LossGradient> runs =
         conditions_.loss > 0 ? lossy_gradients(batch) : gradients(batch);
     for (int c = 0; conditions_.worst_case && c < count(cases_); ++c) {
-      counts_[c] = std::lerp(runs[c].count, counts_[c], pool_memory);
+      case_iterations_[c] = std::lerp(runs[c].iterations, case_iterations_[c], pool_memory);
     }
-    const double largest = std::ranges::max(counts_);
+    const double largest = std::ranges::max(case_iterations_);
     Vector total(penalties_.size());
     double by_theta = 0;
     for (int run = 0; run < count(runs); ++run) {
-      const double weight = std::pow(counts_[run / batch.per_case] / largest, pool_sharpness);
+      const double weight =
+          std::pow(case_iterations_[run / batch.per_case] / largest, pool_sharpness);
       for (int k = 0; k < count(total); ++k)
         total[k] += weight * penalties_[k] * runs[run].by_penalty[k];
       by_theta += weight * runs[run].by_theta;
@@ -114,8 +164,9 @@ class Refinement final : public Refinable {
     return for_each_run(batch.size(), [&](int /*share*/, int run) {
       PenaltyGradient found = trials->differentiate(run, {end, horizon_});
       for (int k = 0; k < count(penalties_); ++k) found.by_log_weight[k] /= penalties_[k];
-      return LossGradient{found.loss, std::move(found.by_log_weight), found.by_theta,
-                          projected_count(found.iterations, found.error, conditions_.tolerance)};
+      return LossGradient{
+          found.loss, std::move(found.by_log_weight), found.by_theta,
+          projected_iterations(found.iterations, found.error, conditions_.tolerance)};
     });
   }
 
@@ -125,7 +176,7 @@ class Refinement final : public Refinable {
       penalties_[k] *= std::exp(-rate * (direction[k] + common_share * direction[size]));
     }
     if (!plan_.is_short())
-      log_odds_ = std::min(log_odds_ - rate * direction[size + 1], log_odds(effort::highest_theta));
+      log_odds_ = std::min(log_odds_ - rate * direction[size + 1], log_odds(highest_theta));
     laplacian_.set_weights(penalties_);
   }
 
@@ -134,19 +185,19 @@ class Refinement final : public Refinable {
     const AveragingDraws unseen{cases_, plan_.validation_runs, context_.random(Stream::validation)};
     return mean_arrival(*averaging_trials(space_, penalties_, unseen, conditions_.loss), 1, theta(),
                         {conditions_.tolerance, horizon_, far_.error})
-        .smooth_count;
+        .smooth_iterations;
   }
 
   /// A new worst case takes the place of the easiest, but the two ends of the range stay. Returns
   /// its count.
   double renew_pool() {
-    const Candidate now{penalties_, {1, theta(), best_.parameters.count}};
+    const Candidate now{penalties_, {1, theta(), best_.parameters.iterations}};
     const WorstCase worst =
         find_worst_case(space_, conditions_, now, Stream::validation, std::span(cases_).subspan(2));
     if (std::ranges::count(cases_, worst.curvature) == 0) {
-      const auto easiest = std::min_element(counts_.begin() + 2, counts_.end());
-      cases_[easiest - counts_.begin()] = worst.curvature;
-      *easiest = std::ranges::max(counts_);
+      const auto easiest = std::min_element(case_iterations_.begin() + 2, case_iterations_.end());
+      cases_[easiest - case_iterations_.begin()] = worst.curvature;
+      *easiest = std::ranges::max(case_iterations_);
     }
     return worst.iterations;
   }
@@ -161,7 +212,7 @@ class Refinement final : public Refinable {
   const DesignSpace& space_;
   Context& context_;
   const Conditions& conditions_;
-  effort::Refinement plan_;
+  RefinementPlan plan_;
   Milestone far_;
   int horizon_;
   Candidate& best_;
@@ -170,16 +221,16 @@ class Refinement final : public Refinable {
   Laplacian laplacian_;
   std::vector<AveragingAdjoint<Row>> adjoints_;
   std::vector<Curvature> cases_;
-  Vector counts_;  ///< For each case.
+  Vector case_iterations_;  ///< For each case.
   double best_score_ = infinity;
 };
 
 }  // namespace
 
 bool refine(const DesignSpace& space, const Conditions& conditions, Candidate& best) {
-  const effort::Refinement plan =
-      effort::for_refinement(space.topology, conditions.iteration_cost(), best.parameters.count,
-                             conditions.worst_case ? pool_size : 0);
+  const RefinementPlan plan =
+      plan_refinement(space.topology, conditions.iteration_cost(), best.parameters.iterations,
+                      conditions.worst_case ? pool_size : 0);
   if (plan.steps == 0) return false;
   space.topology.context.begin("refining the weights");
   const auto descend = [&](Refinable&& point) {
@@ -187,10 +238,10 @@ bool refine(const DesignSpace& space, const Conditions& conditions, Candidate& b
   };
   const double last_error = far_milestone(conditions.tolerance, plan).error;
   if (last_error <
-      least_single_error(best.parameters.theta, best.parameters.count * std::log(last_error) /
+      least_single_error(best.parameters.theta, best.parameters.iterations * std::log(last_error) /
                                                     std::log(conditions.tolerance))) {
     descend(Refinement<PreciseRow>(space, conditions, plan, best));
-  } else if (effort::is_bound_by_memory(space.topology)) {
+  } else if (is_bound_by_memory(space.topology)) {
     descend(Refinement<CountingRow>(space, conditions, plan, best));
   } else {
     descend(Refinement<TrainingRow>(space, conditions, plan, best));

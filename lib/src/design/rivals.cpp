@@ -12,8 +12,8 @@ void Rivals::take_faster(Candidate& best) {
   const bool is_screened = tuning_effort(space_.topology, conditions_).is_one_guess();
   for (Rival& rival : all()) {
     if (is_screened && has_slower_mode(rival.candidate.weights, best.parameters)) continue;
-    tune_unless_beaten(rival, best.parameters.count);
-    if (rival.candidate.parameters.count < best.parameters.count) best = rival.candidate;
+    tune_unless_beaten(rival, best.parameters.iterations);
+    if (rival.candidate.parameters.iterations < best.parameters.iterations) best = rival.candidate;
   }
 }
 
@@ -28,12 +28,12 @@ void Rivals::take_unless_outrun(Candidate& best) {
       return {worst, worst};
     }
     const MeanArrival arrival = fresh_arrival(space_, conditions_, candidate);
-    return {arrival.smooth_count, arrival.iterations};
+    return {arrival.smooth_iterations, arrival.iterations};
   };
   std::optional<std::pair<double, double>> own;
   for (const Rival& rival : all()) {
     if (rival.name == best.heuristic ||
-        rival.candidate.parameters.count > contested * best.parameters.count)
+        rival.candidate.parameters.iterations > contested * best.parameters.iterations)
       continue;
     if (!own) own = fresh_counts(best);
     const auto theirs = fresh_counts(rival.candidate);
@@ -63,9 +63,8 @@ void Rivals::list_baselines(double theta, double iterations, std::vector<Baselin
       baseline.gamma = rival.candidate.parameters.gamma;
       baseline.theta = rival.candidate.parameters.theta;
       Candidate counted = rival.candidate;
-      counted.parameters.count = baseline.iterations =
-          fresh_arrival(space_, conditions_, counted, effort::rivals_iterations(iterations))
-              .iterations;
+      counted.parameters.iterations = baseline.iterations =
+          fresh_arrival(space_, conditions_, counted, rivals_iterations(iterations)).iterations;
       const WorstCase worst = worst_case_figure(space_, conditions_, counted);
       baseline.worst_iterations = worst.iterations;
       baseline.worst_iterations_is_estimate = worst.is_estimate;
@@ -103,8 +102,7 @@ void Rivals::tune_unless_beaten(Rival& rival, double iterations) const {
   if (tuning_effort(topology, conditions_).is_costly() && is_beaten(weights, found, iterations))
     return;
   tune(space_, weights, conditions_,
-       {.theta = conditions_.theta,
-        .limits = conditions_.limits(effort::rivals_iterations(iterations))},
+       {.theta = conditions_.theta, .limits = conditions_.limits(rivals_iterations(iterations))},
        found);
   rival.candidate.parameters = found;
 }
@@ -124,7 +122,7 @@ bool Rivals::is_beaten(const Vector& weights, const Parameters& guess, double it
   trials->set_parameters(guess.gamma, guess.theta);
   const auto lag_after = [&](double share_of_run) {
     const int steps = static_cast<int>(std::min(share_of_run * iterations, 1e5)) + 1;
-    return project_to_tolerance(*trials, 0, {conditions_.tolerance, steps}).smooth_count /
+    return project_to_tolerance(*trials, 0, {conditions_.tolerance, steps}).smooth_iterations /
            iterations;
   };
   return lag_after(0.5) > 1.25 ||
@@ -134,7 +132,7 @@ bool Rivals::is_beaten(const Vector& weights, const Parameters& guess, double it
 MeanArrival fresh_arrival(const DesignSpace& space, const Conditions& conditions,
                           const Candidate& candidate, int limit) {
   const AveragingDraws fresh{conditions.typical(),
-                             effort::fresh_problems(tuning_effort(space.topology, conditions)),
+                             fresh_problems(tuning_effort(space.topology, conditions)),
                              space.topology.context.random(Stream::summary)};
   MeanArrival arrival = mean_arrival(
       *averaging_trials(space, candidate.weights, fresh, conditions.loss),

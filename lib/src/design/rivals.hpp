@@ -34,7 +34,7 @@ class Rivals {
     Candidate candidate;
     std::optional<Spectrum> spectrum{};
 
-    bool is_tuned() const { return candidate.parameters.count < infinity; }
+    bool is_tuned() const { return candidate.parameters.iterations < infinity; }
   };
 
   std::vector<Rival>& all();

@@ -3,11 +3,16 @@
 #include <algorithm>
 
 #include "dense/decompositions.hpp"
-#include "evaluate/effort.hpp"
 #include "spectral/solver.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
+
+/// The smooth start's slow modes, and its probes. On a large network more gain under 1%.
+int smoothing_columns(int nodes) {
+  return nodes < 20'000 ? 16 : 8;
+}
 
 constexpr double solve_tolerance = 3e-2;
 
@@ -20,7 +25,7 @@ class TraceGradient {
         context_(solver.laplacian().context()),
         mass_(curvatures),
         random_(context_.random(Stream::probes)),
-        columns_(effort::smoothing_columns(count(curvatures))),
+        columns_(smoothing_columns(count(curvatures))),
         tests_(solver.laplacian().topology().block(2 * columns_)),
         scratch_(tests_.rows(), columns_) {
     fill_randomly(tests_, random_);

@@ -5,8 +5,14 @@
 #pragma once
 
 #include "evaluate/space.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
+
+/// More steps gain about 1%. On an expander each costs more, and gains less.
+inline int smoothing_steps(const Topology& topology) {
+  return topology.is_large_expander() || topology.context.effort() == Effort::low ? 12 : 30;
+}
 
 enum class Fixed { total_weight, each_degree };
 

@@ -2,9 +2,21 @@
 
 #include <algorithm>
 
-#include "evaluate/effort.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
+namespace {
+
+/// The block of low modes starts at one or two vector registers, and doubles while its
+/// orthogonalization costs no more than the solves.
+int first_low_modes(int nodes) {
+  return nodes < 20'000 ? 8 : 4;
+}
+bool affords_low_modes(int nodes, int modes) {
+  return nodes * square(modes) <= 6e6;
+}
+
+}  // namespace
 
 ValueAndGradient soft_maximum(std::span<const double> values, double sharpness) {
   const double largest = *std::max_element(values.begin(), values.end());
@@ -22,7 +34,7 @@ ValueAndGradient soft_maximum(std::span<const double> values, double sharpness) 
 
 SoftLambda2::SoftLambda2(const Laplacian& laplacian)
     : solver_(laplacian),
-      modes_(solver_, effort::first_low_modes(laplacian.topology().nodes)),
+      modes_(solver_, first_low_modes(laplacian.topology().nodes)),
       ones_(laplacian.topology().nodes, 1) {}
 
 ValueAndGradient SoftLambda2::evaluate(double sharpness) {
@@ -45,8 +57,7 @@ void SoftLambda2::find_cluster(double sharpness) {
   while (true) {
     modes_.compute(ones_, goal);
     const double last_share = std::pow(modes_.values().back() / modes_.values().front(), sharpness);
-    const bool can_grow =
-        modes_.size() < nodes - 1 && effort::affords_low_modes(nodes, 2 * modes_.size());
+    const bool can_grow = modes_.size() < nodes - 1 && affords_low_modes(nodes, 2 * modes_.size());
     if (!(last_share > negligible_share && can_grow)) return;
     modes_.resize(2 * modes_.size());
   }

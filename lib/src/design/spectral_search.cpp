@@ -3,13 +3,20 @@
 #include <algorithm>
 
 #include "design/connectivity_bound.hpp"
-#include "support/optimizer.hpp"
 #include "design/search_point.hpp"
 #include "design/smooth.hpp"
 #include "design/soft_spectrum.hpp"
+#include "support/optimizer.hpp"
 
 namespace edgetune::detail {
 namespace {
+
+/// The smooth start only has to come near. Its later steps raise lambda_max, which a short search
+/// has no time to undo.
+int spectral_smoothing_steps(bool spares_lambda_max) {
+  return spares_lambda_max ? 2 : 12;
+}
+constexpr int levelling_steps = 8;
 
 constexpr double settled_gain = 2e-3;
 constexpr double first_sharpness = 8;
@@ -164,7 +171,7 @@ class SpectralSearch {
   const DesignSpace& space_;
   Context& context_;
   const SpectralGoal& goal_;
-  effort::SpectralSearch effort_;
+  SpectralPlan effort_;
   SpectralDesign& best_;
   Laplacian laplacian_;
   SoftLambda2 low_;
@@ -180,16 +187,15 @@ void search_spectral(const DesignSpace& space, Objective objective, SpectralDesi
   Vector start = space.project(Vector(space.groups.members.size(), 1));
   const Vector ones(space.topology.nodes, 1);
   const ProductOfPowers goal(objective);
-  const bool is_large = effort::is_large_for_spectral_search(space.topology);
+  const bool is_large = is_large_for_spectral_search(space.topology);
   if (objective == Objective::bound && is_large && !space.symmetric) {
     // At the optimum most degrees are the largest, and a soft maximum of so many is slow to level
     // them.
-    smooth(space, ones, effort::levelling_steps, start, Fixed::each_degree);
+    smooth(space, ones, levelling_steps, start, Fixed::each_degree);
     return SpectralSearch(space, goal, start, Form::roots_of_shares, best).run(4 * first_sharpness);
   }
   if (objective != Objective::bound)
-    smooth(space, ones, effort::spectral_smoothing_steps(is_large && goal.uses_lambda_max()),
-           start);
+    smooth(space, ones, spectral_smoothing_steps(is_large && goal.uses_lambda_max()), start);
   search_spectral(space, goal, start, best);
 }
 

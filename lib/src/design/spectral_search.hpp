@@ -2,7 +2,7 @@
 // them, which sharpen from one stage to the next.
 #pragma once
 
-#include "evaluate/effort.hpp"
+#include "design/spectral_plan.hpp"
 #include "evaluate/space.hpp"
 #include "rate/objectives.hpp"
 
@@ -28,8 +28,8 @@ class SpectralGoal {
   /// A maximum within it is as soft as the figures. At infinite sharpness it is the true value.
   virtual Slopes at(const Spectrum& ends, double sharpness) const = 0;
 
-  virtual effort::SpectralSearch effort(const Topology& topology) const {
-    return effort::for_spectral_search(topology, has_upper_bound());
+  virtual SpectralPlan effort(const Topology& topology) const {
+    return plan_spectral_search(topology, has_upper_bound());
   }
 
   virtual bool has_upper_bound() const { return false; }

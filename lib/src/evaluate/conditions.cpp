@@ -1,4 +1,5 @@
 #include "evaluate/conditions.hpp"
+#include "admm/averaging_trials.hpp"
 
 #include <algorithm>
 
@@ -37,7 +38,7 @@ std::unique_ptr<DrawnTrials> lossy_trials(const DesignSpace& space, const Vector
                                      return problems.draw(topology, index).in_user_order(topology);
                                    },
                                    AveragingProblem::dimension,
-                                   effort::lossy_cost * topology.iteration_work()};
+                                   lossy_cost * topology.iteration_work()};
   const Losses losses{loss, problems.random.branch(problems.per_case)};  // Which no problem has.
   return std::make_unique<DrawnTrials>(space.groups, weights, source, problems.size(), losses,
                                        topology.context);

@@ -4,15 +4,33 @@
 
 #include "admm/averaging.hpp"
 #include "admm/drawn_trials.hpp"
-#include "evaluate/effort.hpp"
 #include "evaluate/space.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
+
+/// A heuristic that needs more than this is beaten, and its exact count is not worth the time.
+inline int rivals_iterations(double designs_iterations) {
+  return static_cast<int>(std::min(1e5, 5 * designs_iterations + 100));
+}
+
+/// The range of every search. Below it ADMM only crawls. At 1 it need not converge, and above this
+/// the stiffest modes, which shrink by 2 theta - 1, would be slower than those of a million nodes.
+inline constexpr double lowest_theta = 0.2;
+inline constexpr double highest_theta = 0.998;
+
+/// Lost updates need the general loop, whose iteration costs this many of the fused kernel.
+inline constexpr double lossy_cost = 25;
+
+/// A run to a loose tolerance ends before the slow modes show, so a search follows it further.
+inline double lookahead_for(double tolerance) {
+  return tolerance > 1e-5 ? 1e-6 : 0;
+}
 
 struct Parameters {
   double gamma = 1;
   double theta = 0.5;
-  double count = infinity;  ///< The smooth count on the problems that they were chosen on.
+  double iterations = infinity;  ///< The smooth count on the problems that they were chosen on.
 };
 
 struct Candidate {
@@ -33,10 +51,10 @@ struct Conditions {
   std::span<const Curvature> typical() const { return {&curvature, 1}; }
   /// The limits of a run by which gamma and theta are chosen.
   RunLimits limits(int iterations = RunLimits().iterations) const {
-    return {tolerance, iterations, effort::lookahead(tolerance)};
+    return {tolerance, iterations, lookahead_for(tolerance)};
   }
   /// An iteration's cost, in those of the fused kernel.
-  double iteration_cost() const { return loss > 0 ? effort::lossy_cost : 1; }
+  double iteration_cost() const { return loss > 0 ? lossy_cost : 1; }
 };
 
 /// The largest beta / alpha of a node.

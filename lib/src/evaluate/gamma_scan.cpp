@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "evaluate/effort.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -61,15 +61,15 @@ std::optional<double> scale_from_multipliers(Method method, const Instances& ins
 
 /// A run that has not arrived may owe its error to a fast start or to a steady pace, so its count
 /// is projected from both.
-double scan_count(const Trials& trials, int problem, RunLimits limits) {
+double scan_iterations(const Trials& trials, int problem, RunLimits limits) {
   Vector errors;
   const Arrival arrival = run_to_tolerance(trials, problem, limits, &errors);
-  if (arrival.arrived || count(errors) < limits.iterations) return arrival.smooth_count;
+  if (arrival.arrived || count(errors) < limits.iterations) return arrival.smooth_iterations;
   const auto peak_before = [&](int end) {
     return largest_entry(ConstSpan(errors).first(end).last(count(errors) / 4));
   };
   const double last = peak_before(count(errors));
-  const double by_mean = projected_count(count(errors), last, limits.tolerance);
+  const double by_mean = projected_iterations(count(errors), last, limits.tolerance);
   const double decay = std::max(std::log(peak_before(count(errors) / 2) / last), 1e-3);
   return std::sqrt(by_mean * count(errors) * (1 + std::log(last / limits.tolerance) / (2 * decay)));
 }
@@ -80,9 +80,8 @@ double guess_gamma(const Method& method, const Instances& instances, int longest
                    Context& context) {
   constexpr double doubt_per_decade = 0.05;
   Instances scanned;
-  for (const int k :
-       spread_over(count(instances),
-                   std::min(count(instances), effort::scanned_instances(instances[0]->work))))
+  for (const int k : spread_over(count(instances),
+                                 std::min(count(instances), scanned_instances(instances[0]->work))))
     scanned.push_back(instances[k]);
   const bool has_data = instances[0]->cost_size > 0;
   const std::optional<double> scale = has_data ? scale_from_data(method, instances)
@@ -98,7 +97,7 @@ double guess_gamma(const Method& method, const Instances& instances, int longest
     for (auto& [total, power] : counts_at) {
       trials.set_parameters(gamma_at(power), method.theta);
       Vector counts(trials.size);
-      trials.for_each([&](int run) { counts[run] = scan_count(trials, run, limits); });
+      trials.for_each([&](int run) { counts[run] = scan_iterations(trials, run, limits); });
       total = sum(counts) * (1 + doubt_per_decade * std::abs(power));
       // A run that takes longer than all of these together cannot be among the best.
       limits.iterations = static_cast<int>(std::min<double>(limits.iterations, total + first_run));
@@ -112,7 +111,7 @@ double guess_gamma(const Method& method, const Instances& instances, int longest
 void tune_affordably(Trials& trials, const TuningTask& task, Parameters& best) {
   const MeanArrival first = mean_arrival(trials, task.gamma.value_or(best.gamma),
                                          task.theta.value_or(best.theta), task.limits);
-  const int affordable = effort::tuning_trials(trials.size * trials.work * first.iterations);
+  const int affordable = tuning_trials(trials.size * trials.work * first.iterations);
   TuningTask patient = task;
   patient.patience = 2.5;
   if (!task.gamma) patient.gammas = {best.gamma / reach, best.gamma * reach};

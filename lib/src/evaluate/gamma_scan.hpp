@@ -6,6 +6,15 @@
 
 namespace edgetune::detail {
 
+/// The scan of gamma needs only enough that not all of them are slack.
+inline int scanned_instances(double iteration_work) {
+  return affordable(1e6, iteration_work, 1, 4);
+}
+
+inline int tuning_trials(double trial_work) {
+  return affordable(3e9, trial_work, 14, 44);
+}
+
 /// A first gamma, of the right order of magnitude. It scans widely around the scale that the
 /// instances suggest, with ever longer runs for ever fewer values. A tie goes to that scale.
 double guess_gamma(const Method& method, const Instances& instances, int longest_run,

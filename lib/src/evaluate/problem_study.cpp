@@ -1,10 +1,44 @@
 #include "evaluate/problem_study.hpp"
 
-#include "evaluate/effort.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
-using namespace effort;
+namespace {
 
+/// As `lookahead`, but no further than central solves can be trusted with linear costs.
+double problem_lookahead(double tolerance) {
+  return tolerance > 1e-3 ? 1e-4 : 0;
+}
+
+/// Each of the user's instances costs two central solves, and beyond this more teach little.
+constexpr int most_given_instances = 64;
+/// One in this many is held back. Variations make up for the small number.
+constexpr int one_held_back_in = 4;
+
+/// Where a run is given up: a rival that needs more is of no use, and would take most of the time.
+int most_iterations(double iteration_work) {
+  return 1000 * affordable(1e6, iteration_work, 2, 5);
+}
+
+// Sets of instances are even in size, for two threads. A variation costs central solves, which grow
+// with an iteration's work, and a set to judge on costs whole runs.
+int training_instances(double iteration_work) {
+  return 2 * affordable(8e6, iteration_work, 4, 96);
+}
+int validation_instances(double iteration_work, double iterations) {
+  return std::min(training_instances(iteration_work) / 2,
+                  2 * affordable(5e8, iteration_work * iterations, 2, 24));
+}
+int unseen_instances(double iteration_work, double iterations) {
+  return std::min(training_instances(iteration_work),
+                  2 * affordable(1e9, iteration_work * iterations, 4, 48));
+}
+
+/// Two parameters need few instances, and their searches settle in about 40 trials.
+int tuning_instances(double iteration_work, double iterations) {
+  return 2 * affordable(1.5e8, iteration_work * iterations, 1, 3);
+}
+}  // namespace
 Setting in_usual_units(const Sharing& sharing, Setting setting) {
   auto& [weights, metrics] = setting.penalties;
   Vector logs;
@@ -55,8 +89,8 @@ void Study::find_scale(const Sharing& sharing) {
                           Stream::tuning);
     gamma_guess_ = guess(sharing, uniform, own);
   }
-  usual_count_ = run(sharing, {uniform, {gamma_guess_}}, {own[0]}, limits).iterations;
-  const int tuned_on = std::min(count(own), tuning_instances(iteration_work_, usual_count_));
+  usual_iterations_ = run(sharing, {uniform, {gamma_guess_}}, {own[0]}, limits).iterations;
+  const int tuned_on = std::min(count(own), tuning_instances(iteration_work_, usual_iterations_));
   for (const int k : spread_over(count(own), tuned_on)) tuning_.push_back(own[k]);
 }
 
@@ -127,7 +161,7 @@ MeanArrival Study::count_on_unseen(const Sharing& sharing, const Setting& settin
   constexpr int probes = 2;
   const Instances& all = unseen();
   const RunLimits until{limits.tolerance, limits.iterations};
-  if (setting.parameters.count > limits.iterations && count(all) > probes) {
+  if (setting.parameters.iterations > limits.iterations && count(all) > probes) {
     const MeanArrival first =
         run(sharing, setting, {all.begin(), all.begin() + probes}, until, Stream::summary);
     if (first.iterations == limits.iterations) return first;
@@ -161,17 +195,18 @@ const Instances& Study::training() {
 
 const Instances& Study::validation() {
   if (validation_.empty()) {
-    validation_ =
-        with_variations(held_back_, indices(count(given_)),
-                        validation_instances(iteration_work_, usual_count_), Stream::validation);
+    validation_ = with_variations(held_back_, indices(count(given_)),
+                                  validation_instances(iteration_work_, usual_iterations_),
+                                  Stream::validation);
   }
   return validation_;
 }
 
 const Instances& Study::unseen() {
   if (unseen_.empty()) {
-    unseen_ = with_variations(held_back_, indices(count(given_)),
-                              unseen_instances(iteration_work_, usual_count_), Stream::summary);
+    unseen_ =
+        with_variations(held_back_, indices(count(given_)),
+                        unseen_instances(iteration_work_, usual_iterations_), Stream::summary);
   }
   return unseen_;
 }

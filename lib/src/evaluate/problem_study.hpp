@@ -84,7 +84,7 @@ class Study {
   std::vector<int> trained_on_;
   double iteration_work_ = 0;  ///< These three are for uniform weights.
   double gamma_guess_ = 1;
-  double usual_count_ = 0;
+  double usual_iterations_ = 0;
   Vector gradients_;
   Instances tuning_;
   Instances training_;

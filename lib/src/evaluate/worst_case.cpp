@@ -4,10 +4,40 @@
 #include <complex>
 
 #include "admm/averaging_adjoint.hpp"
-#include "evaluate/tuner.hpp"
+#include "evaluate/first_guess.hpp"
 
 namespace edgetune::detail {
 namespace {
+
+/// Past this, the hard cases of a design and its rivals would take as long as the design.
+bool affords_worst_case(const Topology& topology, double iterations) {
+  return topology.iteration_work() * iterations < 5e7;
+}
+
+struct ClimbPlan {
+  int runs;        ///< For each case.
+  int iterations;  ///< A longer run is projected.
+  double ascent_iterations;
+
+  /// How many cases climb, and by how many steps. On a large network none does, and there the known
+  /// cases come nearest to the worst.
+  std::pair<int, int> ascents(double horizon) const {
+    constexpr int fewest = 4;
+    const int starts = 2 * affordable(ascent_iterations, 2 * fewest * horizon, 0, 2);
+    return {starts, affordable(ascent_iterations, std::max(1, starts) * horizon, fewest, 12)};
+  }
+};
+
+/// A design for the worst case depends on this search, and gives it more than a figure in a table
+/// gets.
+ClimbPlan plan_climb(const Topology& topology, double relative_cost, double iterations,
+                     bool is_objective) {
+  const double budget = at_effort(topology.context, is_objective ? 2e8 : 1e7);
+  const double work = relative_cost * topology.iteration_work();
+  const int least_limit = static_cast<int>(std::min(1e5, 4 * iterations + 100));
+  return {affordable(budget / 20, work * iterations, 1, 6),
+          affordable(budget, work, least_limit, 100'000), budget / topology.iteration_work()};
+}
 
 /// `place` gives each vertex's place in its range, from 0 to 1 on a logarithmic scale.
 Curvature case_at(const Topology& topology, const Curvature& range,
@@ -30,8 +60,8 @@ class WorstCaseSearch {
         candidate_(candidate),
         penalties_(topology_, candidate.weights, candidate.parameters.gamma),
         random_(topology_.context.random(stream)),
-        effort_(effort::for_worst_case(topology_, conditions.iteration_cost(),
-                                       candidate.parameters.count, conditions.worst_case)) {}
+        effort_(plan_climb(topology_, conditions.iteration_cost(), candidate.parameters.iterations,
+                           conditions.worst_case)) {}
 
   WorstCase run(std::span<const Curvature> more) const {
     std::vector<Curvature> cases = known_cases(penalties_, conditions_.curvature);
@@ -62,7 +92,7 @@ class WorstCaseSearch {
     std::vector<WorstCase> ranked;
     for (int run = 0; run < trials->size; ++run) {
       if (run % effort_.runs == 0) ranked.push_back({0, false, cases[run / effort_.runs]});
-      ranked.back().iterations += std::ceil(arrivals[run].smooth_count) / effort_.runs;
+      ranked.back().iterations += std::ceil(arrivals[run].smooth_iterations) / effort_.runs;
       ranked.back().is_estimate = ranked.back().is_estimate || !arrivals[run].arrived;
     }
     std::ranges::stable_sort(ranked, std::greater(), &WorstCase::iterations);
@@ -101,7 +131,7 @@ class WorstCaseSearch {
   const Candidate& candidate_;
   Laplacian penalties_;
   Random random_;
-  effort::WorstCase effort_;
+  ClimbPlan effort_;
 };
 
 /// The count at the rate of the slowest mode, at the worse end of the range. On that mode, the
@@ -157,11 +187,11 @@ WorstCase find_worst_case(const DesignSpace& space, const Conditions& conditions
 
 WorstCase worst_case_figure(const DesignSpace& space, const Conditions& conditions,
                             const Candidate& candidate) {
-  const double typical = candidate.parameters.count;
+  const double typical = candidate.parameters.iterations;
   if (!std::isfinite(typical)) return {};
   WorstCase worst;
   if (conditions.worst_case ||
-      effort::affords_worst_case(space.topology, conditions.iteration_cost() * typical)) {
+      affords_worst_case(space.topology, conditions.iteration_cost() * typical)) {
     worst = find_worst_case(space, conditions, candidate, Stream::summary);
   } else {
     worst = {projected_worst_case(space, conditions, candidate), true};

@@ -71,10 +71,9 @@ TextTable comparison(const Design& design, const DesignOptions& options) {
                     "paper's rate", "gamma", "theta", "iterations", "worst"}}};
   std::vector<Baseline> rows = design.baselines;
   rows.push_back(own_row(design, options));
-  const std::string given_up =
-      fmt::format("> {}", effort::rivals_iterations(design.objective == Objective::worst_case
-                                                        ? design.worst_iterations
-                                                        : design.iterations));
+  const std::string given_up = fmt::format(
+      "> {}", rivals_iterations(design.objective == Objective::worst_case ? design.worst_iterations
+                                                                          : design.iterations));
   for (const Baseline& row : rows) {
     const double mean_degree = &row == &rows.back() ? design.mean_degree : 1;
     table.rows.push_back(

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "admm/mixing_trials.hpp"
 #include "design/mixing/mixer.hpp"
 #include "evaluate/tuner.hpp"
 #include "network/weighting.hpp"
-#include "admm/mixing_trials.hpp"
 #include "verify/runs.hpp"
 
 namespace edgetune::detail {
@@ -48,19 +48,19 @@ class MixingRace {
   /// nothing of which way to go, and where all do, the step is NaN.
   double best_step(const Laplacian& laplacian) {
     constexpr int most_halvings = 40;
-    const effort::Tuning plan = effort::for_tuning(mixer_.topology(), 10);
+    const Sampling plan = sampling_for(mixer_.topology(), 10);
     MixingTrials trials(laplacian, options_.method,
                         {{&curvature_, 1}, plan.problems, context_.random(Stream::tuning)});
     Parameters best{2 / std::ranges::max(curvature_.betas())};
     double step = best.gamma;
     for (int halving = 0; halving < most_halvings; ++halving, step /= 2) {
       const RunLimits limits{limits_.tolerance, static_cast<int>(std::min<double>(
-                                                    limits_.iterations, best.count + 1))};
-      const double count = mean_arrival(trials, step, 0, limits).smooth_count;
-      if (count > best.count) break;
+                                                    limits_.iterations, best.iterations + 1))};
+      const double count = mean_arrival(trials, step, 0, limits).smooth_iterations;
+      if (count > best.iterations) break;
       if (count < 10.0 * limits.iterations) best = {step, 0, count};
     }
-    if (best.count == infinity) return not_a_number;
+    if (best.iterations == infinity) return not_a_number;
     tune(trials, plan.trials, {.theta = 0, .limits = limits_}, best);
     return best.gamma;
   }

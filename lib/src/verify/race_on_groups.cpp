@@ -64,7 +64,7 @@ Parameters RaceOnGroups::parameters_for(const Weighting& weighting, Tuning tunin
   const TuningTask task{.theta = conditions.theta, .limits = limits_};
   Parameters best = first_guess(Laplacian(topology_, weighting.weights), conditions);
   if (family_.regressions) {
-    const effort::Tuning plan = effort::for_tuning(topology_, family_.regressions->relative_cost());
+    const Sampling plan = sampling_for(topology_, family_.regressions->relative_cost());
     tune(*trials(weighting, Stream::tuning, plan.problems), plan.trials, task, best);
   } else {
     tune(space_, weighting.weights, conditions, task, best);

@@ -1,11 +1,19 @@
 #include "design/links/link_search.hpp"
 
 #include "design/smooth.hpp"
-#include "support/time_budget.hpp"
 #include "evaluate/tuner.hpp"
+#include "support/time_budget.hpp"
 
 namespace edgetune::detail {
 namespace {
+
+/// How many of the sets of links that look best are designed in full.
+int most_finalists(int links) {
+  return links < 1000 ? 3 : 1;
+}
+
+/// A set whose rough count of messages is further behind the best than this is not worth a design.
+constexpr double finalist_margin = 1.04;
 
 /// On the smooth start, and with little tuning.
 LinkTrial rough_trial(const LinkPruner& pruner, const Conditions& conditions, int node_count,
@@ -20,12 +28,12 @@ LinkTrial rough_trial(const LinkPruner& pruner, const Conditions& conditions, in
   const DesignSpace space{groups, topology, options.symmetric};
   Vector weights = space.project(has_pairs ? pruner.weights() : Vector(groups.members.size(), 1));
   if (!has_pairs)
-    smooth(space, typical_curvatures(topology, conditions.curvature),
-           effort::smoothing_steps(topology), weights);
+    smooth(space, typical_curvatures(topology, conditions.curvature), smoothing_steps(topology),
+           weights);
   Parameters best = first_guess(Laplacian(topology, weights), conditions);
   tune(space, weights, conditions, {.theta = conditions.theta, .limits = conditions.limits()},
        best);
-  return {count(pruner.links()), best.count, best.count * traffic_of(groups).messages};
+  return {count(pruner.links()), best.iterations, best.iterations * traffic_of(groups).messages};
 }
 
 }  // namespace
@@ -73,12 +81,12 @@ LinkCandidates search_links(const NetworkData& network, LinkRules rules, const C
       if (!by_messages || result.trials.size() == 1) continue;
       finalists.emplace_back(result.trials.back().messages, pruner.links());
       std::ranges::stable_sort(finalists, {}, [](const auto& finalist) { return finalist.first; });
-      finalists.resize(std::min(count(finalists), effort::finalists(count(network.edges))));
+      finalists.resize(std::min(count(finalists), most_finalists(count(network.edges))));
     } while (pruner.drop(wanted));
   });
   result.status = budget.status(Status::converged);
   for (auto& [messages, links] : finalists)
-    if (messages <= effort::finalist_margin * finalists.front().first)
+    if (messages <= finalist_margin * finalists.front().first)
       result.sets.push_back(std::move(links));
   if (by_messages) return result;
 

@@ -2,15 +2,28 @@
 
 #include <algorithm>
 
-#include "evaluate/effort.hpp"
 #include "design/links/short_tree.hpp"
 #include "design/smooth.hpp"
 #include "network/grouping.hpp"
 #include "network/skeleton.hpp"
 #include "spectral/solver.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
+
+struct DropPlan {
+  double share;     ///< Of the spare links, that go in one round,
+  int finest_step;  ///< and at least one in this many of all.
+  int smoothing_steps;
+  int probes;
+  bool tries_each_link;  ///< That costs the square of the links, for each that it drops.
+};
+
+/// A large network gets fewer and coarser rounds.
+DropPlan plan_drops(int links) {
+  return links < 5000 ? DropPlan{0.25, 300, 5, 64, links < 600} : DropPlan{0.4, 50, 4, 16, false};
+}
 
 /// Random voltage sources in all links, each of the size of its resistance's root, leave a link a
 /// mean squared drop that is its effective resistance (Spielman and Srivastava). The rest of its
@@ -95,7 +108,7 @@ LinkPruner::LinkPruner(std::vector<Edge> links, LinkRules rules, Vector curvatur
 void LinkPruner::weigh() {
   const Groups pairs = with_all_links({.node_count = count(curvatures_)}, links_);
   const Topology topology(pairs, context_);
-  const effort::Pruning plan = effort::for_pruning(count(links_));
+  const DropPlan plan = plan_drops(count(links_));
   if (!is_weighed_ && !rules_.redundant) is_in_tree_ = short_tree(topology.nodes, links_, context_);
   const int steps = (std::exchange(is_weighed_, true) ? 1 : 3) * plan.smoothing_steps;
   smooth({pairs, topology}, topology.in_vertex_order([&](int node) { return curvatures_[node]; }),
@@ -143,7 +156,7 @@ std::vector<int> LinkPruner::removable_link(const std::vector<int>& ranking) con
 
 bool LinkPruner::drop(int fewest) {
   const int size = count(links_);
-  const effort::Pruning plan = effort::for_pruning(size);
+  const DropPlan plan = plan_drops(size);
   std::vector<int> ranking = indices(size);
   std::ranges::stable_sort(ranking, std::greater(), [&](int e) {
     return std::pair<bool, double>(is_in_tree_[e], leverage_[e]);

@@ -2,10 +2,19 @@
 
 #include <algorithm>
 
-#include "evaluate/effort.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
+
+struct ExchangePlan {
+  int starts;
+  int passes;  ///< Over all links. The first few gain the most.
+};
+
+ExchangePlan plan_exchanges(int links) {
+  return {affordable(2e4, links, 1, 64), affordable(2e6, links, 3, 20)};
+}
 
 class RootedTree {
  public:
@@ -96,7 +105,7 @@ class RootedTree {
 
 std::vector<bool> short_tree(int node_count, const std::vector<Edge>& links, Context& context) {
   const Graph graph(node_count, links);
-  const effort::TreeSearch plan = effort::for_tree_search(count(links));
+  const ExchangePlan plan = plan_exchanges(count(links));
   Random random = context.random(Stream::probes);
   std::optional<RootedTree> best;
   for (int start = 0; start < plan.starts; ++start) {

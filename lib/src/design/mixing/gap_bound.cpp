@@ -8,13 +8,18 @@
 namespace edgetune::detail {
 namespace {
 
+/// The columns of each half of a mixing matrix's dual, within the memory of its search.
+int dual_columns(int nodes) {
+  return nodes < 500 ? 32 : affordable(4e5, nodes, 2, 8);
+}
+
 /// A row for each node: x, then y, then the root of m.
 class Dual {
  public:
   Dual(const Topology& topology, MixingClass kind, const Embeddings& modes)
       : topology_(topology), kind_(kind) {
     const Vector sizes = column_products(modes.low, modes.low);
-    const int most = effort::dual_columns(topology.nodes);
+    const int most = dual_columns(topology.nodes);
     low_ = std::min(most, static_cast<int>(std::ranges::count_if(
                               sizes, [&](double size) { return size > 1e-4 * sizes[0]; })));
     high_ = std::min(most, modes.high.cols);

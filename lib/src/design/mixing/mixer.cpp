@@ -4,13 +4,26 @@
 
 #include "design/mixing/gap_bound.hpp"
 #include "design/soft_spectrum.hpp"
-#include "support/time_budget.hpp"
 #include "network/grouping.hpp"
 #include "rate/figures.hpp"
+#include "support/time_budget.hpp"
 
 namespace edgetune {
 namespace detail {
 namespace {
+
+/// A stochastic matrix is held back by its degrees more than by lambda_max. It comes within 1%
+/// early, and has no crowd of eigenvalues at the top, between which few probes would let it slip.
+SpectralPlan plan_mixing(const Topology& topology, bool is_stochastic) {
+  SpectralPlan plan = plan_spectral_search(topology, true);
+  plan.first_step = 0.01;
+  if (!is_stochastic || topology.entries() < by_effort(topology.context, 0.0, 5e3, infinity))
+    return plan;
+  plan.evaluations = plan.bound_evaluations = std::min(plan.evaluations, 56);
+  plan.last_sharpness = std::min(plan.last_sharpness, 512.0);
+  plan.probes = std::min(plan.probes, 4);
+  return plan;
+}
 
 constexpr std::array heuristic_rules{Rule::metropolis, Rule::max_degree, Rule::best_constant};
 
@@ -45,8 +58,8 @@ class MixingGap final : public SpectralGoal {
             {1 - share * low_share, -share * (1 - low_share), share - 1, 0}};
   }
 
-  effort::SpectralSearch effort(const Topology& topology) const override {
-    return effort::for_mixing(topology, kind_.is_stochastic);
+  SpectralPlan effort(const Topology& topology) const override {
+    return plan_mixing(topology, kind_.is_stochastic);
   }
 
   bool has_upper_bound() const override { return true; }

@@ -2,14 +2,47 @@
 
 #include "admm/adjoint.hpp"
 #include "design/adam.hpp"
-#include "evaluate/effort.hpp"
 #include "design/problem/metric_factor.hpp"
 #include "network/weighting.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
 
-using namespace effort;
+/// The work of one round of descent, for each shape of metric. Weights alone gain the least.
+constexpr std::array round_budgets{1.5e9, 8e9, 7e9};
+/// Two runs a step keep two threads busy, and many small steps beat a few exact ones.
+constexpr int runs_per_step = 2;
+/// Adam needs these to get going. A descent that can afford no more has the status `effort_limit`.
+constexpr int fewest_steps = 20;
+int descent_steps(const Context& context, double budget, double step_work) {
+  return affordable(budget, step_work, fewest_steps, by_effort(context, 100, 1000, 3000));
+}
+
+/// A problem that needs more iterations than this has more to gain, and its runs are long.
+constexpr double slow_count = 700;
+
+/// Each round restarts Adam from the best point, at a lower rate and with longer runs. Another
+/// follows while the last one gained a tenth, and the metric that was asked for gets at least two.
+bool wants_round(const Context& context, int round, double count, double count_before,
+                 bool is_last_metric) {
+  const int least = is_last_metric ? by_effort(context, 1, 2, 3) : 1;
+  const int most = by_effort(context, 1, 3, 5) + (count > slow_count ? 1 : 0);
+  return round < least || (round < most && count < 0.9 * count_before);
+}
+double round_budget(const Context& context, int metric, int round, double count) {
+  return by_effort(context, 0.1, 1.0, 5.0) * round_budgets[metric] *
+         (round >= 2 && count > slow_count ? 3 : 1);
+}
+
+/// The longest run that a round differentiates. The early part of a slow run already shows which
+/// way to go, so runs get shorter before steps get too few. Their memory must fit too.
+int horizon(int round, double count, double affordable_iterations, double bytes_per_iteration) {
+  const double by_work =
+      std::max(100.0, affordable_iterations / (runs_per_step * 2 * fewest_steps));
+  const double wanted = std::min({15 * count + 5, 400.0 * (1 << std::min(round, 2)), by_work});
+  return affordable(1e9, bytes_per_iteration, 10, std::max(10, static_cast<int>(wanted)));
+}
 
 constexpr double first_rate = 0.2;
 constexpr double rate_decay = 0.6;    // From one round to the next.
@@ -110,7 +143,7 @@ class PenaltySearch final : public Refinable {
     ConstSpan rest = ConstSpan(direction).subspan(weights.size());
     for (MetricFactor& factor : factors_) rest = factor.move(rest, rate, context_);
     update_metrics();
-    auto& [gamma, theta, count] = now_.parameters;
+    auto& [gamma, theta, iterations] = now_.parameters;
     gamma *= std::exp(-rate * common_share * rest[0]);
     if (!freedom_.theta)
       theta = from_log_odds(std::clamp(log_odds(theta) - weight_share * rate * rest[1],
@@ -124,8 +157,10 @@ class PenaltySearch final : public Refinable {
   }
 
   void keep_if_better() override {
-    now_.parameters.count = validated_count(study_, sharing_, now_, best_.parameters.count);
-    if (now_.parameters.count < best_.parameters.count) best_ = in_usual_units(sharing_, now_);
+    now_.parameters.iterations =
+        validated_iterations(study_, sharing_, now_, best_.parameters.iterations);
+    if (now_.parameters.iterations < best_.parameters.iterations)
+      best_ = in_usual_units(sharing_, now_);
   }
 
   Study& study_;
@@ -153,14 +188,14 @@ double iteration_work(Study& study, const Sharing& sharing, const Freedom& freed
 
 }  // namespace
 
-double validated_count(Study& study, const Sharing& sharing, const Setting& setting,
-                       double to_beat) {
+double validated_iterations(Study& study, const Sharing& sharing, const Setting& setting,
+                            double to_beat) {
   const int limit = static_cast<int>(std::min<double>(study.limits.iterations, 15 * to_beat + 20));
   const RunLimits limits{study.limits.tolerance, limit, study.limits.lookahead};
-  const double count = study.run(sharing, setting, study.validation(), limits).smooth_count;
+  const double count = study.run(sharing, setting, study.validation(), limits).smooth_iterations;
   if (!study.is_perturbed()) return count;
   // The copies may all be unlike the user's one instance, so it counts for as much as they do.
-  return (count + study.run(sharing, setting, study.given(), limits).smooth_count) / 2;
+  return (count + study.run(sharing, setting, study.given(), limits).smooth_iterations) / 2;
 }
 
 bool descend(Study& study, const Sharing& sharing, const Freedom& freedom, Setting& best) {
@@ -169,8 +204,9 @@ bool descend(Study& study, const Sharing& sharing, const Freedom& freedom, Setti
   int steps = 0;
   double before = infinity;
   for (int round = 0;
-       wants_round(study.context, round, best.parameters.count, before, freedom.is_last); ++round) {
-    before = best.parameters.count;
+       wants_round(study.context, round, best.parameters.iterations, before, freedom.is_last);
+       ++round) {
+    before = best.parameters.iterations;
     const double budget =
         round_budget(study.context, shape, round, before) / iteration_work(study, sharing, freedom);
     const RunLimits run{

@@ -7,6 +7,9 @@
 
 namespace edgetune::detail {
 
+/// A matrix metric costs the square of a group's size in each iteration, and its cube in each step.
+inline constexpr int usual_largest_matrix = 128;
+
 /// What a descent may change.
 struct Freedom {
   Metric shape_for(int dimension) const {
@@ -21,8 +24,8 @@ struct Freedom {
 };
 
 /// The smooth count on the validation instances. Runs that fall far behind `to_beat` are cut short.
-double validated_count(Study& study, const Sharing& sharing, const Setting& setting,
-                       double to_beat = infinity);
+double validated_iterations(Study& study, const Sharing& sharing, const Setting& setting,
+                            double to_beat = infinity);
 
 /// `best` must hold its validated count, and is only ever replaced
 /// by a setting with a lower one. False where the budget allowed too few steps to converge.

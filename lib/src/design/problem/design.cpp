@@ -2,9 +2,9 @@
 
 #include "design/links/link_search.hpp"
 #include "design/problem/search.hpp"
-#include "support/time_budget.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
+#include "support/time_budget.hpp"
 
 namespace edgetune {
 namespace {
@@ -120,7 +120,7 @@ class ProblemDesigner {
   /// those that it was chosen on.
   bool has_arrived(const ProblemDesign& result) const {
     const double iterations =
-        std::isnan(result.iterations) ? best().parameters.count : result.iterations;
+        std::isnan(result.iterations) ? best().parameters.iterations : result.iterations;
     return result.arrived || iterations < result.max_iterations;
   }
 

@@ -13,7 +13,7 @@ Penalties uniform_on(const Sharing& sharing) {
 }
 
 void keep_faster(std::optional<TunedRival>& best, TunedRival rival) {
-  if (best && best->setting.parameters.count <= rival.setting.parameters.count) return;
+  if (best && best->setting.parameters.iterations <= rival.setting.parameters.iterations) return;
   best = std::move(rival);
 }
 

@@ -1,7 +1,7 @@
 #include "design/problem/search.hpp"
 
-#include "evaluate/effort.hpp"
 #include "design/problem/measured_metric.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 
@@ -22,12 +22,13 @@ void MetricSearch::consider(Setting setting) {
   if (results_.empty())
     results_.push_back({setting.penalties, {setting.parameters.gamma, setting.parameters.theta}});
   Setting& best = results_.back();
-  setting.parameters.count = validated_count(study_, sharing_, setting, best.parameters.count);
-  if (setting.parameters.count < best.parameters.count) best = std::move(setting);
+  setting.parameters.iterations =
+      validated_iterations(study_, sharing_, setting, best.parameters.iterations);
+  if (setting.parameters.iterations < best.parameters.iterations) best = std::move(setting);
 }
 
 void MetricSearch::consider_measured_metric(Metric shape) {
-  if (sharing_.largest_dimension() > effort::largest_matrix) return;
+  if (sharing_.largest_dimension() > usual_largest_matrix) return;
   study_.context.begin("measuring the curvature");
   const Setting& best = results_.back();
   const Method method{sharing_, best.penalties, best.parameters.gamma, best.parameters.theta};
@@ -39,9 +40,10 @@ void MetricSearch::consider_measured_metric(Metric shape) {
   const Instances probe{study_.training()[0]};
   const Setting guess{measured, {study_.guess(sharing_, measured, probe), best.parameters.theta}};
   const RunLimits limits{study_.limits.tolerance,
-                         static_cast<int>(std::min<double>(hopeless * best.parameters.count,
+                         static_cast<int>(std::min<double>(hopeless * best.parameters.iterations,
                                                            study_.limits.iterations))};
-  if (study_.run(sharing_, guess, probe, limits).smooth_count > hopeless * best.parameters.count)
+  if (study_.run(sharing_, guess, probe, limits).smooth_iterations >
+      hopeless * best.parameters.iterations)
     return;
   consider(in_usual_units(sharing_,
                           study_.tuned(sharing_, std::move(measured), {.theta = freedom_.theta},
@@ -49,7 +51,7 @@ void MetricSearch::consider_measured_metric(Metric shape) {
 }
 
 void MetricSearch::search_up_to(std::optional<Metric> wanted, Metric richest) {
-  freedom_.largest_matrix = wanted ? sharing_.largest_dimension() : effort::largest_matrix;
+  freedom_.largest_matrix = wanted ? sharing_.largest_dimension() : usual_largest_matrix;
   const auto takes_matrix = [&](int j) {
     return sharing_.dimension(j) > 1 && sharing_.dimension(j) <= freedom_.largest_matrix;
   };
