@@ -19,7 +19,8 @@ py::dict row_of(const Baseline& b) {
                   "lambda_max"_a = b.lambda_max, "max_degree"_a = b.max_degree, "gamma"_a = b.gamma,
                   "theta"_a = b.theta, "paper_gap"_a = b.paper_gap, "iterations"_a = b.iterations,
                   "worst_iterations"_a = b.worst_iterations,
-                  "worst_iterations_is_estimate"_a = b.worst_iterations_is_estimate);
+                  "worst_iterations_is_estimate"_a = b.worst_iterations_is_estimate,
+                  "kind"_a = to_string(b.kind), "published_gamma"_a = b.published_gamma);
 }
 
 py::dict row_of(const Contender& c) {
@@ -34,7 +35,8 @@ py::dict row_of(const Contender& c) {
                   "arrived"_a = c.arrived, "max_iterations"_a = c.max_iterations,
                   "iterations"_a = c.iterations, "iterations_p5"_a = c.iterations_p5,
                   "iterations_p95"_a = c.iterations_p95, "rounds"_a = c.rounds,
-                  "messages"_a = c.messages, "gap"_a = c.gap,
+                  "messages"_a = c.messages, "gap"_a = c.gap, "kind"_a = to_string(c.kind),
+                  "published_gamma"_a = c.published_gamma,
                   "worst_iterations"_a = c.worst_iterations,
                   "worst_iterations_is_estimate"_a = c.worst_iterations_is_estimate,
                   "curve"_a = to_array(curve).attr("reshape")(-1, 4));
@@ -43,7 +45,8 @@ py::dict row_of(const Contender& c) {
 py::dict row_of(const Score& s) {
   return py::dict("name"_a = s.name, "gamma"_a = s.gamma, "theta"_a = s.theta,
                   "iterations"_a = s.iterations, "arrived"_a = s.arrived,
-                  "worst_iterations"_a = s.worst_iterations);
+                  "worst_iterations"_a = s.worst_iterations, "kind"_a = to_string(s.kind),
+                  "published_gamma"_a = s.published_gamma);
 }
 
 template <class T>
@@ -150,7 +153,9 @@ py::dict to_dict(const ProblemDesign& made) {
                   "max_iterations"_a = made.max_iterations, "by_residuals"_a = made.by_residuals,
                   "links"_a = made.links, "messages"_a = made.messages,
                   "pruning"_a = fields_of(made.pruning), "baselines"_a = rows_of(made.baselines),
-                  "metrics"_a = rows_of(made.metrics), "payback_solves"_a = made.payback_solves);
+                  "metrics"_a = rows_of(made.metrics), "payback_solves"_a = made.payback_solves,
+                  "iterations_interval"_a = py::tuple(py::cast(made.iterations_interval)),
+                  "search_iterations"_a = made.search_iterations);
 }
 
 py::dict to_dict(const Mixing& made) {

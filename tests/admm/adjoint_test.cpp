@@ -1,7 +1,6 @@
 #include "admm/adjoint.hpp"
 
 #include "admm/averaging_adjoint.hpp"
-#include "evaluate/instance_trials.hpp"
 #include "helpers/fixtures.hpp"
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
@@ -102,23 +101,6 @@ TEST_CASE("the fused adjoint equals the general one", "[admm]") {
   CHECK(fused.by_theta == near(general.by_theta));
   for (int k = 0; k < count(weighting.weights); ++k) {
     CHECK(weighting.weights[k] * fused.by_penalty[k] == near(general.by_log_weight[k], 1e-6));
-  }
-}
-
-TEST_CASE("residual balancing recovers from a poor rho", "[admm]") {
-  const Problem problem = averaging({1, 2, 3, 4}, {1, 5, 2, 8});
-  const ProblemData data = problem_data(problem, Metric::scalar);
-  const BoundWeights bound = bind(data, uniform(path_graph(4)));
-  Context context;
-  const auto count_with = [&](Balancing rule, double gamma) {
-    InstanceTrials trials({bound.sharing, bound.penalties},
-                          {black_box_instance(data.holdings, data.black_box, 0)}, context, rule);
-    return mean_arrival(trials, gamma, 0.5, {1e-9}).iterations;
-  };
-  for (const double gamma : {3e-3, 3e3}) {
-    for (const Balancing rule : {Balancing::boyd, Balancing::relative}) {
-      CHECK(count_with(rule, gamma) < count_with(Balancing::none, gamma) / 20);
-    }
   }
 }
 

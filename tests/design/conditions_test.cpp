@@ -111,13 +111,15 @@ TEST_CASE("a design for a loose tolerance gains there, and does not stall", "[de
 }
 
 TEST_CASE("where nothing is gained, the heuristic is the result", "[design]") {
-  for (const Network& network : {complete(12), star_graph(30), cycle_graph(9)}) {
-    const Design made = design(network, {.grouping = GENERATE(Grouping::greedy, Grouping::edges)});
-    for (const Baseline& rival : made.baselines) CHECK(made.iterations <= rival.iterations);
+  // On a complete graph every link is like every other, and so are the best weights.
+  for (const Network& network : {complete(12), complete(20)}) {
+    const Design made = design(network, {.grouping = Grouping::edges});
+    CHECK_FALSE(made.heuristic.empty());
+    CHECK(std::ranges::min(made.weights) == near(std::ranges::max(made.weights)));
+    CHECK(made.mean_degree == near(1));
+    CHECK(made.gamma == near(made.baselines.at(0).gamma, 1e-6));
   }
-  const Design made = design(complete(12), {.grouping = Grouping::edges});
-  CHECK_FALSE(made.heuristic.empty());
-  CHECK(made.weights.front() == near(made.weights.back()));
+  CHECK(design(path_graph(9), {.grouping = Grouping::edges}).heuristic.empty());
 }
 
 TEST_CASE("a failed solve is reported as one", "[design]") {

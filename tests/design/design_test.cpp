@@ -1,10 +1,11 @@
 #include <future>
 
 #include "admm/averaging_trials.hpp"
-#include "design/refinement.hpp"
-#include "design/rivals.hpp"
-#include "design/smooth.hpp"
+#include "design/network/refinement.hpp"
+#include "design/network/search.hpp"
+#include "design/network/smooth.hpp"
 #include "design/soft_spectrum.hpp"
+#include "evaluate/first_guess.hpp"
 #include "evaluate/tuner.hpp"
 #include "helpers/fixtures.hpp"
 #include "rate/objectives.hpp"
@@ -64,12 +65,28 @@ TEST_CASE("the upper bound holds on larger groups too", "[design]") {
 TEST_CASE("refining again never gives a slower design", "[design]") {
   const Weighting start = uniform(two_cluster_graph(9, 2));
   const Rig rig(start);
-  Candidate best{start.weights, {3, 0.8, 60}};
-  for (int round = 0; round < 6; ++round) {
-    const double before = best.parameters.iterations;
-    refine({start.groups, rig.topology}, {}, best);
-    CHECK(best.parameters.iterations <= before);
+  const DesignSpace space{start.groups, rig.topology};
+  AveragingStudy study(space, {}, nullptr, 400);
+  const Evaluator evaluator(study, {});
+  Candidate best{{start.weights}, {3, 0.8, 60}};
+  const double first = evaluator.score(best).mean();
+  refine(space, {}, best);
+  const double refined = evaluator.score(best).mean();
+  CHECK(refined < 0.8 * first);
+  for (int round = 0; round < 5; ++round) {
+    // Each round has other training problems, and the judge has seen none of them.
+    Context other({.seed = 2U + round});
+    const Topology topology(start.groups, other);
+    refine({start.groups, topology}, {}, best);
+    CHECK(evaluator.score(best).mean() <= 1.02 * refined);
   }
+  // No descent can beat the exact penalties of two equal nodes, so they must stay as they are.
+  const Weighting pair = uniform(path_graph(2));
+  const Rig exact(pair);
+  Candidate matched{{pair.weights}, {1, highest_theta, 2}};
+  refine({pair.groups, exact.topology}, {{}, {1, 1}}, matched);
+  CHECK(matched.weights() == pair.weights);
+  CHECK(matched.parameters.gamma == 1);
 }
 
 TEST_CASE("a faster heuristic replaces the start", "[design]") {
@@ -78,11 +95,13 @@ TEST_CASE("a faster heuristic replaces the start", "[design]") {
   Rig rig(start);
   const DesignSpace space{start.groups, rig.topology};
   Heuristics heuristics(NetworkData::of(network), rig.context);
-  const Conditions conditions;
-  Candidate best{start.weights, {1, 0.5, 40}};
-  Rivals(space, heuristics, conditions).take_faster(best);
-  CHECK(best.weights ==
-        space.project(heuristics.make(Heuristic::betweenness, start.groups).weights));
+  AveragingStudy study(space, {}, &heuristics);
+  const Evaluator evaluator(study, {});
+  Rivals rivals(evaluator, Subject::network);
+  Designer designer(evaluator, rivals, {{start.weights}, {1, 0.5, 40}});
+  designer.search<AveragingStudy>(study, {}, Metric::scalar,
+                                  [](Candidate&, Metric) { return true; });
+  CHECK(designer.best().weights() == heuristics.make(Heuristic::betweenness, start.groups).weights);
 }
 
 TEST_CASE("bound reaches the known optimum of a star", "[design]") {
@@ -160,10 +179,12 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   for (int step = 0; step < 60; ++step) {
     best = std::min(best, mean_arrival(trials, std::pow(1.05, step), 0.5, {}).smooth_iterations);
   }
+  const DesignSpace space{start.groups, rig.topology};
+  AveragingStudy study(space, {});
   const auto tuned = [&](const TuningTask& task) {
-    Parameters found = first_guess(rig.laplacian, conditions);
-    tune({start.groups, rig.topology}, weights, conditions, task, found);
-    return found;
+    Candidate found{{weights}};
+    Evaluator(study, {task.theta}).tune(found, task.gamma);
+    return found.parameters;
   };
   const Parameters plain = tuned({.theta = 0.5});
   CHECK(plain.iterations <= 1.01 * best);
@@ -175,8 +196,8 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
           std::min(best_relaxed, mean_arrival(trials, gamma, theta, {}).smooth_iterations);
     }
   }
-  CHECK(tuned({}).count <= 1.005 * best_relaxed);
-  CHECK(tuned({.gamma = plain.gamma}).count < 0.8 * best);
+  CHECK(tuned({}).iterations <= 1.005 * best_relaxed);
+  CHECK(tuned({.gamma = plain.gamma}).iterations < 0.8 * best);
 }
 
 TEST_CASE("the default design beats the heuristics, and does not overfit", "[design]") {
@@ -227,13 +248,14 @@ TEST_CASE("symmetric weights are searched as such", "[design]") {
   // The ends of a link want different weights, so a count from before they were tied would be too
   // low.
   const Vector q{1, 60, 1, 60, 1, 60, 1};
-  const Conditions conditions{Curvature::per_node(q, scaled(q, 2))};
+  const Conditions conditions{{}, Curvature::per_node(q, scaled(q, 2))};
   const Weighting start = uniform(path_graph(7));
   const Rig rig(start);
-  Candidate best{start.weights, {60, 0.9, 80}};
+  Candidate best{{start.weights}, {60, 0.9, 80}};
   refine({start.groups, rig.topology, true}, conditions, best);
-  CHECK(fresh_arrival({start.groups, rig.topology}, conditions, best).iterations ==
-        near(best.parameters.iterations, 0.07));
+  const DesignSpace space{start.groups, rig.topology};
+  AveragingStudy study(space, conditions.curvature);
+  CHECK(Evaluator(study, conditions).score(best).mean() == near(best.parameters.iterations, 0.07));
 }
 
 TEST_CASE("a stop returns a usable design", "[design]") {

@@ -1,5 +1,6 @@
 #include <atomic>
 
+#include "design/problem/search.hpp"
 #include "helpers/fixtures.hpp"
 #include "problem/qp/quadratic.hpp"
 
@@ -115,18 +116,27 @@ TEST_CASE("a black box is used by one run at a time, and its exception gets out"
   CHECK(faults == 0);
 }
 
-TEST_CASE("where one rho is the best there is, it is the result", "[design][problems]") {
-  // Only the wide variations reach the bound, and what suits them is slower on the real instances.
-  const SparseMatrix one{{0}, {0}, {1}};
-  std::vector<std::vector<QuadraticNode>> instances;
-  for (const double q : {-2.0, -3.0, -4.0, -5.0}) instances.push_back({{.name = "b", .q = {q}}});
-  const auto problem = ConsensusProblem::from_quadratics(
-      {{"a", {"x"}, one, {-1}, one, {0.3}, {4.2}}, {"b", {"x"}, one}}, instances);
-  const ProblemDesign made =
-      design(problem, {.symmetric = true, .theta = 0.5, .metric = Metric::scalar});
-  CHECK(made.iterations == made.baselines[0].iterations);
-  CHECK(made.metrics.back().iterations > made.iterations);
-  CHECK(made.weights == Vector{1, 1});
+TEST_CASE("a design that is not clearly faster gives way to one rho", "[design][problems]") {
+  const ConsensusProblem problem = twins();
+  const ProblemData& data = ProblemData::of(problem);
+  const BoundWeights groups = bind(data, make_weights(problem, Heuristic::uniform));
+  Context context;
+  InstanceSets sets(data, plan_splits(data, false, context)[0], nullptr, {}, context);
+  ProblemStudy study(sets, groups, {}, false, context);
+  const auto kind_after = [&](const Vector& metric) {
+    ProblemSearch search(study, {}, 0, false);
+    // This descent claims a gain, whatever its metric does.
+    search.designer.search<ProblemStudy>(study, {}, Metric::scalar, [&](Candidate& best, Metric) {
+      best = {{best.weights(), {metric}},
+              {best.parameters.gamma, best.parameters.theta, 0.99 * best.parameters.iterations}};
+      return true;
+    });
+    search.designer.choose(Metric::scalar);
+    return search.designer.best().kind;
+  };
+  CHECK(kind_after({1, 1}) == Kind::one_rho);
+  CHECK(kind_after({1, 0.1}) == Kind::one_rho);
+  CHECK(kind_after({0.2, 20}) == Kind::design);
 }
 
 TEST_CASE("weights find the scales of two unlike groups", "[design][problems]") {
@@ -220,13 +230,20 @@ TEST_CASE("a race on a problem tunes every rival", "[verify]") {
         ->iterations;
   };
   REQUIRE(race.contenders.size() == 11);
+  // With given weights all instances tune and race, so a fine grid on them shows the best rho.
+  const Weighting uniform = make_weights(problem, Heuristic::uniform);
   double best = infinity;
-  for (int step = -10; step <= 10; ++step) {
-    const SolveOptions at{.gamma = std::pow(1.3, step), .theta = 0.5};
-    best = std::min<double>(
-        best, solve(make_weights(problem, Heuristic::uniform), problem, at).iterations);
+  for (int step = -30; step <= 30; ++step) {
+    double total = 0;
+    for (int k = 0; k < 6; ++k)
+      total += solve(uniform, problem, {.gamma = std::pow(1.05, step), .theta = 0.5, .instance = k})
+                   .iterations;
+    best = std::min(best, total / 6);
   }
-  CHECK(count_of("one rho", Tuning::plain) == near(best, 0.2));
+  const Race given = verify(problem, {.weights = {uniform}, .theta = 0.5});
+  CHECK(given.contenders.at(1).kind == Kind::one_rho);
+  CHECK(given.contenders.at(1).iterations <= 1.01 * best);
+  CHECK(given.contenders.at(1).iterations >= 0.99 * best);
   CHECK(count_of("one rho", Tuning::relaxed) < 0.6 * count_of("one rho", Tuning::plain));
   CHECK(count_of("balancing", Tuning::plain) <= 1.05 * count_of("one rho", Tuning::plain));
   CHECK(count_of("matrix", Tuning::own) < count_of("diagonal", Tuning::own));

@@ -4,6 +4,8 @@
 #include <edgetune/rate.hpp>
 #include <edgetune/solve.hpp>
 
+#include <array>
+
 namespace edgetune {
 
 /// For DesignOptions::links: those that need the fewest messages for a whole run.
@@ -30,6 +32,10 @@ struct DesignOptions {
   bool redundant =
       false;           ///< Then no kept link is a bridge, unless it is one in the whole network.
   double abs_tol = 0;  ///< For a black box, as in SolveOptions.
+  /// Tunes no rival and searches no worst case, for a design inside a program's loop.
+  bool no_baselines = false;
+  /// For a problem: the instances to report on, which the search never sees.
+  std::optional<ConsensusProblem> test{};
 };
 
 /// A rough count on the way to the kept links: of averaging, before refinement.
@@ -61,6 +67,9 @@ struct Baseline {
   double iterations = Rates::unknown;  ///< Infinite past 5 times the design's, plus 100.
   double worst_iterations = Rates::unknown;
   bool worst_iterations_is_estimate = false;
+  Kind kind = Kind::uniform;
+  /// For the weights as make_weights gives them, where `gamma` is for a mean degree of 1.
+  double published_gamma = Rates::unknown;
 };
 
 struct Design : Rates {
@@ -106,6 +115,9 @@ struct Score {
       Rates::unknown;    ///< The mean. A run that is given up counts as max_iterations.
   bool arrived = false;  ///< In every run.
   double worst_iterations = Rates::unknown;  ///< Of the longest run.
+  Kind kind = Kind::design;
+  /// For the weights as make_weights gives them, where `gamma` is for a mean weight of 1.
+  double published_gamma = Rates::unknown;
 };
 
 /// The penalty on incidence k of group j is gamma * weights[k] * shared[j].metric.
@@ -118,8 +130,8 @@ struct ProblemDesign {
   Metric metric = Metric::scalar;  ///< Simpler than was asked for, where that is as fast.
   Status status = Status::converged;
 
-  /// The mean count to the tolerance, on instances that the search did not train on: `held_back` of
-  /// the user's own, and `variations` of them all.
+  /// The mean count to the tolerance, on instances that the search never saw: `held_back` of the
+  /// user's own, or from a single instance `variations` of it.
   double iterations = Rates::unknown;
   bool arrived = false;  ///< These two are as in Score.
   double worst_iterations = Rates::unknown;
@@ -129,15 +141,19 @@ struct ProblemDesign {
   /// True where the solution is unknown or not unique, so that runs stop on their residuals.
   bool by_residuals = false;
 
-  std::vector<Score> baselines{};  ///< One rho, betweenness and residual balancing, tuned alike.
+  std::vector<Score> baselines{};  ///< The rivals, all tuned like the design.
   std::vector<Score> metrics{};    ///< What each shape of metric reached.
   /// After this many solves, the iterations saved on the best baseline equal those of the search.
+  /// Anderson acceleration does not count among them.
   double payback_solves = Rates::unknown;
   std::vector<std::string> notes{};  ///< What was assumed, for the user to read.
   int links =
       0;  ///< Those that the groups use. A hypergraph has none, nor a problem without a network.
   double messages = Rates::unknown;  ///< In a whole run.
   std::optional<Pruning> pruning{};
+  /// Where the mean on new instances like the user's should lie.
+  std::array<double, 2> iterations_interval{Rates::unknown, Rates::unknown};
+  std::int64_t search_iterations = 0;  ///< All that the search ran, apart from the rivals' tuning.
 
   /// The design as `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {
@@ -145,8 +161,9 @@ struct ProblemDesign {
   }
 };
 
-/// Searches gamma, theta, the weights and the metric on the problem's instances. The result is
-/// never slower there than one tuned rho. `curvature` and the spectral objectives are for networks.
+/// Searches gamma, theta, the weights and the metric on the problem's instances. If no design
+/// clearly beats the best rival with fixed penalties there, the result is that rival. `curvature`
+/// and the spectral objectives are for networks.
 EDGETUNE_API ProblemDesign design(const ConsensusProblem& problem,
                                   const DesignOptions& options = {});
 

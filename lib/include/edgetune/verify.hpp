@@ -48,6 +48,8 @@ struct VerifyOptions {
   /// WHADMM. Such a contender's `grouping` is the method's name.
   Algorithm method = Algorithm::whadmm;
   double abs_tol = 0;  ///< For a black box, as in SolveOptions.
+  /// For a problem: the instances to race on, which no design or tuning sees.
+  std::optional<ConsensusProblem> test{};
 };
 
 /// The relative error after some iterations, over the runs.
@@ -81,6 +83,9 @@ struct Contender {
   double worst_iterations = Rates::unknown;
   bool worst_iterations_is_estimate = false;
   double gap = Rates::unknown;  ///< Of a mixing matrix.
+  Kind kind = Kind::design;
+  /// For the weights as make_weights gives them. On a problem, `gamma` is for a mean weight of 1.
+  double published_gamma = Rates::unknown;
 };
 
 struct Race {
@@ -95,7 +100,7 @@ struct Race {
 /// Runs WHADMM for every contender on the same problems, which no design or tuning has seen.
 EDGETUNE_API Race verify(const Network& network, const VerifyOptions& options = {});
 
-/// Races against rho = 1, the best single rho, betweenness and residual balancing. Given `weights`
+/// Races against rho = 1 and the rivals of docs/verify.md. Given `weights`
 /// run on the problem's instances, up to `runs` of them, and designs on instances that they did not
 /// train on.
 EDGETUNE_API Race verify(const ConsensusProblem& problem, const VerifyOptions& options = {});

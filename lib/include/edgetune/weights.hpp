@@ -50,6 +50,22 @@ enum class Heuristic { uniform, betweenness, betweenness_max, given };
 /// The shape of M_j in a group's penalties P_k = gamma * w_k * M_j.
 enum class Metric { scalar, diagonal, matrix };
 
+/// What a baseline or a contender is, whatever its name.
+enum class Kind {
+  design,
+  given,    ///< The user's own weights or mixing matrix.
+  uniform,  ///< On a network.
+  betweenness,
+  untuned,  ///< rho = 1
+  one_rho,
+  balancing,
+  scaled,  ///< One rho, after the variables are equilibrated.
+  anderson,
+  metropolis,
+  max_degree,
+  best_constant
+};
+
 /// What the members of a group agree on, in a design for a ConsensusProblem.
 struct SharedVariables {
   std::vector<std::string> variables{};  ///< When empty, all that the members have in common.
@@ -93,6 +109,7 @@ EDGETUNE_API void write_weights(const std::filesystem::path& path, const Network
 
 EDGETUNE_API std::string_view to_string(Grouping grouping);
 EDGETUNE_API std::string_view to_string(Heuristic heuristic);
+EDGETUNE_API std::string_view to_string(Kind kind);
 EDGETUNE_API std::string_view to_string(Metric metric);
 
 }  // namespace edgetune

@@ -49,6 +49,8 @@ class Baseline:
     iterations: float
     worst_iterations: float = math.nan
     worst_iterations_is_estimate: bool = False
+    kind: str = "uniform"
+    published_gamma: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +104,8 @@ class Contender:
     worst_iterations: float = math.nan
     worst_iterations_is_estimate: bool = False
     gap: float = math.nan
+    kind: str = "design"
+    published_gamma: float = math.nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,6 +127,8 @@ class Score:
     iterations: float
     arrived: bool
     worst_iterations: float
+    kind: str = "design"
+    published_gamma: float = math.nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -142,6 +148,8 @@ class ProblemDesign(Weighting):
     links: int = 0
     messages: float = math.nan
     pruning: Pruning | None = None
+    iterations_interval: tuple[float, float] = (math.nan, math.nan)
+    search_iterations: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

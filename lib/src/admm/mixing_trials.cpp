@@ -87,10 +87,9 @@ class MixingRun {
 
 }  // namespace
 
-MixingTrials::MixingTrials(const Laplacian& laplacian, Algorithm method,
-                           const AveragingDraws& problems)
+MixingTrials::MixingTrials(Laplacian laplacian, Algorithm method, const AveragingDraws& problems)
     : Trials(laplacian.context(), problems.size(), 2 * laplacian.topology().iteration_work()),
-      laplacian_(laplacian),
+      laplacian_(std::move(laplacian)),
       method_(method),
       problems_(problems) {}
 

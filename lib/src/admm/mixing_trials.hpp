@@ -15,8 +15,8 @@ namespace edgetune::detail {
 
 class MixingTrials final : public Trials {
  public:
-  /// The Laplacian and the cases must outlive them. For gossip, all nodes must have one curvature.
-  MixingTrials(const Laplacian& laplacian, Algorithm method, const AveragingDraws& problems);
+  /// The cases must outlive them. For gossip, all nodes must have one curvature.
+  MixingTrials(Laplacian laplacian, Algorithm method, const AveragingDraws& problems);
 
   /// There is no theta.
   void set_parameters(double step, double /*theta*/) override { step_ = step; }
@@ -24,7 +24,7 @@ class MixingTrials final : public Trials {
   void run(int problem, Observer observe) const override;
 
  private:
-  const Laplacian& laplacian_;
+  Laplacian laplacian_;
   Algorithm method_;
   AveragingDraws problems_;
   double step_ = 0;

@@ -52,6 +52,17 @@ void Trials::for_each(FunctionRef<void(int)> task) const {
   for_each_run(context, size, work, is_reentrant_, task);
 }
 
+double Trials::mean_of(const Vector& iterations) const {
+  if (are_copies && size > 1 && cases == 1) {
+    double logs = 0;
+    for (int run = 1; run < size; ++run) logs += std::log(iterations[run]);
+    return std::sqrt(iterations[0] * std::exp(logs / (size - 1)));
+  }
+  Vector by_case(cases);
+  for (int run = 0; run < size; ++run) by_case[run / (size / cases)] += iterations[run];
+  return std::ranges::max(by_case) * cases / size;
+}
+
 Arrival run_to_tolerance(const Trials& trials, int problem, RunLimits limits, Vector* errors) {
   constexpr double later_share =
       0.3;  // A count must fall by a quarter to excuse twice the later one.
@@ -95,17 +106,15 @@ MeanArrival mean_arrival(Trials& trials, double gamma, double theta, RunLimits l
   trials.set_parameters(gamma, theta);
   std::vector<Arrival> arrivals(trials.size);
   trials.for_each([&](int run) { arrivals[run] = run_to_tolerance(trials, run, limits); });
-  const int per_case = trials.size / trials.cases;
-  Vector by_case(trials.cases);
+  Vector smooth(trials.size);
   MeanArrival total;
   for (int run = 0; run < trials.size; ++run) {
     total.arrived = total.arrived && arrivals[run].arrived;
     total.iterations += arrivals[run].iterations;
     total.longest = std::max(total.longest, arrivals[run].iterations);
-    by_case[run / per_case] += arrivals[run].smooth_iterations;
+    smooth[run] = arrivals[run].smooth_iterations;
   }
-  return {total.arrived, total.iterations / trials.size, total.longest,
-          std::ranges::max(by_case) / per_case};
+  return {total.arrived, total.iterations / trials.size, total.longest, trials.mean_of(smooth)};
 }
 
 }  // namespace edgetune::detail

@@ -24,12 +24,18 @@ class Trials {
   /// Calls task(problem) for each, side by side where that is allowed.
   void for_each(FunctionRef<void(int)> task) const;
 
+  /// What a search goes by, from one count a problem.
+  double mean_of(const Vector& iterations) const;
+
   Context& context;
   int size;
   double work;
   /// The problems fall into this many equal *cases*, one after the other. A search goes by the
   /// hardest.
   int cases = 1;
+  /// All but the first problem are its perturbed copies. They may be unlike it, and some hopeless,
+  /// so it counts for as much as they all do, in a geometric mean.
+  bool are_copies = false;
 
  private:
   bool is_reentrant_;

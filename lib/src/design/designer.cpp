@@ -1,87 +1,72 @@
 #include "design/designer.hpp"
 
-#include "design/refinement.hpp"
-#include "design/smooth.hpp"
-#include "design/spectral_search.hpp"
-#include "evaluate/tuner.hpp"
-#include "rate/objectives.hpp"
-
 namespace edgetune::detail {
 namespace {
 
-/// Runs a function when it goes out of scope, also when a stop unwinds the stack.
-template <class Function>
-struct Finally {
-  Function function;
-  ~Finally() { function(); }
-};
-template <class Function>
-Finally(Function) -> Finally<Function>;
+/// A rule that acts during a run is no set of penalties, so a design cannot be that.
+bool can_stand_in(const Rival& rival, Metric richest) {
+  return rival.shape <= richest && !rival.candidate().adaptation;
+}
 
 }  // namespace
 
-Designer::Designer(const DesignSpace& space, Rivals& rivals, const Conditions& conditions)
-    : space_(space), topology_(space.topology), rivals_(rivals), conditions_(conditions) {
-  adopt(space.project(Vector(space.groups.members.size(), 1)));
+/// The first start works in place, so that a stop keeps what it has done.
+void Designer::try_start(FunctionRef<bool(Candidate&)> make) {
+  if (!is_tuned()) {
+    if (make(best_) && !is_tuned()) evaluator_.tune(best_);
+    return;
+  }
+  Candidate made{best_.penalties, best_.parameters};
+  if (!make(made)) return;
+  if (made.parameters.iterations == infinity) evaluator_.tune(made);
+  keep_if_faster(made);
 }
 
-void Designer::adopt(Vector weights) {
-  const Parameters guess = rough_guess(Laplacian(topology_, weights), conditions_);
-  best_ = {std::move(weights), guess};
-  is_tuned_ = false;
-}
-
-void Designer::search(Objective objective) {
-  try {
-    if (is_spectral(objective)) return search_spectral(objective);
-    smooth();
-    tune();
-    rivals_.take_faster(best_);
-    refine();
-    rivals_.take_unless_outrun(best_);
-  } catch (const NumericalError&) {
-    // A solver ran out of steps on some trial weights. The best measured ones still stand.
-    status_ = Status::numerical_failure;
+void Designer::start_from_rivals(Metric shape) {
+  for (Rival& rival : rivals_.all()) {
+    if (rival.shape != shape || !can_stand_in(rival, shape)) continue;
+    rivals_.tune(rival, best_.parameters);
+    keep_if_faster(rival.candidate());
   }
 }
 
-void Designer::smooth() {
-  Vector weights = best_.weights;
-  const Finally keep{[&] { adopt(std::move(weights)); }};
-  detail::smooth(space_, typical_curvatures(topology_, conditions_.curvature),
-                 smoothing_steps(topology_), weights);
+void Designer::keep_if_faster(const Candidate& candidate) {
+  if (candidate.parameters.iterations < best_.parameters.iterations) best_ = candidate;
 }
 
 void Designer::tune(std::optional<double> gamma) {
-  if (is_tuned_) return;
-  topology_.context.begin("tuning gamma and theta");
-  try {
-    best_.parameters = first_guess(Laplacian(topology_, best_.weights), conditions_);
-  } catch (const NumericalError&) {
-    status_ = Status::numerical_failure;  // The rough guess will do for a start.
+  if (is_tuned()) return;
+  evaluator_.study.context.begin("tuning gamma and theta");
+  surviving_failure([&] { evaluator_.tune(best_, gamma); });
+}
+
+void Designer::choose(Metric richest) {
+  constexpr double contested = 1.5;  // No noise can make up for more.
+  const Candidate* fastest = nullptr;
+  for (const Rival& rival : rivals_.in_hand()) {
+    const Candidate& theirs = rival.candidate();
+    if (can_stand_in(rival, richest) &&
+        (fastest == nullptr || theirs.parameters.iterations < fastest->parameters.iterations))
+      fastest = &theirs;
   }
-  is_tuned_ = true;
-  detail::tune(space_, best_.weights, conditions_, {gamma, conditions_.theta, conditions_.limits()},
-               best_.parameters);
+  if (fastest == nullptr ||
+      !(fastest->parameters.iterations < contested * best_.parameters.iterations))
+    return;
+  if (!is_tuned() || (best_.kind == Kind::design && !evaluator_.is_clearly_faster(best_, *fastest)))
+    best_ = *fastest;
 }
 
-void Designer::refine() {
-  if (!detail::refine(space_, conditions_, best_) && status_ == Status::converged)
-    status_ = Status::effort_limit;
+void Designer::surviving_failure(FunctionRef<void()> step) {
+  try {
+    step();
+  } catch (const NumericalError& error) {
+    failure_ = error.what();
+  }
 }
 
-void Designer::search_spectral(Objective objective) {
-  SpectralDesign found{.weights = best_.weights};
-  const Finally keep{[&] {
-    adopt(std::move(found.weights));
-    status_ = found.status;
-    upper_bound_ = found.upper_bound;
-  }};
-  rivals_.for_each_spectrum([&](const Vector& weights, const Spectrum& spectrum) {
-    const double value = objective_value(objective, spectrum);
-    if (value > found.value) found = {weights, value};
-  });
-  detail::search_spectral(space_, objective, found);
+Status Designer::status() const {
+  if (!failure_.empty()) return Status::numerical_failure;
+  return is_thorough_ ? Status::converged : Status::effort_limit;
 }
 
 }  // namespace edgetune::detail

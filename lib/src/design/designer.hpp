@@ -1,42 +1,81 @@
-// The steps of docs/methods.md, on one set of groups. For `iterations` and `worst-case` they are
-// smooth, tune and refine. For a spectral objective they are the spectral search, and then tune.
+// Every design is made the same way: starts, descent, choice. Its caller then scores it.
 #pragma once
 
-#include "design/rivals.hpp"
+#include "evaluate/rivals/rivals.hpp"
 
 namespace edgetune::detail {
 
-/// It holds a usable design from the start and only ever replaces it by a better one, so that it
+/// A way to begin. `make` turns the best candidate so far into a new one, or declines. `scalar`
+/// is the best without a metric.
+template <class StudyType>
+struct Start {
+  Metric shape;  ///< Of its penalties.
+  bool (*make)(StudyType& study, const Evaluator& evaluator, const Candidate& scalar,
+               Candidate& candidate);
+};
+
+/// Improves a candidate with penalties of that shape, in place. False where its budget was too
+/// small for it to settle.
+using Descent = FunctionRef<bool(Candidate& best, Metric shape)>;
+
+/// It holds a usable candidate from the start and only ever replaces it by a better one, so that it
 /// may be stopped at any moment.
 class Designer {
  public:
-  /// The arguments must outlive it.
-  Designer(const DesignSpace& space, Rivals& rivals, const Conditions& conditions);
+  /// The evaluator and the rivals must outlive it.
+  Designer(const Evaluator& evaluator, Rivals& rivals, Candidate first)
+      : evaluator_(evaluator), rivals_(rivals), best_(std::move(first)) {}
 
-  /// Starts from these weights, which `tune` then keeps.
-  void adopt(Vector weights);
-  /// Searches the weights. Unless the objective is spectral, that settles gamma and theta too.
-  void search(Objective objective);
-  /// Searches gamma and theta, unless that is done. It holds a gamma that is given.
+  /// Goes through ever richer shapes of penalties, each from the best before it.
+  template <class StudyType>
+  void search(StudyType& study, std::span<const Start<StudyType>> starts, Metric richest,
+              Descent descend) {
+    surviving_failure([&] {
+      for (const Metric shape : {Metric::scalar, Metric::diagonal, Metric::matrix}) {
+        if (shape > richest) break;
+        for (const Start<StudyType>& start : starts) {
+          if (start.shape == shape)
+            try_start([&](Candidate& made) {
+              return start.make(study, evaluator_, by_shape_.empty() ? best_ : by_shape_[0], made);
+            });
+        }
+        start_from_rivals(shape);
+        is_thorough_ = descend(best_, shape);
+        by_shape_.push_back(best_);
+      }
+    });
+  }
+
+  /// Takes a candidate that was found in another way.
+  void adopt(Candidate candidate) { best_ = std::move(candidate); }
+  /// Runs a step, and records its numerical failure. The best measured candidate still stands.
+  void surviving_failure(FunctionRef<void()> step);
+
+  /// Tunes gamma and theta, if the search had no time to, or there was none. It holds a gamma that
+  /// is given.
   void tune(std::optional<double> gamma = std::nullopt);
+  /// Falls back on a rival, of that shape at most, unless the design is clearly faster.
+  void choose(Metric richest);
 
   const Candidate& best() const { return best_; }
-  Status status() const { return status_; }
-  double upper_bound() const { return upper_bound_; }
+  /// What the search had reached after each shape that it finished.
+  const std::vector<Candidate>& by_shape() const { return by_shape_; }
+  /// `converged`, `effort_limit` or `numerical_failure`.
+  Status status() const;
+  const std::string& failure() const { return failure_; }
 
  private:
-  void smooth();
-  void refine();
-  void search_spectral(Objective objective);
+  bool is_tuned() const { return best_.parameters.iterations < infinity; }
+  void try_start(FunctionRef<bool(Candidate&)> make);
+  void start_from_rivals(Metric shape);
+  void keep_if_faster(const Candidate& candidate);
 
-  const DesignSpace& space_;
-  const Topology& topology_;
+  const Evaluator& evaluator_;
   Rivals& rivals_;
-  const Conditions& conditions_;
   Candidate best_;
-  bool is_tuned_ = false;
-  Status status_ = Status::converged;
-  double upper_bound_ = not_a_number;
+  std::vector<Candidate> by_shape_;
+  bool is_thorough_ = true;
+  std::string failure_;
 };
 
 }  // namespace edgetune::detail

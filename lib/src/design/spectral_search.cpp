@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "design/connectivity_bound.hpp"
+#include "design/network/smooth.hpp"
 #include "design/search_point.hpp"
-#include "design/smooth.hpp"
 #include "design/soft_spectrum.hpp"
 #include "support/optimizer.hpp"
 

@@ -1,7 +1,8 @@
 #include "evaluate/conditions.hpp"
-#include "admm/averaging_trials.hpp"
 
 #include <algorithm>
+
+#include "admm/averaging_trials.hpp"
 
 namespace edgetune::detail {
 
@@ -17,18 +18,6 @@ Objective resolved(Objective objective, const Curvature& curvature) {
   constexpr double wide = 10;
   if (objective != Objective::automatic) return objective;
   return width_of(curvature) > wide ? Objective::worst_case : Objective::iterations;
-}
-
-void validate_goal(std::optional<double> theta, double tolerance, double loss, double time_limit) {
-  constexpr double least_tolerance = 1e-14;
-  if (theta) require_fraction("theta", *theta);
-  require_fraction("tolerance", tolerance);
-  if (tolerance < least_tolerance) {
-    refuse("tolerance must be {} or more, for rounding to allow it, not {}", least_tolerance,
-           tolerance);
-  }
-  validate_loss(loss);
-  if (!(time_limit > 0)) refuse("time_limit must be positive, not {}", time_limit);
 }
 
 std::unique_ptr<DrawnTrials> lossy_trials(const DesignSpace& space, const Vector& weights,

@@ -64,15 +64,17 @@ Shape slowest_shape(const Laplacian& laplacian, const Vector& mass) {
   return slowest_column(laplacian, mass, std::move(shapes));
 }
 
-Parameters first_guess(const Laplacian& laplacian, const Conditions& conditions) {
+Parameters damped_guess(const Laplacian& laplacian, const Conditions& conditions) {
   return guess_from(laplacian, conditions, slowest_shape(laplacian, degrees_of(laplacian)));
 }
 
-Parameters rough_guess(const Laplacian& laplacian, const Conditions& conditions) {
+Candidate roughly_guessed(const DesignSpace& space, Vector weights, const Conditions& conditions) {
+  const Laplacian laplacian(space.topology, weights);
   Block distance = laplacian.topology().block(1);
   std::ranges::copy(laplacian.topology().depth, distance[0]);
-  return guess_from(laplacian, conditions,
-                    slowest_column(laplacian, degrees_of(laplacian), std::move(distance)));
+  const Parameters guess = guess_from(
+      laplacian, conditions, slowest_column(laplacian, degrees_of(laplacian), std::move(distance)));
+  return {{std::move(weights)}, guess};
 }
 
 }  // namespace edgetune::detail

@@ -14,9 +14,10 @@ struct Shape {
 Shape slowest_shape(const Laplacian& laplacian, const Vector& mass);
 
 /// The parameters that damp the slowest mode almost critically.
-Parameters first_guess(const Laplacian& laplacian, const Conditions& conditions);
+Parameters damped_guess(const Laplacian& laplacian, const Conditions& conditions);
 
-/// The same, with the distance from the rim in place of the slowest mode. It costs one product.
-Parameters rough_guess(const Laplacian& laplacian, const Conditions& conditions);
+/// These weights, with the same guess from the distance from the rim in place of the slowest mode.
+/// It costs one product.
+Candidate roughly_guessed(const DesignSpace& space, Vector weights, const Conditions& conditions);
 
 }  // namespace edgetune::detail

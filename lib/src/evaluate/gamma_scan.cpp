@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
-#include "support/budget.hpp"
+#include "admm/textbook_residuals.hpp"
 
 namespace edgetune::detail {
 namespace {
 
-constexpr double reach = 100;  // From a scanned gamma, beyond which a search has lost its way.
 constexpr int first_run = 50;
 constexpr int lengthening = 3;  // From one round to the next, which keeps half of the values.
 
@@ -47,7 +46,8 @@ std::optional<double> scale_from_multipliers(Method method, const Instances& ins
           context.poll();
           whadmm.iterate();
         }
-        natural = std::fmax(natural, natural_penalty(whadmm));
+        const TextbookResiduals now(whadmm);
+        natural = std::fmax(natural, now.multipliers / now.values);
       } catch (const FailedStep&) {
         return std::nullopt;
       }
@@ -76,53 +76,32 @@ double scan_iterations(const Trials& trials, int problem, RunLimits limits) {
 
 }  // namespace
 
-double guess_gamma(const Method& method, const Instances& instances, int longest_run,
-                   Context& context) {
-  constexpr double doubt_per_decade = 0.05;
-  Instances scanned;
-  for (const int k : spread_over(count(instances),
-                                 std::min(count(instances), scanned_instances(instances[0]->work))))
-    scanned.push_back(instances[k]);
-  const bool has_data = instances[0]->cost_size > 0;
-  const std::optional<double> scale = has_data ? scale_from_data(method, instances)
-                                               : scale_from_multipliers(method, scanned, context);
-  const int decades = scale && !has_data ? 3 : 5;
-
-  std::vector<std::pair<double, double>> counts_at;  // Each with its power of 10.
-  for (int power = -decades; power <= decades; ++power) counts_at.emplace_back(0, power);
-  InstanceTrials trials(method, scanned, context);
-  const auto gamma_at = [&](double power) { return scale.value_or(1) * std::pow(10, power); };
-  for (int length = first_run; counts_at.size() > 1; length *= lengthening) {
-    RunLimits limits{method.tolerances.relative, std::min(length, longest_run)};
-    for (auto& [total, power] : counts_at) {
-      trials.set_parameters(gamma_at(power), method.theta);
-      Vector counts(trials.size);
-      trials.for_each([&](int run) { counts[run] = scan_iterations(trials, run, limits); });
-      total = sum(counts) * (1 + doubt_per_decade * std::abs(power));
-      // A run that takes longer than all of these together cannot be among the best.
-      limits.iterations = static_cast<int>(std::min<double>(limits.iterations, total + first_run));
-    }
-    std::ranges::sort(counts_at);
-    counts_at.resize((counts_at.size() + 1) / 2);
-  }
-  return gamma_at(counts_at[0].second);
+std::optional<double> penalty_scale(const Method& method, const Instances& instances,
+                                    Context& context) {
+  if (instances[0]->cost_size > 0) return scale_from_data(method, instances);
+  return scale_from_multipliers(method, instances, context);
 }
 
-void tune_affordably(Trials& trials, const TuningTask& task, Parameters& best) {
-  const MeanArrival first = mean_arrival(trials, task.gamma.value_or(best.gamma),
-                                         task.theta.value_or(best.theta), task.limits);
-  const int affordable = tuning_trials(trials.size * trials.work * first.iterations);
-  TuningTask patient = task;
-  patient.patience = 2.5;
-  if (!task.gamma) patient.gammas = {best.gamma / reach, best.gamma * reach};
-  if (task.gamma || task.theta) return tune(trials, affordable, patient, best);
-  const int for_theta = 6;
-  const int for_gamma = std::min(affordable - for_theta, 14);
-  tune(trials, for_gamma, {std::nullopt, best.theta, task.limits, patient.patience, patient.gammas},
-       best);
-  tune(trials, for_theta, {best.gamma, std::nullopt, task.limits, patient.patience}, best);
-  if (const int rest = affordable - for_gamma - for_theta; rest > 2)
-    tune(trials, rest, patient, best);
+double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
+  constexpr double doubt_per_step = 0.05;
+  std::vector<std::pair<double, int>> ranking;  // The mean iterations at each power of the factor.
+  for (int power = -scan.steps; power <= scan.steps; ++power) ranking.emplace_back(0, power);
+  const auto gamma_at = [&](int power) { return scan.centre * std::pow(scan.factor, power); };
+  for (int length = first_run; ranking.size() > 1; length *= lengthening) {
+    RunLimits until{limits.tolerance, std::min(length, limits.iterations)};
+    for (auto& [iterations, power] : ranking) {
+      trials.set_parameters(gamma_at(power), theta);
+      Vector each(trials.size);
+      trials.for_each([&](int run) { each[run] = scan_iterations(trials, run, until); });
+      iterations = trials.mean_of(each) * (1 + doubt_per_step * std::abs(power));
+      // A run that takes longer than all of these together cannot be among the best.
+      until.iterations = static_cast<int>(
+          std::min<double>(until.iterations, trials.size * iterations + first_run));
+    }
+    std::ranges::sort(ranking);
+    ranking.resize((ranking.size() + 1) / 2);
+  }
+  return gamma_at(ranking[0].second);
 }
 
 }  // namespace edgetune::detail

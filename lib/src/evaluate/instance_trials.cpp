@@ -3,13 +3,14 @@
 namespace edgetune::detail {
 
 InstanceTrials::InstanceTrials(const Method& method, Instances instances, Context& context,
-                               Balancing rule)
+                               Adaptation adaptation, std::atomic<std::int64_t>* total)
     : Trials(context, count(instances),
              Whadmm::work(method.sharing, method.penalties, *instances[0]),
              instances[0]->is_reentrant),
       method_(method),
       instances_(std::move(instances)),
-      rule_(rule) {}
+      adaptation_(std::move(adaptation)),
+      total_(total) {}
 
 void InstanceTrials::set_parameters(double gamma, double theta) {
   method_.gamma = gamma;
@@ -19,14 +20,17 @@ void InstanceTrials::set_parameters(double gamma, double theta) {
 void InstanceTrials::run(int problem, Observer observe) const {
   Method method = method_;
   method.losses = method_.losses.branch(problem);
+  const Adaptation adapt = adaptation_;
   int iterations = 1;
   try {
     Whadmm whadmm(method, *instances_[problem], context);
-    for (; observe(whadmm.iterate()); ++iterations) rebalance(whadmm, rule_, iterations);
+    for (; observe(whadmm.iterate()); ++iterations) {
+      if (adapt) adapt(whadmm, iterations);
+    }
   } catch (const FailedStep&) {
     observe(infinity);  // It speaks against these penalties, and no others.
   }
-  iterations_ += iterations;
+  if (total_ != nullptr) *total_ += iterations;
 }
 
 }  // namespace edgetune::detail

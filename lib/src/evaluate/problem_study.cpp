@@ -1,214 +1,155 @@
 #include "evaluate/problem_study.hpp"
 
+#include "evaluate/gamma_scan.hpp"
+#include "network/heuristics.hpp"
+#include "network/weighting.hpp"
 #include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
 
-/// As `lookahead`, but no further than central solves can be trusted with linear costs.
-double problem_lookahead(double tolerance) {
-  return tolerance > 1e-3 ? 1e-4 : 0;
+constexpr int copies_to_decide = 5;
+constexpr int copies_to_report = 16;
+
+/// Evenly spread. The first is always among them, as it may be the one that the others copy.
+Instances some_of(const Instances& all, int how_many) {
+  Instances some;
+  const int size = std::min(count(all), how_many);
+  for (int k = 0; k < size; ++k) some.push_back(all[k * all.size() / size]);
+  return some;
 }
 
-/// Each of the user's instances costs two central solves, and beyond this more teach little.
-constexpr int most_given_instances = 64;
-/// One in this many is held back. Variations make up for the small number.
-constexpr int one_held_back_in = 4;
-
-/// Where a run is given up: a rival that needs more is of no use, and would take most of the time.
-int most_iterations(double iteration_work) {
-  return 1000 * affordable(1e6, iteration_work, 2, 5);
-}
-
-// Sets of instances are even in size, for two threads. A variation costs central solves, which grow
-// with an iteration's work, and a set to judge on costs whole runs.
-int training_instances(double iteration_work) {
-  return 2 * affordable(8e6, iteration_work, 4, 96);
-}
-int validation_instances(double iteration_work, double iterations) {
-  return std::min(training_instances(iteration_work) / 2,
-                  2 * affordable(5e8, iteration_work * iterations, 2, 24));
-}
-int unseen_instances(double iteration_work, double iterations) {
-  return std::min(training_instances(iteration_work),
-                  2 * affordable(1e9, iteration_work * iterations, 4, 48));
-}
-
-/// Two parameters need few instances, and their searches settle in about 40 trials.
-int tuning_instances(double iteration_work, double iterations) {
-  return 2 * affordable(1.5e8, iteration_work * iterations, 1, 3);
-}
 }  // namespace
-Setting in_usual_units(const Sharing& sharing, Setting setting) {
-  auto& [weights, metrics] = setting.penalties;
-  Vector logs;
-  const auto take_unit = [&] {
-    const double unit = logs.empty() ? 1 : std::exp(mean(std::exchange(logs, {})));
-    setting.parameters.gamma *= unit;
-    return unit;
-  };
-  for (const double weight : weights) logs.push_back(std::log(weight));
-  weights = scaled(weights, 1 / take_unit());
-  for (int j = 0; j < count(metrics); ++j) {
-    const int step = count(metrics[j]) > sharing.dimension(j) ? sharing.dimension(j) + 1 : 1;
-    for (int c = 0; c < count(metrics[j]); c += step) logs.push_back(std::log(metrics[j][c]));
-  }
-  const double unit = take_unit();
-  for (Vector& metric : metrics) metric = scaled(metric, 1 / unit);
-  return setting;
-}
 
-Study::Study(const ProblemData& problem, const ProblemGoal& goal, Context& context)
-    : context(context),
-      goal(goal),
-      limits{.tolerance = goal.tolerances.relative,
-             .lookahead = problem_lookahead(goal.tolerances.relative)},
-      is_black_box_(problem.is_black_box()),
-      maker_(problem, context) {
-  validate_abs_tol(goal.tolerances.absolute);
-  const std::vector<int> distinct = maker_.distinct();
-  const int used = std::min(count(distinct), most_given_instances);
-  for (const int place : spread_over(count(distinct), used)) numbers_.push_back(distinct[place]);
-  given_ = maker_.given(numbers_, limits.lookahead > 0 ? limits.lookahead : limits.tolerance);
-  held_back_ = spread_over(used, used == 1 ? 0 : std::max(1, used / one_held_back_in));
-  std::ranges::set_difference(indices(used), held_back_, std::back_inserter(trained_on_));
-}
-
-void Study::find_scale(const Sharing& sharing) {
-  const Penalties uniform{Vector(sharing.group_of.size(), 1)};
-  iteration_work_ = Whadmm::work(sharing, uniform, *given_[0]);
-  limits.iterations = most_iterations(iteration_work_);
+ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const Goal& goal,
+                           bool symmetric, Context& context, bool as_it_is)
+    : Study(context, traffic_of(groups.sharing.groups)),
+      sharing(groups.sharing),
+      is_pooled(groups.variables.size() == 1),
+      sets_(sets),
+      symmetric_(symmetric),
+      uniform_{{Vector(sharing.group_of.size(), 1)}},
+      iteration_work_(Whadmm::work(sharing, uniform_.penalties, *sets.validation[0])),
+      validation_(sets.validation),
+      tuning_(validation_),
+      test_(sets.test) {
+  if (as_it_is && validation_.size() == 1) return;
   context.begin("finding the scale of the penalty");
-  Instances own;
-  for (const int k : trained_on_) own.push_back(given_[k]);
-  gamma_guess_ = guess(sharing, uniform, own);
-  if (is_black_box_) gradients_ = typical_gradients(sharing);
-  if (count(own) == 1) {
+  const bool is_single = validation_.size() == 1;
+  if (!is_single || sets.problem.is_black_box())
+    uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
+  if (sets.problem.is_black_box()) gradients_ = typical_gradients(goal);
+  if (is_single) {
     // Alone it may be a lucky one, on which any gamma does.
-    own = with_variations(trained_on_, trained_on_, scanned_instances(iteration_work_) + 1,
-                          Stream::tuning);
-    gamma_guess_ = guess(sharing, uniform, own);
+    for (auto& copy :
+         sets.made_up(copies_to_decide, Reach::faithful, Stream::validation, gradients_))
+      validation_.push_back(std::move(copy));
+    has_copies_ = true;
+    uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
+    if (test_.empty())
+      test_ = sets.made_up(copies_to_report, Reach::faithful, Stream::summary, gradients_);
+    if (test_.empty()) test_ = sets.validation;
   }
-  usual_iterations_ = run(sharing, {uniform, {gamma_guess_}}, {own[0]}, limits).iterations;
-  const int tuned_on = std::min(count(own), tuning_instances(iteration_work_, usual_iterations_));
-  for (const int k : spread_over(count(own), tuned_on)) tuning_.push_back(own[k]);
+  // Two parameters need few instances: an even number, for two threads.
+  const InstanceTrials first(method(uniform_, goal, Stream::tuning), {validation_[0]}, context);
+  uniform_.parameters.iterations = run_to_tolerance(first, 0, limits(goal)).iterations;
+  tuning_ = some_of(validation_,
+                    2 * affordable(1.5e8, iteration_work_ * uniform_.parameters.iterations, 1, 3));
 }
 
-double Study::guess(const Sharing& sharing, const Penalties& penalties,
-                    const Instances& instances) const {
-  return guess_gamma({.sharing = sharing, .penalties = penalties, .tolerances = goal.tolerances},
-                     instances, limits.iterations, context);
+Method ProblemStudy::method(const Candidate& candidate, const Goal& goal, Stream use) const {
+  return {sharing,
+          candidate.penalties,
+          candidate.parameters.gamma,
+          candidate.parameters.theta,
+          Losses{goal.loss, context.random(Stream::losses)}.branch(use),
+          {goal.tolerance, goal.abs_tol}};
+}
+
+std::unique_ptr<Trials> ProblemStudy::trials(const Candidate& candidate, Set set,
+                                             const Goal& goal) {
+  const auto [instances, use] = set == Set::tuning ? std::pair(&tuning_, Stream::tuning)
+                                : set == Set::test ? std::pair(&test_, Stream::race)
+                                                   : std::pair(&validation_, Stream::validation);
+  if (instances->empty()) return nullptr;
+  auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), *instances, context,
+                                               candidate.adaptation, &iterations);
+  if (goal.worst_case) made->cases = made->size;
+  made->are_copies = has_copies_ && set != Set::test;
+  return made;
+}
+
+/// A rival that needs more than a few thousand iterations is of no use, and would take most of the
+/// time.
+RunLimits ProblemStudy::limits(const Goal& goal) const {
+  return {goal.tolerance, 1000 * affordable(1e6, iteration_work_, 2, 5),
+          InstanceSets::lookahead(goal)};
+}
+
+Parameters ProblemStudy::first_guess(const Candidate& candidate, const Goal& goal) {
+  const bool is_uniform = !candidate.adaptation && candidate.penalties.metrics.empty() &&
+                          candidate.weights() == uniform_.weights();
+  return {is_uniform && uniform_.parameters.iterations < infinity ? uniform_.parameters.gamma
+                                                                  : scanned_gamma(candidate, goal)};
+}
+
+/// The scan needs only enough instances that not all of them are slack. A rule that adapts comes
+/// with a gamma, and needs only look around that.
+double ProblemStudy::scanned_gamma(const Candidate& candidate, const Goal& goal) {
+  const Instances scanned = some_of(validation_, affordable(1e6, iteration_work_, 2, 4));
+  const Method at = method(candidate, goal, Stream::tuning);
+  Scan scan{candidate.parameters.gamma, 2, std::sqrt(10)};
+  if (!candidate.adaptation) {
+    const bool has_data = !sets_.problem.is_black_box();
+    const auto scale =
+        penalty_scale({sharing, candidate.penalties}, has_data ? validation_ : scanned, context);
+    scan = {scale.value_or(1), scale && !has_data ? 3 : 5};
+  }
+  InstanceTrials runs(at, scanned, context, candidate.adaptation, &iterations);
+  runs.are_copies = has_copies_;
+  return scan_gamma(runs, scan, goal.theta.value_or(0.5), limits(goal));
 }
 
 /// For each copy, the size of the nodes' gradients by its variable after a short run.
-Vector Study::typical_gradients(const Sharing& sharing) const {
+Vector ProblemStudy::typical_gradients(const Goal& goal) const {
   constexpr int short_run = 50;
-  const Penalties uniform{Vector(sharing.group_of.size(), 1)};
-  Whadmm whadmm({sharing, uniform, gamma_guess_, 0.5}, *given_[0], context);
-  for (int t = 0; t < short_run; ++t) {
-    context.poll();
-    whadmm.iterate();
-  }
   Vector gradients(sharing.copy_count());
-  for (int e = 0; e < sharing.entry_count(); ++e) {
-    gradients[sharing.copy[e]] += gamma_guess_ * (whadmm.state()[e] - whadmm.x()[sharing.copy[e]]);
+  try {
+    Whadmm whadmm(method(uniform_, goal, Stream::tuning), *validation_[0], context);
+    for (int t = 0; t < short_run; ++t) {
+      context.poll();
+      whadmm.iterate();
+    }
+    for (int e = 0; e < sharing.entry_count(); ++e) {
+      gradients[sharing.copy[e]] +=
+          uniform_.parameters.gamma * (whadmm.state()[e] - whadmm.x()[sharing.copy[e]]);
+    }
+  } catch (const FailedStep&) {
+    // Then no run will arrive, and the design will say so.
   }
   return gradients;
 }
 
-Setting Study::tuned(const Sharing& sharing, Penalties penalties, TuningTask task, Balancing rule,
-                     std::optional<Parameters> start) {
-  const auto is_one = [](double weight) { return weight == 1; };
-  const bool is_uniform =
-      penalties.metrics.empty() && std::ranges::all_of(penalties.weights, is_one);
-  Setting setting{std::move(penalties), start.value_or(Parameters{gamma_guess_}), rule};
-  if (!start && !task.gamma && !is_uniform) {
-    setting.parameters.gamma = guess(sharing, setting.penalties, tuning_);
-  }
-  tune(sharing, task, setting);
-  return setting;
-}
-
-void Study::tune(const Sharing& sharing, TuningTask task, Setting& setting) {
-  InstanceTrials runs = trials(sharing, setting, tuning_, Stream::tuning);
-  if (goal.worst_case) runs.cases = runs.size;
-  task.limits = limits;
-  tune_affordably(runs, task, setting.parameters);
-  iterations += runs.iterations();
-}
-
-InstanceTrials Study::trials(const Sharing& sharing, const Setting& setting, Instances instances,
-                             Stream use) const {
-  const Method method{.sharing = sharing,
-                      .penalties = setting.penalties,
-                      .losses = Losses{goal.loss, context.random(Stream::losses)}.branch(use),
-                      .tolerances = goal.tolerances};
-  return {method, std::move(instances), context, setting.rule};
-}
-
-MeanArrival Study::run(const Sharing& sharing, const Setting& setting, const Instances& instances,
-                       RunLimits until, Stream use) {
-  InstanceTrials runs = trials(sharing, setting, instances, use);
-  if (goal.worst_case) runs.cases = runs.size;
-  const auto arrival =
-      mean_arrival(runs, setting.parameters.gamma, setting.parameters.theta, until);
-  iterations += runs.iterations();
-  return arrival;
-}
-
-MeanArrival Study::count_on_unseen(const Sharing& sharing, const Setting& setting) {
-  // Where the first few runs all fail, the rest would only take time.
-  constexpr int probes = 2;
-  const Instances& all = unseen();
-  const RunLimits until{limits.tolerance, limits.iterations};
-  if (setting.parameters.iterations > limits.iterations && count(all) > probes) {
-    const MeanArrival first =
-        run(sharing, setting, {all.begin(), all.begin() + probes}, until, Stream::summary);
-    if (first.iterations == limits.iterations) return first;
-  }
-  return run(sharing, setting, all, until, Stream::summary);
-}
-
-Instances Study::with_variations(const std::vector<int>& own, const std::vector<int>& pool,
-                                 int size, Stream stream) {
-  context.begin("varying the instances");
-  Instances all;
-  for (const int k : own) all.push_back(given_[k]);
-  std::vector<int> numbers;
-  numbers.reserve(pool.size());
-  for (const int k : pool) numbers.push_back(numbers_[k]);
-  const Instances more =
-      maker_.variations(numbers, std::max(0, size - count(own)),
-                        stream == Stream::summary ? Reach::faithful : Reach::wide,
-                        context.random(stream), gradients_);
-  all.insert(all.end(), more.begin(), more.end());
-  return all.empty() ? given_ : all;
-}
-
-const Instances& Study::training() {
-  if (training_.empty()) {
-    training_ = with_variations(trained_on_, trained_on_, training_instances(iteration_work_),
-                                Stream::training);
-  }
+/// A made-up instance costs central solves, which grow with an iteration's work.
+const Instances& ProblemStudy::training() {
+  if (!training_.empty()) return training_;
+  const int size = 2 * affordable(8e6, iteration_work_, 4, 96);
+  training_ =
+      sets_.made_up(size - count(sets_.training), Reach::wide, Stream::training, gradients_);
+  training_.insert(training_.begin(), sets_.training.begin(), sets_.training.end());
+  if (training_.empty()) training_ = validation_;
   return training_;
 }
 
-const Instances& Study::validation() {
-  if (validation_.empty()) {
-    validation_ = with_variations(held_back_, indices(count(given_)),
-                                  validation_instances(iteration_work_, usual_iterations_),
-                                  Stream::validation);
-  }
-  return validation_;
-}
-
-const Instances& Study::unseen() {
-  if (unseen_.empty()) {
-    unseen_ =
-        with_variations(held_back_, indices(count(given_)),
-                        unseen_instances(iteration_work_, usual_iterations_), Stream::summary);
-  }
-  return unseen_;
+std::optional<Weighting> ProblemStudy::heuristic(Heuristic heuristic) {
+  if (heuristic == Heuristic::uniform) return Weighting{sharing.groups, uniform_.weights()};
+  const ProblemData& problem = sets_.problem;
+  if (!problem.network || problem.network->component_count() > 1 ||
+      std::ranges::count(Heuristics::rivals_on(sharing.groups), heuristic) == 0)
+    return std::nullopt;
+  Weighting made = weights_on(problem, sharing.groups, heuristic, context);
+  if (symmetric_) tie_members(sharing.groups, made.weights);
+  return made;
 }
 
 }  // namespace edgetune::detail

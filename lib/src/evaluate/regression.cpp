@@ -37,12 +37,13 @@ Problem Regressions::draw(Random random) const {
   return least_squares(nodes, dimension, ridge_);
 }
 
-std::unique_ptr<Trials> Regressions::trials(const Weighting& weighting, double loss,
-                                            Context& context, Stream stream, int size) const {
+std::unique_ptr<Trials> Regressions::trials(const Groups& groups, const Vector& weights,
+                                            double loss, Context& context, Stream stream,
+                                            int size) const {
   const DrawnTrials::Source source{
       [this, problems = context.random(stream)](int index) { return draw(problems.branch(index)); },
-      dimension, relative_cost() * count(weighting.weights)};
-  return std::make_unique<DrawnTrials>(weighting.groups, weighting.weights, source, size,
+      dimension, relative_cost() * count(weights)};
+  return std::make_unique<DrawnTrials>(groups, weights, source, size,
                                        Losses{loss, context.random(Stream::losses)}.branch(stream),
                                        context);
 }

@@ -3,7 +3,7 @@
 #include <edgetune/solve.hpp>
 #include <edgetune/verify.hpp>
 
-#include "admm/trials.hpp"
+#include "evaluate/averaging_study.hpp"
 
 namespace edgetune::detail {
 
@@ -19,14 +19,38 @@ class Regressions {
   double relative_cost() const { return kind_ == TestProblem::logistic ? 200 : 10; }
 
   /// The first `size` problems of a stream.
-  std::unique_ptr<Trials> trials(const Weighting& weighting, double loss, Context& context,
-                                 Stream stream, int size) const;
+  std::unique_ptr<Trials> trials(const Groups& groups, const Vector& weights, double loss,
+                                 Context& context, Stream stream, int size) const;
 
  private:
   TestProblem kind_;
   double ridge_;
   std::vector<Samples> nodes_;
   Curvature curvature_;
+};
+
+/// The curvature is known, so there is no worst case to search.
+class RegressionStudy final : public AveragingStudy {
+ public:
+  RegressionStudy(const DesignSpace& space, const Regressions& regressions, Heuristics* heuristics,
+                  int race_runs)
+      : AveragingStudy(space, regressions.curvature(), heuristics, race_runs),
+        regressions_(regressions) {}
+
+  std::unique_ptr<Trials> trials(const Candidate& candidate, Set set, const Goal& goal) override {
+    return regressions_.trials(space.groups, candidate.weights(), goal.loss, context,
+                               stream_of(set), size_of(set, goal));
+  }
+  Sampling sampling(const Goal& /*goal*/) const override {
+    return sampling_for(space.topology, regressions_.relative_cost());
+  }
+  std::optional<WorstCase> worst_case(const Candidate& /*candidate*/, Set /*set*/,
+                                      const Goal& /*goal*/) override {
+    return std::nullopt;
+  }
+
+ private:
+  const Regressions& regressions_;
 };
 
 }  // namespace edgetune::detail

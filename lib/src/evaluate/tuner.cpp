@@ -2,42 +2,44 @@
 
 #include <algorithm>
 
-#include "evaluate/worst_case.hpp"
+#include "support/budget.hpp"
 #include "support/golden_section.hpp"
 #include "support/optimizer.hpp"
 
 namespace edgetune::detail {
 namespace {
 
+using Range = std::pair<double, double>;
+
 class Tuner {
  public:
-  Tuner(Trials& trials, int evaluations, const TuningTask& task, Parameters& best)
-      : trials_(trials), most_evaluations_(evaluations), task_(task), best_(best) {}
+  /// A run is cut short at `patience` times the best mean, and gamma stays within `gammas`.
+  Tuner(Trials& trials, const TuningTask& task, double patience, Range gammas, Parameters& best)
+      : trials_(trials), task_(task), patience_(patience), gammas_(gammas), best_(best) {}
 
   void run() {
     best_ = {task_.gamma.value_or(best_.gamma), task_.theta.value_or(best_.theta)};
-    if (task_.gamma && task_.theta) return;
     score(best_.gamma, best_.theta);
+    if (task_.gamma && task_.theta) return;
     if (task_.gamma) return search_theta(is_hopeless() ? 2 : 14);
     search_gamma(task_.theta ? 12 : 4);
     if (!task_.theta && !is_hopeless() && remaining() >= 8) search_both();
   }
 
  private:
-  int remaining() const { return most_evaluations_ - evaluations_; }
+  int remaining() const { return task_.evaluations - evaluations_; }
   bool is_hopeless() const { return best_.iterations > 3.0 * task_.limits.iterations; }
 
   /// A run that falls behind the best is cut short, and its count extrapolated.
   double score(double gamma, double theta) {
-    trials_.context.advance(static_cast<double>(evaluations_++) / most_evaluations_);
-    if (gamma < task_.gammas.first || gamma > task_.gammas.second) return infinity;
+    trials_.context.advance(static_cast<double>(evaluations_++) / task_.evaluations);
+    if (gamma < gammas_.first || gamma > gammas_.second) return infinity;
     RunLimits limits = task_.limits;
-    const double allowance =
-        task_.patience.value_or(trials_.size > 2 ? 1.5 : 1.05) * best_.iterations + 5;
+    const double allowance = patience_ * best_.iterations + 5;
     limits.iterations = static_cast<int>(std::min<double>(limits.iterations, allowance));
-    const double count = mean_arrival(trials_, gamma, theta, limits).smooth_iterations;
-    if (count < best_.iterations) best_ = {gamma, theta, count};
-    return count;
+    const double iterations = mean_arrival(trials_, gamma, theta, limits).smooth_iterations;
+    if (iterations < best_.iterations) best_ = {gamma, theta, iterations};
+    return iterations;
   }
 
   double score_at_log_odds(double gamma, double odds) { return score(gamma, from_log_odds(odds)); }
@@ -45,7 +47,7 @@ class Tuner {
   /// Walks downhill with growing strides until the minimum is bracketed, then narrows it.
   void search_gamma(int narrowing) {
     const auto along = [&](double log_gamma) { return score(std::exp(log_gamma), best_.theta); };
-    const double first_stride = most_evaluations_ < 8 ? 0.1 : 0.3;
+    const double first_stride = task_.evaluations < 8 ? 0.1 : 0.3;
     Minimum inside{std::log(best_.gamma), best_.iterations};
     double behind = inside.at - first_stride;
     double ahead = inside.at + first_stride;
@@ -81,42 +83,41 @@ class Tuner {
   }
 
   Trials& trials_;
-  int most_evaluations_;
-  const TuningTask& task_;
+  TuningTask task_;
+  double patience_;
+  Range gammas_;
   Parameters& best_;
   int evaluations_ = 0;
 };
 
+/// Gamma, then theta, and then both.
+void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
+  constexpr double patience = 2.5;
+  constexpr double reach = 100;  // From the first gamma, beyond which a search has lost its way.
+  constexpr double budget = 3e9;
+  constexpr int for_gamma = 14;
+  constexpr int for_theta = 6;
+  const Range gammas =
+      task.gamma ? Range(0, infinity) : Range(best.gamma / reach, best.gamma * reach);
+  const MeanArrival first = mean_arrival(trials, task.gamma.value_or(best.gamma),
+                                         task.theta.value_or(best.theta), task.limits);
+  int left = affordable(budget, trials.size * trials.work * first.iterations, for_gamma, 44);
+  const auto search = [&](std::optional<double> gamma, std::optional<double> theta,
+                          int evaluations) {
+    left -= evaluations;
+    Tuner(trials, {gamma, theta, task.limits, evaluations}, patience, gammas, best).run();
+  };
+  if (task.gamma || task.theta) return search(task.gamma, task.theta, left);
+  search(std::nullopt, best.theta, std::min(left - for_theta, for_gamma));
+  search(best.gamma, std::nullopt, for_theta);
+  if (left > 2) search(std::nullopt, std::nullopt, left);
+}
+
 }  // namespace
 
-Sampling tuning_effort(const Topology& topology, const Conditions& conditions) {
-  // A hard case takes about the root of the range's width times as long as a typical problem.
-  const double length = conditions.worst_case ? std::sqrt(width_of(conditions.curvature)) : 1;
-  return sampling_for(topology, length * conditions.iteration_cost());
-}
-
-void tune(Trials& trials, int evaluations, const TuningTask& task, Parameters& best) {
-  Tuner(trials, evaluations, task, best).run();
-}
-
-void tune(const DesignSpace& space, const Vector& weights, const Conditions& conditions,
-          const TuningTask& task, Parameters& best) {
-  const Sampling plan = tuning_effort(space.topology, conditions);
-  const auto tune_on = [&](std::span<const Curvature> cases) {
-    const AveragingDraws problems{cases, std::max(1, plan.problems / count(cases)),
-                                  space.topology.context.random(Stream::tuning)};
-    tune(*averaging_trials(space, weights, problems, conditions.loss), plan.trials, task, best);
-  };
-  if (!conditions.worst_case) return tune_on(conditions.typical());
-
-  std::vector<Curvature> cases =
-      known_cases(Laplacian(space.topology, weights), conditions.curvature);
-  tune_on(cases);
-  if (plan.is_costly() || best.iterations > task.limits.iterations) return;
-  const WorstCase worst = find_worst_case(space, conditions, {weights, best}, Stream::tuning);
-  if (std::ranges::count(cases, worst.curvature) > 0) return;
-  cases.push_back(worst.curvature);
-  tune_on(cases);
+void tune(Trials& trials, const TuningTask& task, Parameters& best) {
+  if (task.evaluations == 0) return tune_in_turns(trials, task, best);
+  Tuner(trials, task, trials.size > 2 ? 1.5 : 1.05, {0, infinity}, best).run();
 }
 
 }  // namespace edgetune::detail

@@ -58,7 +58,7 @@ class WorstCaseSearch {
         topology_(space.topology),
         conditions_(conditions),
         candidate_(candidate),
-        penalties_(topology_, candidate.weights, candidate.parameters.gamma),
+        penalties_(topology_, candidate.weights(), candidate.parameters.gamma),
         random_(topology_.context.random(stream)),
         effort_(plan_climb(topology_, conditions.iteration_cost(), candidate.parameters.iterations,
                            conditions.worst_case)) {}
@@ -81,8 +81,8 @@ class WorstCaseSearch {
  private:
   /// The hardest first.
   std::vector<WorstCase> counted(const std::vector<Curvature>& cases) const {
-    const auto trials = averaging_trials(space_, candidate_.weights, {cases, effort_.runs, random_},
-                                         conditions_.loss);
+    const auto trials = averaging_trials(space_, candidate_.weights(),
+                                         {cases, effort_.runs, random_}, conditions_.loss);
     trials->set_parameters(candidate_.parameters.gamma, candidate_.parameters.theta);
     std::vector<Arrival> arrivals(trials->size);
     trials->for_each([&](int run) {
@@ -139,7 +139,7 @@ class WorstCaseSearch {
 double projected_worst_case(const DesignSpace& space, const Conditions& conditions,
                             const Candidate& candidate) {
   const Topology& topology = space.topology;
-  const Laplacian penalties(topology, candidate.weights, candidate.parameters.gamma);
+  const Laplacian penalties(topology, candidate.weights(), candidate.parameters.gamma);
   const Vector degrees(penalties.degrees().begin(), penalties.degrees().end());
   const double lambda = slowest_shape(penalties, degrees).quotient * mean(degrees);
   const double theta = candidate.parameters.theta * (1 - conditions.loss);

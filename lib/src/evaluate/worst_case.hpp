@@ -4,18 +4,13 @@
 #pragma once
 
 #include "evaluate/conditions.hpp"
+#include "evaluate/study.hpp"
 
 namespace edgetune::detail {
 
 /// Every node at alpha, and every node at beta, which are where the certificate's conditions bind.
 /// Then the two ends laid out along its critical mode, and last a log-uniform draw.
 std::vector<Curvature> known_cases(const Laplacian& laplacian, const Curvature& range);
-
-struct WorstCase {
-  double iterations = not_a_number;  ///< The largest mean count.
-  bool is_estimate = false;          ///< True where that is projected.
-  Curvature curvature{};
-};
 
 /// `more` are further cases to try.
 WorstCase find_worst_case(const DesignSpace& space, const Conditions& conditions,

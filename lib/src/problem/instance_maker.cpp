@@ -29,6 +29,24 @@ std::uint64_t hash_of(const Quadratics& nodes) {
 
 }  // namespace
 
+std::vector<int> distinct_instances(const ProblemData& problem, Context& context) {
+  if (problem.is_black_box()) return indices(problem.instance_count());
+  std::vector<int> kept;
+  std::unordered_multimap<std::uint64_t, int> by_hash;
+  for (int k = 0; k < problem.instance_count(); ++k) {
+    context.poll();
+    const std::uint64_t hash = hash_of(problem.instances[k]);
+    const auto [first, last] = by_hash.equal_range(hash);
+    const auto is_same = [&](const auto& other) {
+      return problem.instances[other.second] == problem.instances[k];
+    };
+    if (std::any_of(first, last, is_same)) continue;
+    by_hash.emplace(hash, k);
+    kept.push_back(k);
+  }
+  return kept;
+}
+
 InstanceMaker::InstanceMaker(const ProblemData& problem, Context& context)
     : problem_(problem),
       holdings_(problem.holdings),
@@ -201,6 +219,7 @@ Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) 
   context_.begin("checking the nodes");
   for (const int k : which) equilibrated_[k] = checked(k);
   context_.begin("solving centrally");
+  solutions_.clear();
   accuracy_ = reference_share * tolerance;
   std::vector<CentralSolution> central(which.size());
   context_.parallel_for(count(which), [&](int k) { central[k] = solved(which[k]); });
@@ -214,24 +233,6 @@ Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) 
   }
   if (solutions_.size() < which.size()) solutions_.clear();
   return all;
-}
-
-std::vector<int> InstanceMaker::distinct() const {
-  if (problem_.is_black_box()) return indices(problem_.instance_count());
-  std::vector<int> kept;
-  std::unordered_multimap<std::uint64_t, int> by_hash;
-  for (int k = 0; k < problem_.instance_count(); ++k) {
-    context_.poll();
-    const std::uint64_t hash = hash_of(problem_.instances[k]);
-    const auto [first, last] = by_hash.equal_range(hash);
-    const auto is_same = [&](const auto& other) {
-      return problem_.instances[other.second] == problem_.instances[k];
-    };
-    if (std::any_of(first, last, is_same)) continue;
-    by_hash.emplace(hash, k);
-    kept.push_back(k);
-  }
-  return kept;
 }
 
 /// A small change of the data can move an ill-conditioned solution far, and such an instance is not
@@ -250,23 +251,25 @@ double InstanceMaker::excess_shift(const Vector& solution, double spread) const 
 /// Null where even a small variation has no solution.
 std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, Variation how,
                                                 Random random) const {
-  constexpr int attempts = 8;
+  constexpr int attempts = 5;
+  constexpr double least_spread =
+      1e-2;  // A nearer copy teaches nothing, and is all but degenerate.
   const double wanted = how.spread;
   std::vector<const Quadratics*> pool;
   pool.reserve(which.size());
   for (const int k : which) pool.push_back(&equilibrated(k));
-  for (int attempt = 0; attempt < attempts; ++attempt) {
+  for (int attempt = 0; attempt < attempts && how.spread > least_spread * wanted; ++attempt) {
     const Quadratics nodes = vary(pool, how, random);
     const CentralSolution central = solve_centrally(holdings_, nodes, accuracy_ > 0, context_);
     if (!central.exists() || (accuracy_ > 0 && !is_unique(central, accuracy_))) {
       how.spread /= 2;
+      how.moves_bounds = attempt == 0;  // New costs alone cannot make it infeasible.
       continue;
     }
     if (const double excess =
             solutions_.empty() ? 0 : excess_shift(shared_values(central.x), wanted);
         excess > 1) {
-      // Where that has not helped twice, a bound hides how far the solution would go.
-      how.spread /= excess * (attempt < 2 ? 2 : 10);
+      how.spread /= 2 * excess;
       continue;
     }
     return solved_instance(nodes, central);

@@ -15,6 +15,9 @@ enum class Reach {
   wide       ///< Farther, and in more ways: so that a design does not depend on their details.
 };
 
+/// The instances that equal no earlier one.
+std::vector<int> distinct_instances(const ProblemData& problem, Context& context);
+
 /// Makes a problem's instances ready to run, and variations of them. They must not outlive it.
 class InstanceMaker {
  public:
@@ -26,9 +29,6 @@ class InstanceMaker {
   /// Checks the nodes, and throws Infeasible where they cannot agree. Either every instance gets a
   /// solution that can measure an error of `tolerance`, or none does.
   Instances given(const std::vector<int>& which, double tolerance);
-
-  /// The instances that equal no earlier one.
-  std::vector<int> distinct() const;
 
   /// Feasible instances that resemble these, measured as those of the last call of `given` are. A
   /// black box has no data to vary, so its costs are tilted, by a share of `gradients`, which has

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "evaluate/conditions.hpp"
+#include "evaluate/evaluator.hpp"
 #include "network/grouping.hpp"
 #include "network/weighting.hpp"
 #include "rate/figure_names.hpp"
@@ -62,7 +63,9 @@ Baseline own_row(const Design& design, const DesignOptions& options) {
           design.paper_gap,
           design.iterations,
           design.worst_iterations,
-          design.worst_iterations_is_estimate};
+          design.worst_iterations_is_estimate,
+          Kind::design,
+          design.gamma};
 }
 
 TextTable comparison(const Design& design, const DesignOptions& options) {
@@ -79,7 +82,7 @@ TextTable comparison(const Design& design, const DesignOptions& options) {
     table.rows.push_back(
         {weights_label(row.name, row.sampled), figure(row.lambda2), figure(row.lambda_max),
          figure(objective_value(shown, {row.lambda2, row.lambda_max, row.max_degree, mean_degree})),
-         rate_figure(row.paper_gap), figure(row.gamma), theta_figure(row.theta),
+         rate_figure(row.paper_gap), figure(row.published_gamma), theta_figure(row.theta),
          row.iterations == infinity ? given_up : count_figure(row.iterations),
          worst_label(row.worst_iterations, row.worst_iterations_is_estimate)});
   }
@@ -112,12 +115,14 @@ Json design_figures(const Design& design) {
   for (const Baseline& row : design.baselines) {
     json["baselines"].push_back(
         {{"name", row.name},
+         {"kind", to_string(row.kind)},
          {"sampled", row.sampled},
          {"lambda2", row.lambda2},
          {"lambda_max", row.lambda_max},
          {"max_degree", row.max_degree},
          {"paper_gap", row.paper_gap},
          {"gamma", row.gamma},
+         {"published_gamma", row.published_gamma},
          {"theta", row.theta},
          {"iterations", row.iterations},
          {"worst_iterations", row.worst_iterations},

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "evaluate/conditions.hpp"
+#include "evaluate/rivals/rivals.hpp"
 #include "problem/problem_weights.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
@@ -22,11 +23,12 @@ std::string heading_of(const ConsensusProblem& problem, const Groups& groups) {
                      data.network ? fmt::format(" ({})", name_of_groups(data, groups)) : "");
 }
 
-std::string instances_label(const ProblemDesign& design) {
-  if (design.held_back + design.variations == 0) return "its one instance";
-  if (design.held_back == 0) return counted(design.variations, "perturbed instance");
-  return counted(design.held_back, "held-back instance") +
-         (design.variations > 0 ? " and " + counted(design.variations, "variation") : "");
+std::string instances_label(const ProblemDesign& design, const DesignOptions& options) {
+  if (options.test)
+    return fmt::format("{} of {}", counted(design.held_back, "instance"), options.test->origin());
+  if (design.held_back > 0) return counted(design.held_back, "held-back instance");
+  return design.variations > 0 ? counted(design.variations, "perturbed instance")
+                               : "its one instance";
 }
 
 /// The rivals, the simpler metrics, and last the result.
@@ -38,23 +40,65 @@ std::vector<Score> all_scores(const ProblemDesign& design) {
     scores.push_back(shape);
   }
   scores.push_back({fmt::format("designed ({})", to_string(design.metric)), design.gamma,
-                    design.theta, design.iterations, design.arrived, design.worst_iterations});
+                    design.theta, design.iterations, design.arrived, design.worst_iterations,
+                    Kind::design, design.gamma});
   return scores;
 }
 
-std::string verdict(const ProblemDesign& design) {
-  if (design.status == Status::no_convergence) return "Nothing arrived, so there is no design.";
-  if (std::isnan(design.payback_solves)) return "There was no time to count them all.";
-  if (!design.arrived) return "The design did not arrive on every instance.";
-  const Score best = std::ranges::min(design.baselines, {}, &Score::iterations);
-  if (design.payback_solves == infinity) {
-    return fmt::format("The design is no faster than {}, so it does not pay for itself.",
-                       best.name);
+/// The fastest baseline that passes the test, if any does.
+template <class Test>
+const Score* fastest_rival(const ProblemDesign& design, const Test& test) {
+  const Score* best = nullptr;
+  for (const Score& rival : design.baselines) {
+    if (test(rival.kind) && (best == nullptr || rival.iterations < best->iterations)) best = &rival;
   }
-  const std::string solves = counted(static_cast<std::int64_t>(design.payback_solves), "solve");
-  return fmt::format(
-      "The design is {}{:.2f} times as fast as {}, and has paid for itself after {}.",
-      best.arrived ? "" : "over ", best.iterations / design.iterations, best.name, solves);
+  return best;
+}
+
+/// A gain or a loss counts only where the rival lies outside the design's interval.
+std::string against(const ProblemDesign& design, const Score& rival, std::string_view name) {
+  const auto [low, high] = design.iterations_interval;
+  const double gain = rival.iterations / design.iterations;
+  if (rival.iterations < low)
+    return fmt::format("The design is {:.2f} times as slow as {}", 1 / gain, name);
+  if (rival.iterations <= high && rival.arrived)
+    return fmt::format("The design is within the noise of {}", name);
+  return fmt::format("The design is {}{:.2f} times as fast as {}", rival.arrived ? "" : "over ",
+                     gain, name);
+}
+
+std::int64_t payback_on(const ProblemDesign& design, const Score& rival) {
+  return std::llround(std::ceil(static_cast<double>(design.search_iterations) /
+                                std::max(rival.iterations - design.iterations, 1.0)));
+}
+
+/// What a solver without a global sum gains, and then what one with such a sum could have instead.
+std::vector<std::string> verdicts(const ProblemDesign& design, const DesignOptions& options) {
+  if (design.status == Status::no_convergence) return {"Nothing arrived, so there is no design."};
+  if (std::isnan(design.iterations)) return {"There was no time to count the iterations."};
+  if (!design.arrived) return {"The design did not arrive on every instance."};
+  const auto [low, high] = design.iterations_interval;
+  std::vector<std::string> lines{
+      fmt::format("On new instances like yours, expect a mean of {:.0f} to {:.0f} iterations.",
+                  std::floor(low), std::ceil(high))};
+  if (options.no_baselines) return lines;
+  if (std::isnan(design.payback_solves))
+    lines.emplace_back("There was no time to count every rival.");
+  if (const Score* local =
+          fastest_rival(design, [](Kind kind) { return !needs_global_sum(kind); })) {
+    const bool gains = local->iterations > high || !local->arrived;
+    lines.push_back(against(design, *local, local->name) +
+                    (gains ? fmt::format(", and has paid for itself after {}.",
+                                         counted(payback_on(design, *local), "solve"))
+                     : local->kind == Kind::one_rho
+                         ? ". Keep your rho."
+                         : ". Keep your rho, with those weights or that scaling."));
+  }
+  if (const Score* anderson =
+          fastest_rival(design, [](Kind kind) { return kind == Kind::anderson; }))
+    lines.push_back(against(design, *anderson, "Anderson acceleration") +
+                    ", which needs a global sum in each iteration.");
+  return lines;
 }
 
 Json problem_figures(const ConsensusProblem& problem) {
@@ -67,13 +111,15 @@ Json problem_figures(const ConsensusProblem& problem) {
 
 Json scores_json(const std::vector<Score>& scores) {
   Json list = Json::array();
-  for (const auto& [name, gamma, theta, iterations, arrived, worst] : scores) {
-    list.push_back({{"name", name},
-                    {"gamma", gamma},
-                    {"theta", theta},
-                    {"iterations", iterations},
-                    {"arrived", arrived},
-                    {"worst_iterations", worst}});
+  for (const Score& score : scores) {
+    list.push_back({{"name", score.name},
+                    {"kind", to_string(score.kind)},
+                    {"gamma", score.gamma},
+                    {"published_gamma", score.published_gamma},
+                    {"theta", score.theta},
+                    {"iterations", score.iterations},
+                    {"arrived", score.arrived},
+                    {"worst_iterations", score.worst_iterations}});
   }
   return list;
 }
@@ -92,6 +138,8 @@ Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design
                {"tolerance", options.tolerance},
                {"by_residuals", design.by_residuals},
                {"iterations", design.iterations},
+               {"iterations_interval", design.iterations_interval},
+               {"search_iterations", design.search_iterations},
                {"arrived", design.arrived},
                {"worst_iterations", design.worst_iterations},
                {"worst_iterations_is_estimate", !design.arrived},
@@ -123,22 +171,22 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
               const DesignOptions& options) {
   TextTable table{{{"penalties", "gamma", "theta", "iterations", "worst"}}};
   std::vector<Bar> bars;
-  for (const auto& [name, gamma, theta, iterations, arrived, worst] : all_scores(design)) {
-    const std::string mean =
-        (arrived || std::isnan(iterations) ? "" : "> ") + count_figure(iterations);
-    table.rows.push_back({name, figure(gamma), theta_figure(theta), mean,
-                          arrived ? worst_label(worst, false) : "-"});
-    bars.push_back({name, iterations, mean});
+  for (const Score& score : all_scores(design)) {
+    const std::string mean = (score.arrived || std::isnan(score.iterations) ? "" : "> ") +
+                             count_figure(score.iterations);
+    table.rows.push_back({score.name, figure(score.published_gamma), theta_figure(score.theta),
+                          mean, score.arrived ? worst_label(score.worst_iterations, false) : "-"});
+    bars.push_back({score.name, score.iterations, mean});
   }
   Document document("A design for " + file_title(problem.origin()));
   document.line(heading_of(problem, design.groups))
       .line(fmt::format("status: {}", to_string(design.status)))
       .line(fmt::format(
           "Mean iterations to {}, on {}{}:", goal_label(options.tolerance, design.by_residuals),
-          instances_label(design), loss_label(options.loss)))
+          instances_label(design, options), loss_label(options.loss)))
       .table(table)
-      .plots({bar_chart("Mean iterations", bars)})
-      .line(verdict(design));
+      .plots({bar_chart("Mean iterations", bars)});
+  for (const std::string& line : verdicts(design, options)) document.line(line);
   for (const std::string& note : design.notes) document.note(note);
   Json json = design_figures(problem, design, options);
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);

@@ -20,10 +20,12 @@ Json contenders_json(const std::vector<Contender>& contenders) {
   Json list = Json::array();
   for (const Contender& c : contenders) {
     list.push_back({{"name", c.name},
+                    {"kind", to_string(c.kind)},
                     {"grouping", c.grouping},
                     {"tuning", to_string(c.tuning)},
                     {"sampled", c.sampled},
                     {"gamma", c.gamma},
+                    {"published_gamma", c.published_gamma},
                     {"theta", c.theta},
                     {"paper_rate", c.paper_rate},
                     {"paper_gap", c.paper_gap},
@@ -150,8 +152,9 @@ Report report(const Network& network, const Race& race, const VerifyOptions& opt
 Report report(const ConsensusProblem& problem, const Race& race, const VerifyOptions& options) {
   const std::string instances =
       counted(race.runs, "instance") +
-      (options.weights.empty() ? " that no design trained on"
-                               : " of the problem, on which a design made from it has trained");
+      (options.test              ? fmt::format(" of {}", options.test->origin())
+       : options.weights.empty() ? " that no design or tuning saw"
+                                 : " of the problem, on which gamma and theta were also tuned");
   return race_report(problem.origin(), problem.node_count(), problem.origin(), instances,
                      problem_race_table(race.contenders), race, options);
 }

@@ -10,25 +10,17 @@ namespace {
 
 constexpr double tie = 0.02;
 
-bool is_betweenness(const Contender& contender) {
-  return contender.name == "betweenness" || contender.name == "betweenness-max";
-}
-
-bool is_one_rho(const Contender& contender) {
-  return contender.name == "one rho";
-}
-
 /// With the best of the reference contenders that were tuned alike.
 std::string comparison(const Contender& contender, const std::vector<Contender>& all,
-                       bool (*is_reference)(const Contender&)) {
+                       Kind reference) {
   if (!contender.arrived) return "did not arrive";
-  if (is_reference(contender)) return "";
+  if (contender.kind == reference) return "";
   const auto figure = contender.tuning == Tuning::worst_case ? &Contender::worst_iterations
                                                              : &Contender::iterations;
   double best = infinity;
   for (const Contender& rival : all) {
     const bool is_alike = contender.tuning == Tuning::own || rival.tuning == contender.tuning;
-    if (is_reference(rival) && rival.grouping == contender.grouping && is_alike) {
+    if (rival.kind == reference && rival.grouping == contender.grouping && is_alike) {
       best = std::fmin(best, rival.*figure);
     }
   }
@@ -54,7 +46,7 @@ std::string spread_label(const Contender& c) {
 std::vector<std::string> row_of(const Contender& c, const std::vector<std::string>& rates,
                                 const std::string& verdict) {
   std::vector<std::string> row{c.grouping, weights_label(c.name, c.sampled),
-                               std::string(to_string(c.tuning)), figure(c.gamma),
+                               std::string(to_string(c.tuning)), figure(c.published_gamma),
                                fmt::format("{:.3f}", c.theta)};
   row.insert(row.end(), rates.begin(), rates.end());
   row.insert(row.end(), {count_label(c), spread_label(c),
@@ -71,9 +63,9 @@ TextTable race_table(const std::vector<Contender>& contenders) {
                   3};
   for (const Contender& c : contenders) {
     table.rows.push_back(row_of(c, {rate_figure(c.paper_gap), rate_figure(c.certified_gap)},
-                                comparison(c, contenders, is_betweenness)));
+                                comparison(c, contenders, Kind::betweenness)));
   }
-  if (std::ranges::none_of(contenders, is_betweenness)) {
+  if (std::ranges::count(contenders, Kind::betweenness, &Contender::kind) == 0) {
     for (auto& row : table.rows) row.pop_back();
   }
   return table;
@@ -84,7 +76,7 @@ TextTable problem_race_table(const std::vector<Contender>& contenders) {
                     "worst", "rounds", "messages", "vs one rho"}},
                   3};
   for (const Contender& c : contenders) {
-    table.rows.push_back(row_of(c, {}, comparison(c, contenders, is_one_rho)));
+    table.rows.push_back(row_of(c, {}, comparison(c, contenders, Kind::one_rho)));
   }
   return table;
 }
@@ -93,13 +85,12 @@ TextTable mixing_race_table(const std::vector<Contender>& contenders) {
   TextTable table{{{"method", "weights", "gap", "step", "iterations", "5%-95%", "rounds",
                     "messages", "vs metropolis"}},
                   2};
-  const auto is_metropolis = [](const Contender& c) { return c.name == "metropolis"; };
   for (const Contender& c : contenders) {
     const bool is_admm = std::isnan(c.gap);
     table.rows.push_back({is_admm ? "whadmm, " + c.grouping : c.grouping, c.name, figure(c.gap),
                           is_admm ? "-" : figure(c.gamma), count_label(c), spread_label(c),
                           whole_figure(c.rounds), whole_figure(c.messages),
-                          is_admm ? "" : comparison(c, contenders, is_metropolis)});
+                          is_admm ? "" : comparison(c, contenders, Kind::metropolis)});
   }
   return table;
 }

@@ -1,6 +1,6 @@
+#include "evaluate/scorecard.hpp"
 #include "report/document.hpp"
 #include "report/error_plot.hpp"
-#include "verify/runs.hpp"
 
 namespace edgetune {
 namespace detail {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "evaluate/gamma_scan.hpp"
+#include "evaluate/averaging_study.hpp"
+#include "evaluate/evaluator.hpp"
+#include "evaluate/problem_study.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
@@ -12,40 +14,27 @@ namespace edgetune {
 namespace detail {
 namespace {
 
-Method method_for(const BoundWeights& bound, const SolveOptions& options, const Context& context,
-                  Stream use) {
-  return {.sharing = bound.sharing,
-          .penalties = bound.penalties,
-          .losses = Losses{options.loss, context.random(Stream::losses)}.branch(use),
-          .tolerances = {options.tolerance, options.abs_tol}};
-}
-
-/// Tunes on the instance itself what neither the options nor the weighting give.
-Parameters choose_parameters(const Weighting& weighting, const BoundWeights& bound,
-                             const Instances& instance, const SolveOptions& options,
-                             const std::optional<Curvature>& curvature, Context& context) {
-  const TuningTask task{options.gamma ? options.gamma : weighting.gamma,
-                        options.theta ? options.theta : weighting.theta,
-                        {options.tolerance, std::clamp(options.max_iterations, 1000, 10'000)}};
-  if (task.gamma && task.theta) return {*task.gamma, *task.theta};
-  context.begin("tuning gamma and theta");
-  InstanceTrials trials(method_for(bound, options, context, Stream::tuning), instance, context);
-  Parameters best;
+/// Tunes on the instance itself, or with the options' curvature on averaging, what neither the
+/// options nor the weighting give.
+void choose_parameters(const Weighting& weighting, const SolveOptions& options,
+                       const std::optional<Curvature>& curvature, ProblemStudy& study,
+                       const Goal& goal, Candidate& chosen) {
+  const std::optional<double> gamma = options.gamma ? options.gamma : weighting.gamma;
+  chosen.parameters = {gamma.value_or(1), goal.theta.value_or(0.5)};
+  if (gamma && goal.theta) return;
+  study.context.begin("tuning gamma and theta");
+  const int limit = std::clamp(options.max_iterations, 1000, 10'000);
   if (curvature) {
     validate(*curvature, weighting.groups.node_count);
-    const Topology topology(weighting.groups, context);
-    const Conditions conditions{.curvature = *curvature, .loss = options.loss};
-    best = first_guess(Laplacian(topology, weighting.weights), conditions);
-    if (options.curvature) {
-      tune({weighting.groups, topology}, weighting.weights, conditions, task, best);
-      return best;
-    }
-  } else if (!task.gamma) {
-    best.gamma = guess_gamma(method_for(bound, options, context, Stream::tuning), instance,
-                             task.limits.iterations, context);
+    const Topology topology(weighting.groups, study.context);
+    const DesignSpace space{weighting.groups, topology};
+    AveragingStudy averaging(space, *curvature);
+    if (options.curvature) return Evaluator(averaging, goal, limit).tune(chosen, gamma);
+    chosen.parameters = averaging.first_guess(chosen, goal);
+  } else if (!gamma) {
+    chosen.parameters = study.first_guess(chosen, goal);
   }
-  tune_affordably(trials, task, best);
-  return best;
+  Evaluator(study, goal, limit).retune(chosen, gamma);
 }
 
 /// `curvature`, where the problem has one, gives a better first guess of gamma and theta.
@@ -56,26 +45,30 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
     refuse("curvature is for plain weights on a network: a problem has its own");
   const BoundWeights bound = bind(problem, weighting);
   Context context(options.control);
-  InstanceMaker maker(problem, context);
-  const Instances instance = maker.given({options.instance}, options.tolerance);
-  const Parameters chosen =
-      choose_parameters(weighting, bound, instance, options, curvature, context);
+  const Goal goal{options.theta ? options.theta : weighting.theta,
+                  options.tolerance,
+                  options.loss,
+                  false,
+                  options.abs_tol,
+                  false};
+  InstanceSets sets(problem, {.validation = {options.instance}}, nullptr, goal, context);
+  const Instance& instance = *sets.validation[0];
+  ProblemStudy study(sets, bound, goal, false, context, true);
+  Candidate chosen{bound.penalties};
+  choose_parameters(weighting, options, curvature, study, goal, chosen);
 
   context.begin("solving");
-  Method method = method_for(bound, options, context, Stream::race);
-  method.gamma = chosen.gamma;
-  method.theta = chosen.theta;
   Run run;
   try {
-    Whadmm whadmm(method, *instance[0], context);
+    Whadmm whadmm(study.method(chosen, goal, Stream::race), instance, context);
     run = iterate_to_tolerance(whadmm, options, context);
   } catch (const FailedStep& failure) {
     throw NumericalError(
         fmt::format("no convergence: at gamma = {:.3g}, the local step of node '{}' failed: {}",
-                    chosen.gamma, problem.nodes.name_of(failure.node), failure.cause));
+                    chosen.parameters.gamma, problem.nodes.name_of(failure.node), failure.cause));
   }
-  run.result.notes = maker.notes();
-  run.result.by_residuals = !instance[0]->solution;
+  run.result.notes = sets.notes();
+  run.result.by_residuals = !instance.solution;
   return summarize(problem, options.instance, std::move(run));
 }
 

@@ -76,6 +76,14 @@ inline double mean(std::span<const double> values) {
   return sum(values) / count(values);
 }
 
+/// Of the mean, and 0 for a single value.
+inline double standard_error(std::span<const double> values) {
+  const double middle = mean(values);
+  double squares = 0;
+  for (const double value : values) squares += square(value - middle);
+  return std::sqrt(squares / std::max(1, count(values) - 1) / count(values));
+}
+
 /// In absolute value, and 0 of none.
 inline double largest_entry(std::span<const double> values) {
   double largest = 0;

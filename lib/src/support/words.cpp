@@ -18,6 +18,10 @@ std::string_view to_string(Heuristic heuristic) {
   return detail::heuristics.word(heuristic);
 }
 
+std::string_view to_string(Kind kind) {
+  return detail::kinds.word(kind);
+}
+
 std::string_view to_string(Metric metric) {
   return detail::metrics.word(metric);
 }

@@ -12,6 +12,10 @@ inline constexpr Choices<Status, 6> statuses{
     "status",
     {"converged", "effort_limit", "time_limit", "interrupted", "numerical_failure",
      "no_convergence"}};
+inline constexpr Choices<Kind, 12> kinds{
+    "kind",
+    {"design", "given", "uniform", "betweenness", "untuned", "one-rho", "balancing", "scaled",
+     "anderson", "metropolis", "max-degree", "best-constant"}};
 inline constexpr Choices<Effort, 3> efforts{"effort", {"low", "normal", "high"}};
 inline constexpr Choices<Grouping, 4> groupings{"grouping",
                                                 {"greedy", "edges", "stars", "designed"}};

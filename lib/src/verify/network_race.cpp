@@ -2,13 +2,16 @@
 
 #include <algorithm>
 
-#include "design/designer.hpp"
-#include "design/group_search.hpp"
+#include "design/network/group_search.hpp"
+#include "design/network/search.hpp"
+#include "evaluate/regression.hpp"
 #include "network/grouping.hpp"
+#include "rate/certificate.hpp"
 #include "rate/figures.hpp"
+#include "rate/paper.hpp"
+#include "support/words.hpp"
 #include "verify/mixing_race.hpp"
-#include "verify/race_on_groups.hpp"
-#include "verify/runs.hpp"
+#include "verify/race.hpp"
 
 namespace edgetune {
 namespace {
@@ -16,6 +19,12 @@ namespace {
 using namespace detail;
 
 constexpr double bytes_per_node = 1000;
+
+/// The problems of a race on a network: averaging within the curvature, or else regressions.
+struct TestFamily {
+  Curvature curvature;
+  std::optional<Regressions> regressions{};
+};
 
 /// One set of groups, and what is to be designed on it.
 struct GroupsToRace {
@@ -108,6 +117,25 @@ TestFamily family_for(const VerifyOptions& options, int node_count, const Contex
   return {curvature};
 }
 
+/// A figure that does not converge stays NaN, and the race goes on.
+void record_rates(const Laplacian& laplacian, const Curvature& curvature,
+                  std::span<Contender> entries) {
+  try {
+    const PaperRate paper(spectrum_of(laplacian), curvature);
+    for (Contender& entry : entries) {
+      entry.paper_gap = paper.best_gap(entry.theta);
+      entry.paper_rate = 1 - entry.paper_gap;
+    }
+    Solver solver(laplacian);
+    Certificate certificate(solver, curvature);
+    for (Contender& entry : entries) {
+      entry.certified_gap = certificate.gap(entry.gamma, entry.theta);
+      entry.certified_rate = 1 - entry.certified_gap;
+    }
+  } catch (const NumericalError&) {
+  }
+}
+
 class NetworkRace {
  public:
   NetworkRace(const NetworkData& network, const VerifyOptions& options)
@@ -130,53 +158,49 @@ class NetworkRace {
     require_memory_for("a race", entered.groups, bytes_per_node);
     const Topology topology(entered.groups, context_);
     const DesignSpace space{entered.groups, topology, options_.symmetric};
-    RaceOnGroups on_groups(space, distinct_grouping(entered.name, race_), family_, options_);
-    std::vector<Weighting> rivals;
-    for (const Heuristic heuristic : Heuristics::rivals_on(entered.groups)) {
-      enter(on_groups, space, rivals.emplace_back(heuristics_.make(heuristic, entered.groups)));
-    }
+    const std::unique_ptr<AveragingStudy> study =
+        family_.regressions ? std::make_unique<RegressionStudy>(space, *family_.regressions,
+                                                                &heuristics_, options_.runs)
+                            : std::make_unique<AveragingStudy>(space, family_.curvature,
+                                                               &heuristics_, options_.runs);
+    const Weighting pattern{.groups = entered.groups, .curvature = family_.curvature};
+    Heat heat(*study, options_, entered.name, &pattern, true, race_);
+    if (std::ranges::count(objectives_, Objective::worst_case) > 0)
+      heat.tunings.push_back(Tuning::worst_case);
+    heat.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
+      record_rates(Laplacian(topology, candidate.weights()), family_.curvature, entries);
+    };
+    heat.enter_rivals(Subject::network);
     for (const Weighting& given : options_.weights) {
-      const std::optional<Weighting> chosen = in_order_of(entered.groups, given);
-      const auto is_same = [&](const Weighting& rival) {
-        return rival.name == chosen->name && rival.weights == chosen->weights;
-      };
-      if (chosen && std::ranges::none_of(rivals, is_same)) enter(on_groups, space, *chosen);
+      std::optional<Weighting> chosen = in_order_of(entered.groups, given);
+      if (!chosen) continue;
+      space.constrain(chosen->weights);
+      if (!is_a_rival(*chosen, *study))
+        heat.enter_tuned(given_candidate(*chosen, {chosen->weights}, options_),
+                         chosen->gamma.has_value());
     }
     for (const Objective objective : entered.objectives)
-      enter(on_groups, space, designed(space, objective));
+      heat.enter_tuned(
+          designed(space, heat.design_goal(objective == Objective::worst_case), objective), false);
   }
 
-  Weighting designed(const DesignSpace& space, Objective objective) {
-    const Conditions conditions{family_.curvature, options_.theta, options_.tolerance,
-                                options_.loss, objective == Objective::worst_case};
-    Rivals rivals(space, heuristics_, conditions);
-    Designer designer(space, rivals, conditions);
-    if (!run_within(context_, options_.time_limit, [&] { designer.search(objective); }))
-      race_.status = Status::time_limit;
-    if (designer.status() == Status::numerical_failure) race_.status = designer.status();
-    return {.groups = space.groups,
-            .weights = designer.best().weights,
+  static bool is_a_rival(const Weighting& chosen, Study& study) {
+    const auto heuristic = heuristics.find(chosen.name);
+    const auto rival = heuristic ? study.heuristic(*heuristic) : std::nullopt;
+    return rival && rival->weights == chosen.weights;
+  }
+
+  /// On averaging, whatever the race's problems are.
+  Candidate designed(const DesignSpace& space, const Goal& goal, Objective objective) {
+    AveragingStudy study(space, family_.curvature, &heuristics_);
+    NetworkSearch search(study, goal);
+    design_within_limit(context_, options_, race_, [&] {
+      search.run(objective);
+      if (!is_spectral(objective)) search.finish();
+    });
+    if (search.status() == Status::numerical_failure) race_.status = search.status();
+    return {.penalties = {space.project(search.best().weights())},
             .name = std::string(to_string(objective))};
-  }
-
-  void enter(RaceOnGroups& on_groups, const DesignSpace& space, Weighting weighting) {
-    space.constrain(weighting.weights);
-    if (weighting.name.empty()) weighting.name = "chosen";
-    std::vector tunings{Tuning::plain};
-    if (!options_.theta) tunings.push_back(Tuning::relaxed);
-    if (std::ranges::count(objectives_, Objective::worst_case) > 0)
-      tunings.push_back(Tuning::worst_case);
-    if (weighting.gamma) tunings.push_back(Tuning::own);
-    for (Contender& entry : on_groups.enter(weighting, tunings)) {
-      if (entry.iterations < fewest_iterations_ || race_.fastest.weights.empty()) {
-        fewest_iterations_ = std::fmin(entry.iterations, infinity);
-        race_.fastest = weighting;
-        race_.fastest.gamma = entry.gamma;
-        race_.fastest.theta = entry.theta;
-        race_.fastest.curvature = family_.curvature;
-      }
-      race_.contenders.push_back(std::move(entry));
-    }
   }
 
   const NetworkData& network_;
@@ -186,7 +210,6 @@ class NetworkRace {
   TestFamily family_;
   std::vector<Objective> objectives_;
   Race race_{.runs = options_.runs};
-  double fewest_iterations_ = infinity;
 };
 
 }  // namespace

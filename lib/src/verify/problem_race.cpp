@@ -5,132 +5,54 @@
 
 #include "design/problem/search.hpp"
 #include "network/weighting.hpp"
-#include "verify/runs.hpp"
+#include "verify/race.hpp"
 
 namespace edgetune {
 namespace {
 
 using namespace detail;
 
-/// The contenders on one set of groups.
-class ProblemRace {
- public:
-  ProblemRace(const ProblemData& problem, const VerifyOptions& options, const Weighting& groups_of,
-              Study& study, Race& race)
-      : problem_(problem),
-        options_(options),
-        pattern_(groups_of),
-        bound_(bind(problem, groups_of)),
-        sharing_(bound_.sharing),
-        grouping_(distinct_grouping(name_of_groups(problem, groups_of.groups), race)),
-        study_(study),
-        race_(race) {}
-
-  /// Returns those with fixed penalties, at the theta of a design.
-  std::vector<Setting> enter_rivals() {
-    enter(untuned(sharing_, options_.theta), Tuning::own);
-    std::vector<Setting> starts;
-    for (const Tuning tuning : tunings()) {
-      const TunedRival plain = one_rho(study_, sharing_, theta_of(tuning));
-      enter(plain, tuning);
-      starts = {plain.setting};
-      if (const auto rival =
-              best_betweenness(study_, problem_, sharing_, theta_of(tuning), options_.symmetric)) {
-        enter(*rival, tuning);
-        starts.push_back(rival->setting);
-      }
-      enter(best_balancing(study_, sharing_, plain.setting, theta_of(tuning)), tuning);
-    }
-    return starts;
+/// Each metric that was asked for. A search that was cut short, or had no use for a matrix, enters
+/// what it reached.
+void enter_designs(ProblemStudy& study, Metric of_solver, const VerifyOptions& options, Heat& heat,
+                   Race& race) {
+  ProblemSearch search(study, heat.design_goal(heat.tunes_for_worst_case), options.max_iterations);
+  const std::vector<Metric>& shapes = options.metrics;
+  const auto wanted = shapes.empty() ? std::nullopt : std::optional(std::ranges::max(shapes));
+  design_within_limit(study.context, options, race,
+                      [&] { search.run(wanted, of_solver, options.symmetric); });
+  if (search.designer.status() == Status::numerical_failure)
+    race.status = Status::numerical_failure;
+  std::vector<Candidate> reached = search.designer.by_shape();
+  if (count(reached) <= static_cast<int>(search.richest)) reached.push_back(search.designer.best());
+  std::set<int> entered;
+  for (const Metric shape : shapes.empty() ? std::vector{Metric::matrix} : shapes)
+    entered.insert(std::min(static_cast<int>(shape), count(reached) - 1));
+  for (const int shape : entered) {
+    const Candidate& best = reached[shape];
+    heat.enter_tuned({best.penalties, best.parameters, Kind::design,
+                      std::string(to_string(static_cast<Metric>(shape)))},
+                     best.parameters.iterations < infinity);
   }
+}
 
-  void enter_given(const Weighting& weighting) {
-    Setting setting{bind(problem_, weighting).penalties};
-    if (options_.symmetric) tie_members(sharing_.groups, setting.penalties.weights);
-    setting.parameters = {weighting.gamma.value_or(1),
-                          options_.theta.value_or(weighting.theta.value_or(0.5))};
-    enter_tuned({weighting.name.empty() ? "chosen" : weighting.name, weighting.sampled, setting},
-                weighting.gamma.has_value());
-  }
+void enter_rivals(ProblemStudy& study, const VerifyOptions& options, Heat& heat) {
+  heat.annotate = [](const Candidate& candidate, std::span<Contender> entries) {
+    if (candidate.kind == Kind::betweenness) entries[0].gamma *= mean(candidate.weights());
+  };
+  heat.enter({uniform_weights(study).at(0).penalties,
+              {1, options.theta.value_or(0.5)},
+              Kind::untuned,
+              "rho = 1"},
+             Tuning::own);
+  heat.enter_rivals(Subject::problem);
+}
 
-  void enter_designs(const std::vector<Setting>& starts) {
-    const std::vector<Metric>& shapes = options_.metrics;
-    MetricSearch search(study_, sharing_, bound_.variables.size() == 1, options_.symmetric,
-                        options_.theta);
-    for (const Setting& start : starts) search.consider(start);
-    const auto richest = shapes.empty() ? std::nullopt : std::optional(std::ranges::max(shapes));
-    if (!run_within(study_.context, options_.time_limit,
-                    [&] { search.search_up_to(richest, problem_.richest_metric()); })) {
-      race_.status = Status::time_limit;
-    }
-    // A search that was cut short, or had no use for a matrix, enters what it reached.
-    const auto reached = static_cast<Metric>(count(search.results()) - 1);
-    std::set<Metric> entered;
-    for (const Metric shape : shapes.empty() ? std::vector{reached} : shapes)
-      entered.insert(std::min(shape, reached));
-    for (const Metric shape : entered) {
-      enter_tuned({std::string(to_string(shape)), false, search.results()[static_cast<int>(shape)]},
-                  true);
-    }
-  }
-
- private:
-  std::vector<Tuning> tunings() const {
-    return options_.theta ? std::vector{Tuning::plain}
-                          : std::vector{Tuning::plain, Tuning::relaxed};
-  }
-
-  std::optional<double> theta_of(Tuning tuning) const {
-    return tuning == Tuning::plain ? std::optional(options_.theta.value_or(0.5)) : std::nullopt;
-  }
-
-  void enter_tuned(const TunedRival& entrant, bool has_parameters) {
-    const auto start = has_parameters ? std::optional(entrant.setting.parameters) : std::nullopt;
-    for (const Tuning tuning : tunings()) {
-      study_.context.begin("tuning " + entrant.name);
-      enter({entrant.name, entrant.sampled,
-             study_.tuned(sharing_, entrant.setting.penalties, {.theta = theta_of(tuning)},
-                          Balancing::none, start)},
-            tuning);
-    }
-    if (has_parameters) enter(entrant, Tuning::own);
-  }
-
-  void enter(const TunedRival& entrant, Tuning tuning) {
-    const auto& [penalties, parameters, rule] = entrant.setting;
-    const Instances instances = options_.weights.empty() ? study_.unseen() : study_.given();
-    race_.runs = std::min(options_.runs, count(instances));
-    study_.context.begin("racing " + entrant.name);
-    InstanceTrials trials =
-        study_.trials(sharing_, entrant.setting,
-                      {instances.begin(), instances.begin() + race_.runs}, Stream::race);
-    Contender contender{entrant.name,    grouping_,        tuning,
-                        entrant.sampled, parameters.gamma, parameters.theta};
-    record_runs(trials, traffic_of(sharing_.groups),
-                {study_.limits.tolerance, study_.limits.iterations}, contender);
-
-    const auto is_faster = [&](const Contender& other) {
-      return !other.name.starts_with("balancing") && other.arrived &&
-             !(contender.iterations < other.iterations);
-    };
-    if (rule == Balancing::none && std::ranges::none_of(race_.contenders, is_faster)) {
-      race_.fastest = with_penalties(pattern_, penalties);
-      race_.fastest.name = entrant.name;
-      race_.fastest.gamma = parameters.gamma;
-      race_.fastest.theta = parameters.theta;
-    }
-    race_.contenders.push_back(std::move(contender));
-  }
-
-  const ProblemData& problem_;
-  const VerifyOptions& options_;
-  const Weighting& pattern_;
-  BoundWeights bound_;
-  const Sharing& sharing_;
-  std::string grouping_;
-  Study& study_;
-  Race& race_;
-};
+/// A race cannot cross-validate its designs, so of few instances it holds one back.
+Split split_for(const ProblemData& problem, const VerifyOptions& options, Context& context) {
+  if (!options.weights.empty()) return unsplit(problem, options.runs, context);
+  return plan_splits(problem, options.test.has_value(), context).back();
+}
 
 /// One weighting for each distinct way to group the variables.
 std::vector<Weighting> patterns_for(const ProblemData& problem, const VerifyOptions& options,
@@ -163,22 +85,36 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   const std::vector<Weighting> patterns = patterns_for(data, options, context);
   for (const Weighting& pattern : patterns) bind(data, pattern);
   const bool worst_case = std::ranges::count(options.objectives, Objective::worst_case) > 0;
-  Study study(data, {{options.tolerance, options.abs_tol}, options.loss, worst_case}, context);
-  study.find_scale(bind(data, patterns[0]).sharing);
-  if (options.max_iterations > 0) study.limits.iterations = options.max_iterations;
+  Goal goal = goal_of(options);
+  goal.worst_case = worst_case;
+  InstanceSets sets(data, split_for(data, options, context),
+                    options.test ? &ProblemData::of(*options.test) : nullptr, goal, context);
+  sets.test.resize(std::min(count(sets.test), options.runs));
 
-  Race race{.by_residuals = study.by_residuals(), .notes = study.notes()};
+  Race race{.notes = sets.notes()};
   for (auto pattern = patterns.begin(); pattern != patterns.end(); ++pattern) {
     const auto is_alike = [&](const Weighting& other) {
       return have_same_pattern(data, *pattern, other);
     };
     if (std::any_of(patterns.begin(), pattern, is_alike)) continue;
-    ProblemRace on_groups(data, options, *pattern, study, race);
-    const std::vector<Setting> starts = on_groups.enter_rivals();
+    const BoundWeights groups = bind(data, *pattern);
+    ProblemStudy study(sets, groups, goal, options.symmetric, context, !options.weights.empty());
+    race.by_residuals = study.by_residuals();
+    if (study.test_copies() > 0 && pattern == patterns.begin())
+      race.notes.emplace_back(
+          "there is one instance, so the race is on perturbed copies of it, and its counts are a "
+          "guess");
+    Heat heat(study, options, name_of_groups(data, pattern->groups), &*pattern, false, race);
+    heat.tunes_for_worst_case = worst_case;
+    enter_rivals(study, options, heat);
     for (const Weighting& given : options.weights) {
-      if (is_alike(given)) on_groups.enter_given(given);
+      if (!is_alike(given)) continue;
+      Penalties penalties = bind(data, given).penalties;
+      if (options.symmetric) tie_members(given.groups, penalties.weights);
+      heat.enter_tuned(given_candidate(given, std::move(penalties), options),
+                       given.gamma.has_value());
     }
-    if (options.weights.empty()) on_groups.enter_designs(starts);
+    if (options.weights.empty()) enter_designs(study, data.richest_metric(), options, heat, race);
   }
   return race;
 }

@@ -1,7 +1,8 @@
 #include "design/links/link_search.hpp"
 
-#include "design/smooth.hpp"
-#include "evaluate/tuner.hpp"
+#include "design/network/smooth.hpp"
+#include "evaluate/averaging_study.hpp"
+#include "evaluate/evaluator.hpp"
 #include "support/time_budget.hpp"
 
 namespace edgetune::detail {
@@ -30,10 +31,11 @@ LinkTrial rough_trial(const LinkPruner& pruner, const Conditions& conditions, in
   if (!has_pairs)
     smooth(space, typical_curvatures(topology, conditions.curvature), smoothing_steps(topology),
            weights);
-  Parameters best = first_guess(Laplacian(topology, weights), conditions);
-  tune(space, weights, conditions, {.theta = conditions.theta, .limits = conditions.limits()},
-       best);
-  return {count(pruner.links()), best.iterations, best.iterations * traffic_of(groups).messages};
+  AveragingStudy study(space, conditions.curvature);
+  Candidate rough{{std::move(weights)}};
+  Evaluator(study, conditions).tune(rough);
+  const double iterations = rough.parameters.iterations;
+  return {count(pruner.links()), iterations, iterations * study.traffic.messages};
 }
 
 }  // namespace
@@ -63,7 +65,7 @@ LinkCandidates search_links(const NetworkData& network, LinkRules rules, const C
            network.node_count, network.node_count - 1);
   }
   Context context(options.control, Effort::low);
-  const Conditions conditions{curvature, options.theta, options.tolerance};
+  const Conditions conditions{{options.theta, options.tolerance}, curvature};
   Vector curvatures(network.node_count);
   for (int i = 0; i < network.node_count; ++i)
     curvatures[i] = (curvature.alpha(i) + curvature.beta(i)) / 2;

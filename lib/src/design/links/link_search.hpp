@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "evaluate/conditions.hpp"
 #include "design/links/pruning.hpp"
+#include "evaluate/conditions.hpp"
 #include "network/grouping.hpp"
 #include "network/skeleton.hpp"
 
@@ -61,8 +61,9 @@ double cost_of(const Result& made, const DesignOptions& options) {
   if (made.status == Status::no_convergence) return infinity;
   Objective objective = options.objective;
   if constexpr (requires { made.objective; }) objective = made.objective;
-  const double iterations =
-      objective == Objective::worst_case ? made.worst_iterations : made.iterations;
+  const double iterations = objective == Objective::worst_case && !options.no_baselines
+                                ? made.worst_iterations
+                                : made.iterations;
   return std::fmin(options.links == fewest_links ? made.messages : iterations, infinity);
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "design/links/short_tree.hpp"
-#include "design/smooth.hpp"
+#include "design/network/smooth.hpp"
 #include "network/grouping.hpp"
 #include "network/skeleton.hpp"
 #include "spectral/solver.hpp"

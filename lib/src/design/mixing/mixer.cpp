@@ -106,6 +106,12 @@ Groups pairs_of(const NetworkData& network) {
 
 }  // namespace
 
+Kind kind_of(Rule rule) {
+  if (rule == Rule::metropolis) return Kind::metropolis;
+  if (rule == Rule::max_degree) return Kind::max_degree;
+  return rule == Rule::best_constant ? Kind::best_constant : Kind::design;
+}
+
 Mixer::Mixer(const NetworkData& network, Context& context)
     : network_(network),
       pairs_(pairs_of(network)),
@@ -191,11 +197,11 @@ std::vector<RuleGap> Mixer::baselines(bool lazy) {
   return gaps;
 }
 
-Laplacian Mixer::laplacian_of(const Mixing& mixing) const {
+Vector Mixer::pair_weights(const Mixing& mixing) {
   Vector weights;
   for (const double weight : mixing.weights)
     weights.insert(weights.end(), 2, weight == 0 ? 0x1p-60 : 2 * weight);
-  return {topology_, weights};
+  return weights;
 }
 
 }  // namespace detail

@@ -9,6 +9,9 @@
 
 namespace edgetune::detail {
 
+/// `design` for a rule that is searched.
+Kind kind_of(Rule rule);
+
 /// The mixing matrices of one graph. A pair of weights 2 w is a link of weight w, so they are found
 /// by the spectral search on symmetric pairs.
 class Mixer {
@@ -23,8 +26,8 @@ class Mixer {
   Mixing matrix(const MixOptions& options, const SpectralDesign& best, bool measure = true);
   std::vector<RuleGap> baselines(bool lazy);
 
-  /// L, for a matrix of this graph.
-  Laplacian laplacian_of(const Mixing& mixing) const;
+  /// The weights of the pairs that give L, for a matrix of this graph.
+  static Vector pair_weights(const Mixing& mixing);
   const Topology& topology() const { return topology_; }
 
  private:

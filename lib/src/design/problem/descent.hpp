@@ -3,6 +3,7 @@
 // size, so only its direction is used, with a weight that grows with the run's count.
 #pragma once
 
+#include "evaluate/evaluator.hpp"
 #include "evaluate/problem_study.hpp"
 
 namespace edgetune::detail {
@@ -19,16 +20,16 @@ struct Freedom {
   Metric shape;
   int largest_matrix;
   bool symmetric;
-  std::optional<double> theta;  ///< Held fixed where it is given.
-  bool is_last = false;         ///< No richer metric will follow.
+  bool is_last = false;  ///< No richer metric will follow.
 };
 
-/// The smooth count on the validation instances. Runs that fall far behind `to_beat` are cut short.
-double validated_iterations(Study& study, const Sharing& sharing, const Setting& setting,
-                            double to_beat = infinity);
+/// The same penalties, with the geometric means of the weights and of the metrics' diagonals moved
+/// into gamma, which can then be compared with a single rho.
+Candidate in_usual_units(const Sharing& sharing, Candidate candidate);
 
-/// `best` must hold its validated count, and is only ever replaced
-/// by a setting with a lower one. False where the budget allowed too few steps to converge.
-bool descend(Study& study, const Sharing& sharing, const Freedom& freedom, Setting& best);
+/// `best` must hold its count on the validation set, and is only ever replaced by a candidate with
+/// a lower one. False where the budget allowed too few steps to converge.
+bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
+             Candidate& best);
 
 }  // namespace edgetune::detail

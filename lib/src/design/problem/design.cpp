@@ -1,7 +1,7 @@
 #include <edgetune/design.hpp>
 
 #include "design/links/link_search.hpp"
-#include "design/problem/search.hpp"
+#include "design/problem/scores.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 #include "support/time_budget.hpp"
@@ -20,193 +20,168 @@ Metric shape_of(const Sharing& sharing, const Penalties& penalties) {
   return shape;
 }
 
+/// One search on one split of the instances, with all that it needs.
+struct Fold {
+  Fold(const ProblemData& problem, const Split& split, const BoundWeights& groups,
+       const DesignOptions& options, const Goal& goal, Context& context)
+      : sets(problem, split, options.test ? &ProblemData::of(*options.test) : nullptr, goal,
+             context),
+        study(sets, groups, goal, options.symmetric, context),
+        search(study, goal, 0, !options.no_baselines) {}
+
+  InstanceSets sets;
+  ProblemStudy study;
+  ProblemSearch search;
+  Rows rows;
+};
+
 class ProblemDesigner {
  public:
   ProblemDesigner(const ProblemData& problem, const DesignOptions& options, Context& context)
       : problem_(problem),
         options_(options),
-        start_(options.weights
-                   ? with_named_variables(problem, *options.weights)
-                   : heuristic_weights(problem, Heuristic::uniform, options.grouping, context)),
-        bound_(bind(problem, start_)),
-        sharing_(bound_.sharing),
-        context_(context) {}
-
-  void search() {
-    study_.emplace(problem_,
-                   ProblemGoal{{options_.tolerance, options_.abs_tol},
-                               options_.loss,
-                               options_.objective == Objective::worst_case},
-                   context_);
-    search_.emplace(*study_, sharing_, bound_.variables.size() == 1, options_.symmetric,
-                    options_.theta);
-    study_->find_scale(sharing_);
-    context_.begin("tuning one rho");
-    rivals_.push_back(untuned(sharing_, options_.theta));
-    rivals_[0].name = "one rho";
-    rivals_[0].setting.parameters.gamma = study_->gamma_guess();
-    study_->tune(sharing_, {.theta = options_.theta}, rivals_[0].setting);
-    if (auto rival =
-            best_betweenness(*study_, problem_, sharing_, options_.theta, options_.symmetric)) {
-      rivals_.push_back(std::move(*rival));
-    }
-    if (options_.weights) {
-      Penalties kept = bound_.penalties;
-      if (options_.symmetric) tie_members(sharing_.groups, kept.weights);
-      study_->context.begin("tuning gamma and theta");
-      search_->consider(study_->tuned(sharing_, kept, {options_.gamma, options_.theta}));
-    } else {
-      for (const TunedRival& rival : rivals_) search_->consider(rival.setting);
-      search_->search_up_to(options_.metric, problem_.richest_metric());
-    }
+        context_(context),
+        goal_(goal_of(options)),
+        pattern_(options.weights
+                     ? with_named_variables(problem, *options.weights)
+                     : heuristic_weights(problem, Heuristic::uniform, options.grouping, context)),
+        groups_(bind(problem, pattern_)),
+        budget_(context, options.time_limit) {
+    goal_.worst_case = options.objective == Objective::worst_case;
   }
 
-  /// The best so far, without figures.
-  ProblemDesign draft() const {
-    ProblemDesign result{.groups = start_.groups};
-    adopt(best(), result);
-    if (!study_) return result;
-    result.held_back = study_->held_back();
-    result.max_iterations = study_->limits.iterations;
-    result.by_residuals = study_->by_residuals();
-    result.notes = study_->notes();
-    if (study_->is_perturbed()) {
-      result.notes.emplace_back(problem_.is_black_box()
-                                    ? "there is one instance, so the design was made and judged on "
-                                      "copies with perturbed linear terms"
-                                    : "there is one instance, so the design was made and judged on "
-                                      "copies whose q and equalities were perturbed by 10%");
+  ProblemDesign run() {
+    std::vector<Split> splits(1);
+    budget_.run_until(1,
+                      [&] { splits = plan_splits(problem_, options_.test.has_value(), context_); });
+    std::optional<Fold> whole;
+    run_fold(splits[0], 0, count(splits), whole);
+    for (int k = 1; k < count(splits) && whole && whole->rows.design; ++k) {
+      std::optional<Fold> fold;
+      run_fold(splits[k], k, count(splits), fold);
+      if (fold && fold->rows.design) whole->rows.add(fold->rows);
     }
+    ProblemDesign result{.groups = pattern_.groups,
+                         .status = Status::no_convergence,
+                         .search_iterations = searched_};
+    adopt(whole ? whole->search.designer.best() : Candidate{groups_.penalties}, result);
+    if (whole) record(*whole, result);
+    explain(whole ? &*whole : nullptr, count(splits) > 1, result);
     return result;
   }
 
-  /// Counts on the unseen instances, and falls back on a heuristic where that is faster there.
-  void judge(ProblemDesign& result) {
-    if (!search_ || search_->results().empty()) return;
-    search_iterations_ = study_->iterations;
-    result.variations =
-        count(study_->unseen()) - std::min(count(study_->unseen()), result.held_back);
-    if (study_->unseen() == study_->given() && study_->is_perturbed()) {
-      result.variations = 0;
-      result.notes.back() = {
-          "there is one instance and no perturbed copy of it had a solution near its own, so the "
-          "counts are for "
-          "the instance that the design was made on"};
-    }
-    study_->context.begin("counting on unseen instances");
-    const Score ours = score("designed", search_->results().back());
-    record(ours, result);
-    const auto figure = study_->goal.worst_case ? &Score::worst_iterations : &Score::iterations;
-    double fewest = ours.*figure;
-    for (const TunedRival& rival : rivals_) {
-      const Score& theirs = result.baselines.emplace_back(score(rival.name, rival.setting));
-      if (options_.weights || !(theirs.*figure < fewest)) continue;
-      if (std::exchange(fewest, theirs.*figure) < ours.*figure) result.notes.pop_back();
-      adopt(rival.setting, result);
-      record(theirs, result);
-      result.notes.push_back(
-          fmt::format("no design was faster than {}, tuned, so that is the result", rival.name));
-    }
-    for (int shape = 0; shape < count(search_->results()) && !options_.weights; ++shape) {
-      const std::string name(to_string(static_cast<Metric>(shape)));
-      const bool is_last = shape + 1 == count(search_->results());
-      result.metrics.push_back(is_last ? ours : score(name, search_->results()[shape]));
-      result.metrics.back().name = name;
-    }
-    compare(result);
-  }
-
-  /// True where some run of the result arrived: on the unseen instances, or for want of time on
-  /// those that it was chosen on.
-  bool has_arrived(const ProblemDesign& result) const {
-    const double iterations =
-        std::isnan(result.iterations) ? best().parameters.iterations : result.iterations;
-    return result.arrived || iterations < result.max_iterations;
-  }
-
-  bool is_thorough() const { return search_ && search_->is_thorough(); }
-
  private:
-  Setting best() const {
-    if (search_ && !search_->results().empty()) return search_->results().back();
-    if (!rivals_.empty() && !options_.weights) return rivals_[0].setting;
-    return {bound_.penalties, {study_ ? study_->gamma_guess() : 1, options_.theta.value_or(0.5)}};
+  /// Starts, descent, choice and score, in the `index`th of so many equal shares of the time.
+  void run_fold(const Split& split, int index, int shares, std::optional<Fold>& fold) {
+    const auto until = [&](double share, FunctionRef<void()> step) {
+      budget_.run_until((index + share) / shares, step);
+    };
+    until(0.75, [&] {
+      if (split.validation.empty()) return;
+      ProblemSearch& search =
+          fold.emplace(problem_, split, groups_, options_, goal_, context_).search;
+      if (!options_.weights)
+        return search.run(options_.metric, problem_.richest_metric(), options_.symmetric);
+      Candidate kept{groups_.penalties};
+      if (options_.symmetric) tie_members(pattern_.groups, kept.penalties.weights);
+      search.designer.adopt(std::move(kept));
+      search.designer.tune(options_.gamma);
+    });
+    if (!fold) return;
+    ProblemSearch& search = fold->search;
+    until(0.85, [&] {
+      if (!options_.weights) search.designer.choose(search.richest);
+    });
+    searched_ += fold->study.iterations - (options_.no_baselines ? 0 : search.rivals.iterations());
+    if (search.designer.best().parameters.iterations < infinity)
+      until(1, [&] { fold->rows.score(search, !options_.no_baselines); });
   }
 
-  void adopt(const Setting& setting, ProblemDesign& result) const {
-    const Weighting weighting = with_penalties(start_, setting.penalties);
-    result.gamma = options_.gamma.value_or(setting.parameters.gamma);
+  void adopt(const Candidate& best, ProblemDesign& result) const {
+    const Weighting weighting = with_penalties(pattern_, best.penalties);
+    result.gamma = options_.gamma.value_or(score_of({best, {}}).gamma);
     result.weights =
-        scaled(weighting.weights, options_.weights ? 1 : setting.parameters.gamma / result.gamma);
+        scaled(weighting.weights, options_.weights ? 1 : best.parameters.gamma / result.gamma);
     result.shared = weighting.shared;
-    result.theta = setting.parameters.theta;
-    result.metric = shape_of(sharing_, setting.penalties);
+    result.theta = best.parameters.theta;
+    result.metric = shape_of(groups_.sharing, best.penalties);
   }
 
-  static void record(const Score& score, ProblemDesign& result) {
-    result.iterations = score.iterations;
-    result.arrived = score.arrived;
-    result.worst_iterations = score.worst_iterations;
-  }
-
-  Score score(const std::string& name, const Setting& setting) {
-    const MeanArrival arrival = study_->count_on_unseen(sharing_, setting);
-    return {name,
-            setting.parameters.gamma,
-            setting.parameters.theta,
-            arrival.iterations,
-            arrival.arrived,
-            static_cast<double>(arrival.longest)};
-  }
-
-  void compare(ProblemDesign& result) {
-    const TunedRival balancing =
-        best_balancing(*study_, sharing_, rivals_[0].setting, options_.theta);
-    study_->context.begin("counting on unseen instances");
-    result.baselines.push_back(score(balancing.name, balancing.setting));
-    const double best_rival = std::ranges::min(result.baselines, {}, &Score::iterations).iterations;
-    const double saved = best_rival - result.iterations;
+  void record(const Fold& fold, ProblemDesign& result) const {
+    const Rows& rows = fold.rows;
+    const Designer& designer = fold.search.designer;
+    result.max_iterations = fold.search.evaluator.limits.iterations;
+    result.by_residuals = fold.study.by_residuals();
+    // For want of time, the runs that chose it may be all that there are.
+    const bool has_arrived = rows.validation.iterations.empty()
+                                 ? designer.best().parameters.iterations < result.max_iterations
+                                 : rows.design->card.arrivals + rows.validation.arrivals > 0;
+    if (has_arrived) result.status = budget_.status(designer.status());
+    if (!rows.design) return;
+    const Scorecard& card = rows.design->card;
+    result.iterations = card.mean();
+    result.arrived = card.all_arrived();
+    result.worst_iterations = card.longest();
+    if (result.status == Status::converged && !result.arrived) result.status = Status::effort_limit;
+    const bool is_guess = fold.sets.test.empty() && fold.sets.validation.size() == 1;
+    result.variations = fold.study.test_copies();
+    result.held_back = is_guess ? 0 : count(card.iterations);
+    result.iterations_interval = interval_of(card, rows.validation, is_guess);
+    for (const Row& shape : rows.shapes) {
+      Score& score = result.metrics.emplace_back(score_of(shape));
+      score.name = to_string(static_cast<Metric>(count(result.metrics) - 1));
+      score.kind = Kind::design;
+    }
+    double fewest = infinity;
+    for (const Row& rival : rows.rivals) {
+      result.baselines.push_back(score_of(rival));
+      if (rival.candidate.kind != Kind::anderson) fewest = std::min(fewest, rival.card.mean());
+    }
+    if (!rows.is_complete || rows.rivals.empty()) return;
+    const double saved = fewest - result.iterations;
     result.payback_solves =
-        saved > 0 ? std::ceil(static_cast<double>(search_iterations_) / saved) : infinity;
+        saved > 0 ? std::ceil(static_cast<double>(result.search_iterations) / saved) : infinity;
+  }
+
+  void explain(const Fold* fold, bool is_cross_validated, ProblemDesign& result) const {
+    const auto note = [&](std::string text) { result.notes.push_back(std::move(text)); };
+    if (result.status == Status::no_convergence &&
+        budget_.status(Status::converged) != Status::converged)
+      note("it was stopped before any penalties had arrived");
+    if (fold == nullptr) return;
+    const Designer& designer = fold->search.designer;
+    if (fold->sets.test.empty() && fold->sets.validation.size() == 1) {
+      note(fmt::format("there is one instance, so the count is a guess: it is for {}",
+                       fold->study.test_copies() == 0
+                           ? "that instance, as its perturbed copies were too unlike it"
+                       : problem_.is_black_box()
+                           ? "copies with perturbed linear terms"
+                           : "copies whose q and equalities were perturbed by up to 10%"));
+    }
+    if (is_cross_validated)
+      note(
+          "there are too few instances to hold any back, so each was counted with a design that "
+          "was made without it");
+    if (designer.best().kind != Kind::design)
+      note(fmt::format("no design was clearly faster than {}, tuned, so that is the result",
+                       designer.best().name));
+    if (!designer.failure().empty()) note("the search ended early: " + designer.failure());
+    std::ranges::for_each(fold->sets.notes(), note);
   }
 
   const ProblemData& problem_;
   const DesignOptions& options_;
-  Weighting start_;
-  BoundWeights bound_;
-  const Sharing& sharing_;
   Context& context_;
-  std::optional<Study> study_;  ///< It takes time to make, which the limit must cover.
-  std::optional<MetricSearch> search_;
-  std::vector<TunedRival> rivals_;
-  std::int64_t search_iterations_ = 0;
+  Goal goal_;
+  Weighting pattern_;
+  BoundWeights groups_;
+  TimeBudget budget_;
+  std::int64_t searched_ = 0;
 };
 
 ProblemDesign design_on_groups(const ProblemData& problem, const DesignOptions& options) {
   Context context(options.control, options.effort);
-  ProblemDesigner designer(problem, options, context);
-  TimeBudget budget(context, options.time_limit);
-  std::string failure;
-  budget.run_until(0.75, [&] {
-    try {
-      designer.search();
-    } catch (const Infeasible&) {
-      throw;
-    } catch (const NumericalError& error) {
-      failure = error.what();
-    }
-  });
-  ProblemDesign result = designer.draft();
-  budget.run_until(1, [&] { designer.judge(result); });
-  result.status = budget.status(!failure.empty() ? Status::numerical_failure
-                                : designer.is_thorough() && result.arrived ? Status::converged
-                                                                           : Status::effort_limit);
-  if (!failure.empty()) result.notes.push_back("the search ended early: " + failure);
-  if (!designer.has_arrived(result)) {
-    if (budget.status(Status::converged) != Status::converged)
-      result.notes.emplace_back("it was stopped before any penalties had arrived");
-    result.status = Status::no_convergence;
-  }
+  ProblemDesign result = ProblemDesigner(problem, options, context).run();
   result.links =
       problem.network && problem.network->edge_count() ? count(links_of(result.groups)) : 0;
   result.messages = result.iterations * traffic_of(result.groups).messages;
@@ -258,7 +233,7 @@ ProblemDesign design_on_few_links(const ProblemData& problem, DesignOptions opti
 }
 
 ProblemDesign design_for(const ProblemData& problem, const DesignOptions& options) {
-  validate_goal(options.theta, options.tolerance, options.loss, options.time_limit);
+  goal_of(options);
   if (is_spectral(options.objective)) {
     refuse("the objective {} is for networks: a problem is designed for its iterations",
            to_string(options.objective));

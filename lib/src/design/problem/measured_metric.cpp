@@ -1,8 +1,8 @@
-#include "design/problem/measured_metric.hpp"
-
 #include <algorithm>
 
 #include "dense/decompositions.hpp"
+#include "design/problem/descent.hpp"
+#include "design/problem/starts.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -81,8 +81,7 @@ class Probe {
   Vector pull_;
 };
 
-}  // namespace
-
+/// The mean over each group's members, or where the groups are `pooled`, over all nodes.
 std::vector<Vector> measured_metrics(const Method& method, const Instance& instance, Metric shape,
                                      bool pooled, Context& context) {
   const Sharing& sharing = method.sharing;
@@ -104,5 +103,37 @@ std::vector<Vector> measured_metrics(const Method& method, const Instance& insta
   }
   return metrics;
 }
+
+}  // namespace
+
+template <Metric Shape>
+bool measured_start(ProblemStudy& study, const Evaluator& evaluator, const Candidate& scalar,
+                    Candidate& candidate) {
+  if (study.sharing.largest_dimension() > usual_largest_matrix) return false;
+  study.context.begin("measuring the curvature");
+  const Parameters best = candidate.parameters;
+  try {
+    candidate.penalties.metrics =
+        measured_metrics(study.method(candidate, {}, Stream::training), *study.training()[0], Shape,
+                         study.is_pooled, study.context);
+  } catch (const FailedStep&) {
+    return false;
+  }
+  candidate.penalties.weights = scalar.weights();
+  candidate.parameters = {study.first_guess(candidate, evaluator.goal).gamma,
+                          evaluator.goal.theta.value_or(best.theta)};
+  // Under active constraints it is mostly far off, and then not worth the tuning.
+  constexpr double hopeless = 5;
+  const Evaluator impatient = evaluator.giving_up_at(rivals_iterations(best.iterations));
+  if (impatient.validate(candidate) > hopeless * best.iterations) return false;
+  evaluator.retune(candidate);
+  candidate = in_usual_units(study.sharing, std::move(candidate));
+  return true;
+}
+
+template bool measured_start<Metric::diagonal>(ProblemStudy&, const Evaluator&, const Candidate&,
+                                               Candidate&);
+template bool measured_start<Metric::matrix>(ProblemStudy&, const Evaluator&, const Candidate&,
+                                             Candidate&);
 
 }  // namespace edgetune::detail

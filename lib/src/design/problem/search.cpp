@@ -1,7 +1,7 @@
 #include "design/problem/search.hpp"
 
-#include "design/problem/measured_metric.hpp"
-#include "support/budget.hpp"
+#include "design/problem/descent.hpp"
+#include "design/problem/starts.hpp"
 
 namespace edgetune::detail {
 
@@ -11,64 +11,26 @@ void validate_metric(const ProblemData& problem, std::optional<Metric> wanted) {
          to_string(problem.richest_metric()), to_string(*wanted));
 }
 
-MetricSearch::MetricSearch(Study& study, const Sharing& sharing, bool pooled, bool symmetric,
-                           std::optional<double> theta)
-    : study_(study),
-      sharing_(sharing),
-      pooled_(pooled),
-      freedom_{Metric::scalar, 0, symmetric, theta} {}
+ProblemSearch::ProblemSearch(ProblemStudy& study, const Goal& goal, int most_iterations,
+                             bool has_rivals)
+    : study(study),
+      evaluator(study, goal, most_iterations),
+      rivals(evaluator, Subject::problem, has_rivals ? Rivals::every : 1),
+      designer(evaluator, rivals,
+               {uniform_weights(study).at(0).penalties, {1, goal.theta.value_or(0.5)}}) {}
 
-void MetricSearch::consider(Setting setting) {
-  if (results_.empty())
-    results_.push_back({setting.penalties, {setting.parameters.gamma, setting.parameters.theta}});
-  Setting& best = results_.back();
-  setting.parameters.iterations =
-      validated_iterations(study_, sharing_, setting, best.parameters.iterations);
-  if (setting.parameters.iterations < best.parameters.iterations) best = std::move(setting);
-}
-
-void MetricSearch::consider_measured_metric(Metric shape) {
-  if (sharing_.largest_dimension() > usual_largest_matrix) return;
-  study_.context.begin("measuring the curvature");
-  const Setting& best = results_.back();
-  const Method method{sharing_, best.penalties, best.parameters.gamma, best.parameters.theta};
-  Penalties measured{
-      results_.front().penalties.weights,
-      measured_metrics(method, *study_.training()[0], shape, pooled_, study_.context)};
-  // Under active constraints it is mostly far off, and then not worth the tuning.
-  constexpr double hopeless = 5;
-  const Instances probe{study_.training()[0]};
-  const Setting guess{measured, {study_.guess(sharing_, measured, probe), best.parameters.theta}};
-  const RunLimits limits{study_.limits.tolerance,
-                         static_cast<int>(std::min<double>(hopeless * best.parameters.iterations,
-                                                           study_.limits.iterations))};
-  if (study_.run(sharing_, guess, probe, limits).smooth_iterations >
-      hopeless * best.parameters.iterations)
-    return;
-  consider(in_usual_units(sharing_,
-                          study_.tuned(sharing_, std::move(measured), {.theta = freedom_.theta},
-                                       Balancing::none, guess.parameters)));
-}
-
-void MetricSearch::search_up_to(std::optional<Metric> wanted, Metric richest) {
-  freedom_.largest_matrix = wanted ? sharing_.largest_dimension() : usual_largest_matrix;
-  const auto takes_matrix = [&](int j) {
-    return sharing_.dimension(j) > 1 && sharing_.dimension(j) <= freedom_.largest_matrix;
-  };
-  if (std::ranges::none_of(indices(sharing_.groups.size()), takes_matrix))
-    richest = std::min(richest, Metric::diagonal);
-  const Metric last = std::min(wanted.value_or(richest), richest);
-  for (const Metric shape : {Metric::scalar, Metric::diagonal, Metric::matrix}) {
-    if (shape > last) return;
-    if (shape != Metric::scalar) {
-      results_.push_back(results_.back());
-      consider_measured_metric(shape);
-    }
-    freedom_.shape = shape;
-    freedom_.is_last = shape == last;
-    study_.context.begin(fmt::format("designing a {} metric", to_string(shape)));
-    is_thorough_ = descend(study_, sharing_, freedom_, results_.back());
-  }
+void ProblemSearch::run(std::optional<Metric> wanted, Metric of_solver, bool symmetric) {
+  const Sharing& sharing = study.sharing;
+  const int largest_matrix = wanted ? sharing.largest_dimension() : usual_largest_matrix;
+  const bool takes_matrix = std::ranges::any_of(indices(sharing.groups.size()), [&](int j) {
+    return sharing.dimension(j) > 1 && sharing.dimension(j) <= largest_matrix;
+  });
+  richest = std::min(
+      {wanted.value_or(of_solver), of_solver, takes_matrix ? Metric::matrix : Metric::diagonal});
+  designer.search<ProblemStudy>(study, problem_starts, richest, [&](Candidate& best, Metric shape) {
+    study.context.begin(fmt::format("designing a {} metric", to_string(shape)));
+    return descend(study, evaluator, {shape, largest_matrix, symmetric, shape == richest}, best);
+  });
 }
 
 }  // namespace edgetune::detail

@@ -2,40 +2,29 @@
 
 #include <edgetune/design.hpp>
 
-#include "design/problem/descent.hpp"
-#include "design/problem/rivals.hpp"
+#include "design/designer.hpp"
+#include "evaluate/problem_study.hpp"
 
 namespace edgetune::detail {
 
 /// Refuses a metric that the problem's solver does not take.
 void validate_metric(const ProblemData& problem, std::optional<Metric> wanted);
 
-/// The search through ever richer metrics, each from the best setting before it. What it has found
-/// stays usable when it is stopped.
-class MetricSearch {
- public:
-  /// `pooled` says that all groups have the same variables.
-  MetricSearch(Study& study, const Sharing& sharing, bool pooled, bool symmetric,
-               std::optional<double> theta);
+/// The search through ever richer metrics, on one study. What it has found stays usable when it is
+/// stopped.
+struct ProblemSearch {
+  /// The study must outlive it. Without rivals it still starts from one rho.
+  ProblemSearch(ProblemStudy& study, const Goal& goal, int most_iterations = 0,
+                bool has_rivals = true);
 
-  /// Takes this setting as the start, if it is better than the one in hand.
-  void consider(Setting setting);
-  /// Up to the wanted metric. Without one, to the richest, but large groups stay diagonal.
-  void search_up_to(std::optional<Metric> wanted, Metric richest);
+  /// Up to the wanted metric. Without one, to the solver's richest, but large groups stay diagonal.
+  void run(std::optional<Metric> wanted, Metric of_solver, bool symmetric);
 
-  /// The best setting so far of each shape that was begun, from `scalar` on.
-  const std::vector<Setting>& results() const { return results_; }
-  bool is_thorough() const { return is_thorough_; }
-
- private:
-  void consider_measured_metric(Metric shape);
-
-  Study& study_;
-  const Sharing& sharing_;
-  bool pooled_;
-  Freedom freedom_;
-  std::vector<Setting> results_;
-  bool is_thorough_ = true;
+  ProblemStudy& study;
+  Evaluator evaluator;
+  Rivals rivals;
+  Designer designer;
+  Metric richest = Metric::scalar;  ///< Of the latest run.
 };
 
 }  // namespace edgetune::detail

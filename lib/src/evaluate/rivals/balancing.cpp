@@ -1,61 +1,47 @@
-#include "evaluate/rivals/balancing.hpp"
-
+// Residual balancing: the usual way to do without a tuned penalty.
 #include <algorithm>
+
+#include "admm/textbook_residuals.hpp"
+#include "evaluate/rivals/makers.hpp"
 
 namespace edgetune::detail {
 namespace {
 
-constexpr int last_change = 2000;  // ADMM is only sure to converge once rho stays.
-constexpr int relative_interval = 25;
+/// Scales rho by the rule's factor at each interval. ADMM is only sure to converge once rho stays.
+Adaptation balancing_by(double (*factor_for)(const TextbookResiduals&), int interval) {
+  constexpr int last_change = 2000;
+  constexpr double widest = 1e12;
+  return [=, change = 1.0](Whadmm& whadmm, int iterations) mutable {
+    if (iterations > last_change || iterations % interval != 0) return;
+    const double next =
+        std::clamp(change * factor_for(TextbookResiduals(whadmm)), 1 / widest, widest);
+    if (next != change)
+      whadmm.change_gamma(whadmm.method().gamma * next / std::exchange(change, next));
+  };
+}
 
-/// The norms of the textbook's ADMM, whose z is a group's mean state and whose scaled multipliers
-/// are the rest of the state.
-struct TextbookResiduals {
-  explicit TextbookResiduals(Whadmm& whadmm) {
-    const Sharing& sharing = whadmm.method().sharing;
-    const double gamma = whadmm.method().gamma;
-    const double theta = whadmm.method().theta;
-    const Vector z = whadmm.group_means(whadmm.state());
-    const Vector mean_step = whadmm.group_means(whadmm.step());
-    for (int k = 0; k < count(sharing.group_of); ++k) {
-      int slot = sharing.slot_begin[sharing.group_of[k]];
-      for (int e = sharing.entry_begin[k]; e < sharing.entry_begin[k + 1]; ++e, ++slot) {
-        primal += square(whadmm.x()[sharing.copy[e]] - z[slot]);
-        dual += square(gamma * 2 * theta * mean_step[slot]);
-        values += square(whadmm.x()[sharing.copy[e]]);
-        multipliers += square(gamma * (z[slot] - whadmm.state()[e]));
-      }
-    }
-    for (double* total : {&primal, &dual, &values, &multipliers}) *total = std::sqrt(*total);
-  }
+/// Boyd et al. (2011), section 3.4.1: double or halve rho where one residual is ten times the
+/// other.
+double boyds_factor(const TextbookResiduals& now) {
+  return now.primal > 10 * now.dual ? 2 : now.dual > 10 * now.primal ? 0.5 : 1;
+}
 
-  double primal = 0;
-  double dual = 0;
-  double values = 0;
-  double multipliers = 0;
-};
-
-double factor_for(Balancing rule, const TextbookResiduals& now) {
-  if (rule == Balancing::boyd) {
-    return now.primal > 10 * now.dual ? 2 : now.dual > 10 * now.primal ? 0.5 : 1;
-  }
+/// Like OSQP's: the root of the ratio of the relative residuals, where that changes rho fivefold.
+double relative_factor(const TextbookResiduals& now) {
   const double factor = std::sqrt(now.primal / now.values * now.multipliers / now.dual);
   return factor > 5 || factor < 0.2 ? std::clamp(factor, 1e-3, 1e3) : 1;
 }
 
 }  // namespace
 
-void rebalance(Whadmm& whadmm, Balancing rule, int iterations) {
-  if (rule == Balancing::none || iterations > last_change) return;
-  if (rule == Balancing::relative && iterations % relative_interval != 0) return;
-  const double gamma = whadmm.method().gamma;
-  const double next = std::clamp(gamma * factor_for(rule, TextbookResiduals(whadmm)), 1e-12, 1e12);
-  if (next != gamma) whadmm.change_gamma(next);
-}
-
-double natural_penalty(Whadmm& whadmm) {
-  const TextbookResiduals now(whadmm);
-  return now.multipliers / now.values;
+Variants residual_balancing(Study& study) {
+  const Penalties uniform = uniform_weights(study).at(0).penalties;
+  return {{.penalties = uniform,
+           .name = "balancing (Boyd)",
+           .adaptation = balancing_by(boyds_factor, 1)},
+          {.penalties = uniform,
+           .name = "balancing (relative)",
+           .adaptation = balancing_by(relative_factor, 25)}};
 }
 
 }  // namespace edgetune::detail

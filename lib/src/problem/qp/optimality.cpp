@@ -27,25 +27,26 @@ Flaw OptimalityCheck::operator()(const Vector& node_values, double tolerance) co
   Vector own = node_values;
   for (int k = 0; k < count(own); ++k) own[k] /= units_[holdings_.variables[k]];
   const Vector x = holdings_.means(own);
-  // A long chain of constraints makes x far longer than the data, but no single row.
-  Flaw worst = worst_value(own, x, sizes_at(x, far_bound, tolerance), tolerance);
+  Flaw worst = worst_value(own, x, sizes_at(x, Reference::largest, tolerance), tolerance);
   worst.size /= value_slack;
-  keep_worse(worst, worst_constraint(x, sizes_at(x, 1, tolerance)));
+  keep_worse(worst, worst_constraint(x, sizes_at(x, Reference::usual, tolerance)));
   if (!central_.other.empty()) keep_worse(worst, objective_gap(x, tolerance));
   worst.size /= answer_slack;
   return worst;
 }
 
-/// A variable that is zero has no size of its own, and takes that of the largest, within bounds.
+/// A variable that is zero has no size of its own, and takes one from the others, within bounds.
 /// Where there are many solutions, either x or the central one may lie far out, so the smaller
 /// counts.
-Vector OptimalityCheck::sizes_at(const Vector& x, double most_lengths, double tolerance) const {
+Vector OptimalityCheck::sizes_at(const Vector& x, Reference reference, double tolerance) const {
   Vector sizes(x.size());
   for (int v = 0; v < count(x); ++v)
     sizes[v] = std::min(std::abs(x[v]), central_.exists() ? std::abs(central_.x[v]) : infinity);
   const double length = central_.magnitude.length;
   const double least = std::clamp(1e-13 / tolerance, least_share, 1.0) * length;
-  const double common = std::clamp(largest_entry(sizes), least, most_lengths * length);
+  const double common = reference == Reference::largest
+                            ? std::clamp(largest_entry(sizes), least, far_bound * length)
+                            : std::clamp(mean(sizes), least, length);
   for (double& size : sizes) size = std::max(size, common);
   return sizes;
 }

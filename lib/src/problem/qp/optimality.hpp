@@ -18,8 +18,12 @@ class OptimalityCheck {
   Flaw operator()(const Vector& node_values, double tolerance) const;
 
  private:
+  /// A long chain of constraints makes x far longer than the data, but no single row. So a value is
+  /// judged by the largest, and a row by the usual one.
+  enum class Reference { largest, usual };
+
   /// Each variable's size, by which its error is judged.
-  Vector sizes_at(const Vector& x, double most_lengths, double tolerance) const;
+  Vector sizes_at(const Vector& x, Reference reference, double tolerance) const;
   Flaw worst_value(const Vector& node_values, const Vector& x, const Vector& sizes,
                    double tolerance) const;
   Flaw worst_constraint(const Vector& x, const Vector& sizes) const;

@@ -96,6 +96,8 @@ Quadratics vary(const std::vector<const Quadratics*>& given, Variation how, Rand
     }
     varied.push_back(alike.size() > 1 ? mixed(alike, factors, how, random)
                                       : perturbed(base[node], how.spread, random));
+    if (!how.moves_bounds)
+      std::tie(varied.back().l, varied.back().u) = std::tie(base[node].l, base[node].u);
   }
   return varied;
 }

@@ -14,6 +14,7 @@ enum class Grain { whole, node, entry };
 struct Variation {
   double spread;  ///< 1 for that of the given instances.
   Grain grain;
+  bool moves_bounds = true;
 };
 
 /// The result may be infeasible, but less so for a smaller spread.

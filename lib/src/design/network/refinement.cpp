@@ -1,10 +1,11 @@
-#include "design/refinement.hpp"
+#include "design/network/refinement.hpp"
 
 #include <algorithm>
 
 #include "admm/averaging_adjoint.hpp"
 #include "design/adam.hpp"
 #include "evaluate/worst_case.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -41,10 +42,11 @@ RefinementPlan plan_refinement(const Topology& topology, double relative_cost, d
                         ? hard_cases
                         : 2 * affordable(generosity * 2e7 * relative_cost,
                                          2 * RefinementPlan::full_steps * run_work, 1, 8);
-  // The budget grows with a run's work, but slowly: 95 steps on 10,000 geometric nodes, and 18 on
-  // 100,000.
-  const double budget = generosity * (relative_cost > 1 ? 4 : 1) * 3.6e9 *
-                        std::pow(run_work / 1.9e7, run_work > 1.9e7 ? 0.52 : 0.27);
+  // A small network gets a fixed allowance, and a large one the work of so many iterations.
+  constexpr double allowance = 1.5e9;
+  constexpr double iterations_allowed = 2e4;
+  const double budget = generosity * (relative_cost > 1 ? 4 : 1) *
+                        (allowance + iterations_allowed * topology.iteration_work());
   const int steps = affordable(budget, batch * run_work, 0,
                                by_effort(topology.context, 0, 1, 3) * RefinementPlan::full_steps);
   // The general adjoint keeps every iterate, of which a run makes up to three times its count.
@@ -76,9 +78,10 @@ AdamPlan adam_plan(const RefinementPlan& plan, bool worst_case) {
 }
 
 /// The loss's second term, past the tolerance.
-Milestone far_milestone(double tolerance, const RefinementPlan& plan) {
-  const double lookahead = lookahead_for(tolerance);
-  return {std::clamp(plan.overshoot() * tolerance, 1e-14, lookahead > 0 ? lookahead : 1), 0.15};
+Milestone far_milestone(const Conditions& conditions, const RefinementPlan& plan) {
+  const double lookahead = conditions.lookahead();
+  return {std::clamp(plan.overshoot() * conditions.tolerance, 1e-14, lookahead > 0 ? lookahead : 1),
+          0.15};
 }
 
 /// Long enough for most runs to reach that error.
@@ -96,10 +99,10 @@ class Refinement final : public Refinable {
         context_(space.topology.context),
         conditions_(conditions),
         plan_(plan),
-        far_(far_milestone(conditions.tolerance, plan)),
+        far_(far_milestone(conditions, plan)),
         horizon_(horizon_for(far_.error, conditions.tolerance, best.parameters.iterations)),
         best_(best),
-        penalties_(scaled(best.weights, best.parameters.gamma)),
+        penalties_(scaled(best.weights(), best.parameters.gamma)),
         log_odds_(log_odds(best.parameters.theta)),
         laplacian_(space.topology, penalties_),
         adjoints_(plan.shares,
@@ -191,7 +194,7 @@ class Refinement final : public Refinable {
   /// A new worst case takes the place of the easiest, but the two ends of the range stay. Returns
   /// its count.
   double renew_pool() {
-    const Candidate now{penalties_, {1, theta(), best_.parameters.iterations}};
+    const Candidate now{{penalties_}, {1, theta(), best_.parameters.iterations}};
     const WorstCase worst =
         find_worst_case(space_, conditions_, now, Stream::validation, std::span(cases_).subspan(2));
     if (std::ranges::count(cases_, worst.curvature) == 0) {
@@ -206,7 +209,8 @@ class Refinement final : public Refinable {
     const double score = validate();
     if (!(score < best_score_)) return;
     best_score_ = score;
-    best_ = {space_.project(penalties_), {sum(penalties_) / space_.topology.nodes, theta(), score}};
+    best_ = {{space_.project(penalties_)},
+             {sum(penalties_) / space_.topology.nodes, theta(), score}};
   }
 
   const DesignSpace& space_;
@@ -236,7 +240,7 @@ bool refine(const DesignSpace& space, const Conditions& conditions, Candidate& b
   const auto descend = [&](Refinable&& point) {
     descend_by_adam(point, adam_plan(plan, conditions.worst_case), space.topology.context);
   };
-  const double last_error = far_milestone(conditions.tolerance, plan).error;
+  const double last_error = far_milestone(conditions, plan).error;
   if (last_error <
       least_single_error(best.parameters.theta, best.parameters.iterations * std::log(last_error) /
                                                     std::log(conditions.tolerance))) {

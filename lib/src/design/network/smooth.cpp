@@ -1,4 +1,4 @@
-#include "design/smooth.hpp"
+#include "design/network/smooth.hpp"
 
 #include <algorithm>
 

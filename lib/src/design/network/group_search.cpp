@@ -1,8 +1,8 @@
-#include "design/group_search.hpp"
+#include "design/network/group_search.hpp"
 
 #include <algorithm>
 
-#include "design/smooth.hpp"
+#include "design/network/smooth.hpp"
 #include "network/grouping.hpp"
 #include "network/weighting.hpp"
 #include "support/budget.hpp"

@@ -1,0 +1,95 @@
+#include "design/network/figures.hpp"
+
+#include <array>
+
+#include "rate/figures.hpp"
+#include "rate/paper.hpp"
+
+namespace edgetune::detail {
+namespace {
+
+/// Each of a design's figures holds a factor of its own. Past this size, several at once would
+/// take far more memory than the search did.
+bool affords_figures_at_once(const Topology& topology) {
+  return topology.nodes < 500'000;
+}
+
+/// Beside a design with this theta, and this count on its objective.
+Baseline baseline_of(Rival& rival, AveragingStudy& study, NetworkSearch& search, double theta,
+                     double iterations) {
+  const Goal& goal = search.evaluator.goal;
+  if (!study.sampling(goal).is_costly()) search.rivals.tune(rival, {.iterations = iterations});
+  const Candidate& theirs = rival.candidate();
+  const Spectrum& ends = study.spectrum_of_rival(theirs);
+  Baseline row{theirs.name, theirs.sampled, ends.lambda2, ends.lambda_max, ends.max_degree};
+  row.kind = theirs.kind;
+  row.paper_gap = PaperRate(ends, study.conditions(goal).curvature).best_gap(theta);
+  if (!rival.is_tuned) return row;
+  row.published_gamma = theirs.parameters.gamma;
+  row.gamma = row.published_gamma * sum(theirs.weights()) / study.space.topology.nodes;
+  row.theta = theirs.parameters.theta;
+  const Scorecard card = search.evaluator.giving_up_at(rivals_iterations(iterations)).score(theirs);
+  row.iterations = card.all_arrived() ? card.mean() : infinity;
+  const WorstCase worst = search.evaluator.worst_case(theirs, card);
+  row.worst_iterations = worst.iterations;
+  row.worst_iterations_is_estimate = worst.is_estimate;
+  return row;
+}
+
+}  // namespace
+
+bool record_figures(AveragingStudy& study, NetworkSearch& search, bool with_worst_case,
+                    Design& result) {
+  const Topology& topology = study.space.topology;
+  std::atomic<bool> is_complete = true;
+  const auto try_to_record = [&](FunctionRef<void()> figure) {
+    try {
+      figure();
+    } catch (const NumericalError&) {
+      is_complete = false;
+    }
+  };
+  const Candidate ours{{result.weights}, {result.gamma, result.theta}};
+  const Laplacian laplacian(topology, result.weights);
+  result.max_degree = laplacian.max_degree();
+  result.mean_degree = laplacian.mean_degree();
+  Scorecard card;
+  const auto spectrum = [&] {
+    record_paper_rates(spectrum_of(laplacian), result.curvature, result.gamma, result.theta,
+                       result);
+  };
+  const auto certificate = [&] {
+    record_certified_rates(laplacian, result.curvature, result.gamma, result.theta, result);
+  };
+  const auto iterations = [&] {
+    card = search.evaluator.score(ours);
+    result.iterations = card.all_arrived() ? card.mean() : infinity;
+  };
+  const auto rivals = [&] {
+    for (const Rival& rival : search.rivals.in_hand()) study.spectrum_of_rival(rival.candidate());
+  };
+  // An eigen-solve makes poor use of threads, so these run side by side. Each has its own fields.
+  const std::array<FunctionRef<void()>, 4> figures{spectrum, certificate, iterations, rivals};
+  study.context.begin("spectrum");
+  if (affords_figures_at_once(topology)) {
+    study.context.parallel_for(count(figures), [&](int f) { try_to_record(figures[f]); });
+  } else {
+    std::ranges::for_each(figures, try_to_record);
+  }
+  try_to_record([&] {
+    if (!with_worst_case) return;
+    study.context.begin("the worst case");
+    const WorstCase worst = search.evaluator.worst_case(ours, card);
+    result.worst_iterations = worst.iterations;
+    result.worst_iterations_is_estimate = worst.is_estimate;
+  });
+  try_to_record([&] {
+    const double own =
+        search.evaluator.goal.worst_case ? result.worst_iterations : result.iterations;
+    for (Rival& rival : search.rivals.all())
+      result.baselines.push_back(baseline_of(rival, study, search, result.theta, own));
+  });
+  return is_complete;
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,19 @@
+#include "design/network/smooth.hpp"
+#include "design/network/starts.hpp"
+#include "evaluate/first_guess.hpp"
+#include "support/finally.hpp"
+
+namespace edgetune::detail {
+
+bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& /*scalar*/,
+                  Candidate& candidate) {
+  const DesignSpace& space = study.space;
+  const Conditions conditions = study.conditions(evaluator.goal);
+  Vector weights = space.project(Vector(space.groups.members.size(), 1));
+  const Finally keep{[&] { candidate = roughly_guessed(space, std::move(weights), conditions); }};
+  smooth(space, typical_curvatures(space.topology, conditions.curvature),
+         smoothing_steps(space.topology), weights);
+  return true;
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,16 @@
+// Each start of a design for a network is one file, and one row of this table.
+#pragma once
+
+#include <array>
+
+#include "design/designer.hpp"
+#include "evaluate/averaging_study.hpp"
+
+namespace edgetune::detail {
+
+bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& scalar,
+                  Candidate& candidate);
+
+inline constexpr std::array network_starts{Start<AveragingStudy>{Metric::scalar, smooth_start}};
+
+}  // namespace edgetune::detail

@@ -1,0 +1,58 @@
+#include "design/problem/scores.hpp"
+
+namespace edgetune::detail {
+
+void Rows::score(ProblemSearch& search, bool with_rivals) {
+  const auto scored = [&](const Candidate& candidate) {
+    search.study.context.begin("counting on the test set");
+    return Row{candidate, search.evaluator.score(candidate)};
+  };
+  design = scored(search.designer.best());
+  validation = search.evaluator.score(design->candidate, Set::validation);
+  for (const Candidate& best : search.designer.by_shape()) shapes.push_back(scored(best));
+  if (!with_rivals) return;
+  for (Rival& rival : search.rivals.all()) {
+    search.rivals.tune(rival);
+    rivals.push_back(scored(rival.candidate()));
+  }
+  is_complete = true;
+}
+
+void Rows::add(const Rows& fold) {
+  design->card.add(fold.design->card);
+  for (int k = 0; k < std::min(count(rivals), count(fold.rivals)); ++k)
+    rivals[k].card.add(fold.rivals[k].card);
+  for (int k = 0; k < std::min(count(shapes), count(fold.shapes)); ++k)
+    shapes[k].card.add(fold.shapes[k].card);
+}
+
+Score score_of(const Row& row) {
+  const auto& [candidate, card] = row;
+  const double gamma = candidate.parameters.gamma;
+  return {candidate.name,
+          candidate.kind == Kind::betweenness ? gamma * mean(candidate.weights()) : gamma,
+          candidate.parameters.theta,
+          card.mean(),
+          card.all_arrived(),
+          card.longest(),
+          candidate.kind,
+          gamma};
+}
+
+/// The few test instances give a fair mean but no spread, and the validation instances a spread but
+/// a mean that the choice has flattered. So it reaches from both means by the error of all
+/// together. Under constraints the counts have a tail of slow instances, which a few seldom show.
+std::array<double, 2> interval_of(const Scorecard& test, const Scorecard& validation,
+                                  bool is_guess) {
+  constexpr double least_doubt = 0.1;
+  constexpr double tail = 1.5;  // The upper end is this much further out.
+  if (test.iterations.empty()) return {not_a_number, not_a_number};
+  Scorecard all = test;
+  all.add(validation);
+  const double doubt =
+      least_doubt + (is_guess ? std::log(2) / 2 : 2 * standard_error(all.iterations) / all.mean());
+  const double low = std::min(test.mean(), all.mean()) * std::exp(-doubt);
+  return {std::max(low, 1.0), std::max(test.mean(), all.mean()) * std::exp(tail * doubt)};
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "admm/whadmm.hpp"
+
+namespace edgetune::detail {
+
+/// The range of every search. Below it ADMM only crawls. At 1 it need not converge, and above this
+/// the stiffest modes, which shrink by 2 theta - 1, would be slower than those of a million nodes.
+inline constexpr double lowest_theta = 0.2;
+inline constexpr double highest_theta = 0.998;
+
+struct Parameters {
+  double gamma = 1;
+  double theta = 0.5;
+  double iterations = infinity;  ///< The smooth mean, on the problems that they were chosen on.
+};
+
+/// Acts on a run after each iteration, of which it gets the number. Each run has its own copy.
+using Adaptation = std::function<void(Whadmm&, int iterations)>;
+
+/// All that a solver needs to be told. A design is one, and so is each of its rivals.
+struct Candidate {
+  const Vector& weights() const { return penalties.weights; }
+
+  Penalties penalties;
+  Parameters parameters{};
+  Kind kind = Kind::design;
+  std::string name{};
+  bool sampled = false;
+  Adaptation adaptation{};
+};
+
+}  // namespace edgetune::detail

@@ -1,0 +1,88 @@
+#include "evaluate/evaluator.hpp"
+
+#include "evaluate/tuner.hpp"
+
+namespace edgetune::detail {
+
+Evaluator::Evaluator(Study& study, const Goal& goal, int most_iterations)
+    : study(study), goal(goal), limits(study.limits(goal)) {
+  if (most_iterations > 0) limits.iterations = most_iterations;
+}
+
+Evaluator Evaluator::giving_up_at(int iterations) const {
+  return {study, goal, std::min(iterations, limits.iterations)};
+}
+
+void Evaluator::tune(Candidate& candidate, std::optional<double> gamma) const {
+  if (!gamma || !goal.theta) candidate.parameters = study.first_guess(candidate, goal);
+  retune(candidate, gamma);
+}
+
+void Evaluator::retune(Candidate& candidate, std::optional<double> gamma) const {
+  const TuningTask task{gamma, goal.theta, limits, study.tuning_evaluations(goal)};
+  const auto search = [&] {
+    detail::tune(*study.trials(candidate, Set::tuning, goal), task, candidate.parameters);
+  };
+  search();
+  const bool has_arrived = candidate.parameters.iterations <= limits.iterations;
+  if (goal.worst_case && has_arrived && study.harden_tuning_set(candidate, goal)) search();
+  if (study.ranks_on_validation_set() && has_arrived)
+    candidate.parameters.iterations = validate(candidate);
+}
+
+double Evaluator::validate(const Candidate& candidate, double to_beat) const {
+  constexpr double far_behind = 15;  // One run in a set of that many could still be made up for.
+  RunLimits until = limits;
+  until.iterations =
+      static_cast<int>(std::min<double>(limits.iterations, far_behind * to_beat + 20));
+  return mean_arrival(*study.trials(candidate, Set::validation, goal), candidate.parameters.gamma,
+                      candidate.parameters.theta, until)
+      .smooth_iterations;
+}
+
+Vector Evaluator::validation_iterations(const Candidate& candidate) const {
+  if (const auto worst =
+          goal.worst_case ? study.worst_case(candidate, Set::validation, goal) : std::nullopt)
+    return {worst->iterations};
+  const Scorecard card = score(candidate, Set::validation);
+  return goal.worst_case ? Vector{card.longest()} : card.iterations;
+}
+
+/// Both ran on the same problems, so the noise is that of their ratios.
+bool Evaluator::is_clearly_faster(const Candidate& a, const Candidate& b) const {
+  constexpr double least_gain = 0.01;
+  const Vector own = validation_iterations(a);
+  const Vector theirs = validation_iterations(b);
+  Vector gains;
+  for (int run = 0; run < count(own); ++run) gains.push_back(std::log(theirs[run] / own[run]));
+  return sum(own) <= (1 - least_gain) * sum(theirs) && mean(gains) > 2 * standard_error(gains);
+}
+
+Scorecard Evaluator::score(const Candidate& candidate, Set set, bool with_curve) const {
+  const auto trials = study.trials(candidate, set, goal);
+  if (!trials) return {.limit = limits.iterations};
+  trials->set_parameters(candidate.parameters.gamma, candidate.parameters.theta);
+  std::vector<Vector> errors(with_curve ? trials->size : 0);
+  std::vector<Arrival> arrivals(trials->size);
+  trials->for_each([&](int run) {
+    study.context.advance(static_cast<double>(run) / trials->size);
+    arrivals[run] = run_to_tolerance(*trials, run, {limits.tolerance, limits.iterations},
+                                     with_curve ? &errors[run] : nullptr);
+  });
+  Scorecard card{.limit = limits.iterations};
+  for (const Arrival& arrival : arrivals) {
+    card.iterations.push_back(arrival.iterations);
+    card.arrivals += static_cast<int>(arrival.arrived);
+  }
+  if (with_curve) card.curve = curve_of(errors, static_cast<int>(card.longest()));
+  return card;
+}
+
+WorstCase Evaluator::worst_case(const Candidate& candidate, const Scorecard& card) const {
+  if (!card.all_arrived()) return {};
+  Candidate counted = candidate;
+  counted.parameters.iterations = card.mean();
+  return study.worst_case(counted, Set::test, goal).value_or(WorstCase{card.longest()});
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "evaluate/scorecard.hpp"
+
+namespace edgetune::detail {
+
+/// The one way in which every candidate, ours or a rival, is tuned, chosen and scored.
+class Evaluator {
+ public:
+  /// A `most_iterations` of 0 leaves the study's own limit.
+  Evaluator(Study& study, const Goal& goal, int most_iterations = 0);
+
+  /// Searches gamma and theta from the study's first guess, in place, so that a stop keeps what was
+  /// found. It holds a gamma that is given.
+  void tune(Candidate& candidate, std::optional<double> gamma = std::nullopt) const;
+  /// The same, from the candidate's own parameters.
+  void retune(Candidate& candidate, std::optional<double> gamma = std::nullopt) const;
+
+  /// The smooth count on the validation set. Runs that fall far behind `to_beat` are cut short.
+  double validate(const Candidate& candidate, double to_beat = infinity) const;
+  /// True where `a` is faster than `b` on the validation set, by more than the noise.
+  bool is_clearly_faster(const Candidate& a, const Candidate& b) const;
+
+  Scorecard score(const Candidate& candidate, Set set = Set::test, bool with_curve = false) const;
+  /// On the test set, beside its mean.
+  WorstCase worst_case(const Candidate& candidate, const Scorecard& card) const;
+
+  /// The same evaluator, with a lower limit on the runs.
+  Evaluator giving_up_at(int iterations) const;
+
+  Study& study;
+  Goal goal;
+  RunLimits limits;
+
+ private:
+  Vector validation_iterations(const Candidate& candidate) const;
+};
+
+/// A rival that needs more than this is beaten, and its exact count is not worth the time.
+inline int rivals_iterations(double designs_iterations) {
+  return static_cast<int>(std::fmin(1e5, 5 * designs_iterations + 100));
+}
+
+}  // namespace edgetune::detail

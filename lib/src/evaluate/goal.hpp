@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "admm/method.hpp"
+#include "admm/trials.hpp"
+
+namespace edgetune::detail {
+
+/// What a candidate is to be fast at.
+struct Goal {
+  std::optional<double> theta{};  ///< Held fixed where it is given.
+  double tolerance = RunLimits().tolerance;
+  double loss = 0;
+  bool worst_case = false;  ///< The hardest problem counts, not the mean.
+  double abs_tol = 0;
+  /// A run to a loose tolerance ends before the slow modes show, so a search follows it further.
+  /// A race does not, as its contenders are all tuned for just that tolerance.
+  bool looks_ahead = true;
+};
+
+/// The part that the options of `design` and of `verify` share. Refuses what is out of range.
+template <class Options>
+Goal goal_of(const Options& options) {
+  constexpr double least_tolerance = 1e-14;
+  if (options.theta) require_fraction("theta", *options.theta);
+  require_fraction("tolerance", options.tolerance);
+  if (options.tolerance < least_tolerance) {
+    refuse("tolerance must be {} or more, for rounding to allow it, not {}", least_tolerance,
+           options.tolerance);
+  }
+  validate_abs_tol(options.abs_tol);
+  validate_loss(options.loss);
+  if (!(options.time_limit > 0)) refuse("time_limit must be positive, not {}", options.time_limit);
+  return {options.theta, options.tolerance, options.loss, false, options.abs_tol};
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "evaluate/goal.hpp"
+#include "problem/instance_maker.hpp"
+
+namespace edgetune::detail {
+
+/// Which of the user's instances serve which purpose, by their numbers.
+struct Split {
+  std::vector<int> training{};
+  std::vector<int> validation{};
+  std::vector<int> test{};
+};
+
+/// The first is the split to design on. Where the instances are too few to hold any back, its test
+/// set is empty, and each further split leaves out one of them, to cross-validate.
+std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context);
+
+/// For weights that are not designed here: all instances tune, and up to `runs` of them report.
+Split unsplit(const ProblemData& problem, int runs, Context& context);
+
+/// The user's instances, checked, solved and divided, and the source of made-up ones.
+class InstanceSets {
+ public:
+  /// With a `test_file`, its instances are the test set. The problems must outlive the sets.
+  InstanceSets(const ProblemData& problem, const Split& split, const ProblemData* test_file,
+               const Goal& goal, Context& context);
+
+  /// Like the instances outside the test set. `gradients` are as in InstanceMaker.
+  Instances made_up(int how_many, Reach reach, Stream stream, const Vector& gradients);
+  /// The error to which a search follows a run past the tolerance, or 0. Central solves with linear
+  /// costs can be trusted no further.
+  static double lookahead(const Goal& goal) {
+    return goal.looks_ahead && goal.tolerance > 1e-3 ? 1e-4 : 0;
+  }
+
+  const Units& units() const { return maker_.units(); }
+  std::vector<std::string> notes() const;
+
+  const ProblemData& problem;
+  Instances training;
+  Instances validation;
+  Instances test;
+
+ private:
+  Context& context_;
+  InstanceMaker maker_;
+  std::optional<InstanceMaker> test_maker_;
+  std::vector<int> searched_;
+};
+
+}  // namespace edgetune::detail

@@ -1,0 +1,55 @@
+// What people use without a design.
+#pragma once
+
+#include <deque>
+
+#include "evaluate/evaluator.hpp"
+#include "evaluate/rivals/makers.hpp"
+
+namespace edgetune::detail {
+
+enum class Subject { network, problem };
+
+struct Rival {
+  /// The fastest variant, once they are tuned.
+  const Candidate& candidate() const { return variants.front(); }
+
+  Variants variants;
+  Metric shape;  ///< Of its penalties.
+  bool is_tuned = false;
+  bool is_beaten = false;  ///< Then it was not worth tuning.
+};
+
+/// The rivals of one evaluation. Each is made and tuned at most once, when it is first needed.
+class Rivals {
+ public:
+  static constexpr int every = std::numeric_limits<int>::max();
+
+  /// Only the first `most` rows of the table count.
+  Rivals(const Evaluator& evaluator, Subject subject, int most = every)
+      : evaluator_(evaluator), subject_(subject), most_(most) {}
+
+  /// In the order of the table.
+  std::deque<Rival>& all();
+  /// Those that have been made.
+  std::deque<Rival>& in_hand() { return rivals_; }
+  /// Unless it falls far behind `best`. On a network, so does a run that it gives up.
+  void tune(Rival& rival, const Parameters& best = {});
+
+  /// What their tuning has taken.
+  std::int64_t iterations() const { return iterations_; }
+
+ private:
+  const Evaluator& evaluator_;
+  Subject subject_;
+  int most_;
+  std::size_t next_row_ = 0;
+  std::deque<Rival> rivals_;
+  std::int64_t iterations_ = 0;
+};
+
+/// True for a rule that needs a sum over all nodes in each iteration, which a decentralized solver
+/// does not have.
+bool needs_global_sum(Kind kind);
+
+}  // namespace edgetune::detail

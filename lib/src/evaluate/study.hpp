@@ -1,0 +1,67 @@
+// The problems on which candidates are measured, in sets that do not overlap. A descent draws its
+// own training problems, the validation set decides, and the test set only reports.
+#pragma once
+
+#include "evaluate/candidate.hpp"
+#include "evaluate/goal.hpp"
+#include "network/grouping.hpp"
+
+namespace edgetune::detail {
+
+enum class Set {
+  tuning,  ///< As much of a validation set as a search of gamma and theta can afford.
+  validation,
+  test
+};
+
+/// The largest mean count over the hard cases.
+struct WorstCase {
+  double iterations = not_a_number;
+  bool is_estimate = false;  ///< True where that is projected.
+  Curvature curvature{};
+};
+
+class Study {
+ public:
+  Study(Context& context, Traffic traffic) : context(context), traffic(traffic) {}
+  virtual ~Study() = default;
+
+  /// The candidate must outlive them. Null for a set that is empty.
+  virtual std::unique_ptr<Trials> trials(const Candidate& candidate, Set set, const Goal& goal) = 0;
+  /// Of the runs by which candidates are chosen.
+  virtual RunLimits limits(const Goal& goal) const = 0;
+  virtual Parameters first_guess(const Candidate& candidate, const Goal& goal) = 0;
+  /// As in TuningTask. It never depends on the candidate, so all get the same search.
+  virtual int tuning_evaluations(const Goal& goal) const = 0;
+  /// True where a tuned candidate is ranked on the whole validation set.
+  virtual bool ranks_on_validation_set() const { return false; }
+
+  /// Nothing where the worst case is just the longest run.
+  virtual std::optional<WorstCase> worst_case(const Candidate& /*candidate*/, Set /*set*/,
+                                              const Goal& /*goal*/) {
+    return std::nullopt;
+  }
+  /// Adds this candidate's worst case to the next tuning set. False where that has it already.
+  virtual bool harden_tuning_set(const Candidate& /*candidate*/, const Goal& /*goal*/) {
+    return false;
+  }
+  /// True where tuning is costly, and could not bring this rival near the best.
+  virtual bool is_far_behind(const Candidate& /*rival*/, const Parameters& /*best*/,
+                             const Goal& /*goal*/) {
+    return false;
+  }
+
+  // What the rivals are made from.
+
+  /// As published, on the study's groups. Nothing where it does not apply to them.
+  virtual std::optional<Weighting> heuristic(Heuristic /*heuristic*/) { return std::nullopt; }
+  /// Diagonal metrics that equilibrate the variables, each in another way.
+  virtual std::vector<std::vector<Vector>> equilibrations() const { return {}; }
+
+  Context& context;
+  Traffic traffic;
+  /// Of all the runs on a problem so far, forwards and backwards.
+  std::atomic<std::int64_t> iterations = 0;
+};
+
+}  // namespace edgetune::detail

@@ -1,0 +1,170 @@
+#include "verify/race.hpp"
+
+#include <algorithm>
+
+#include "problem/problem_weights.hpp"
+
+namespace edgetune::detail {
+namespace {
+
+constexpr int most_runs = 100'000;
+
+/// A name that no earlier groups in the race have, since contenders are compared within one name.
+std::string distinct_grouping(std::string_view name, const Race& race) {
+  std::string distinct(name);
+  for (int number = 2; std::ranges::count(race.contenders, distinct, &Contender::grouping) > 0;
+       ++number) {
+    distinct = fmt::format("{} {}", name, number);
+  }
+  return distinct;
+}
+
+/// Where runs are given up, once the first contender has set the pace.
+int limit_after(const Contender& first) {
+  constexpr int least_limit = 2000;
+  return first.arrived ? std::max(least_limit, static_cast<int>(4 * first.iterations))
+                       : first.max_iterations;
+}
+
+/// Of those that are plain penalties.
+bool is_fastest(const Contender& entry, const Race& race) {
+  return std::ranges::none_of(race.contenders,
+                              [&](const Contender& other) {
+                                return &other != &entry && !needs_global_sum(other.kind) &&
+                                       std::isnan(other.gap) && other.arrived &&
+                                       !(entry.iterations < other.iterations);
+                              }) &&
+         (entry.arrived || race.fastest.weights.empty());
+}
+
+}  // namespace
+
+Heat::Heat(Study& study, const VerifyOptions& options, std::string_view grouping,
+           const Weighting* pattern, bool sets_pace, Race& race)
+    : tunings{Tuning::plain},
+      study_(study),
+      options_(options),
+      grouping_(distinct_grouping(grouping, race)),
+      pattern_(pattern),
+      sets_pace_(sets_pace && options.max_iterations == 0),
+      limit_(options.max_iterations),
+      race_(race) {
+  if (!options.theta) tunings.push_back(Tuning::relaxed);
+}
+
+Goal Heat::design_goal(bool worst_case) const {
+  Goal goal = goal_of(options_);
+  goal.worst_case = worst_case;
+  return goal;
+}
+
+Evaluator Heat::evaluator_for(Tuning tuning) const {
+  Goal goal = design_goal(tunes_for_worst_case || tuning == Tuning::worst_case);
+  goal.looks_ahead = false;
+  if (tuning == Tuning::plain) goal.theta = options_.theta.value_or(0.5);
+  return {study_, goal, limit_};
+}
+
+void Heat::enter_rivals(Subject subject) {
+  if (subject == Subject::network) {
+    const Evaluator evaluator = evaluator_for(Tuning::plain);
+    Rivals rivals(evaluator, subject);
+    for (const Rival& rival : rivals.all()) enter_tuned(rival.candidate(), false);
+    return;
+  }
+  // Here a rival has variants, and may start from another, so each tuning has its own set.
+  for (const Tuning tuning : tunings) {
+    const Evaluator evaluator = evaluator_for(tuning);
+    Rivals rivals(evaluator, subject);
+    for (Rival& rival : rivals.all()) {
+      rivals.tune(rival);
+      annotate(rival.candidate(), {&enter(rival.candidate(), tuning), 1});
+    }
+  }
+}
+
+std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_parameters) {
+  const std::size_t first = race_.contenders.size();
+  for (const Tuning tuning : tunings) {
+    study_.context.begin(fmt::format("tuning {} on {}", candidate.name, grouping_));
+    Candidate tuned = candidate;
+    const Evaluator evaluator = evaluator_for(tuning);
+    // A guess on a network is the same for all. On a problem it is a scan, which adds nothing here.
+    has_parameters&& study_.ranks_on_validation_set() ? evaluator.retune(tuned)
+                                                      : evaluator.tune(tuned);
+    enter(tuned, tuning);
+  }
+  if (has_parameters) enter(candidate, Tuning::own);
+  const auto entries = std::span(race_.contenders).subspan(first);
+  annotate(candidate, entries);
+  return entries;
+}
+
+Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
+  study_.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
+  const Evaluator evaluator = evaluator_for(tuning);
+  const Scorecard card = evaluator.score(candidate, Set::test, true);
+  const double gamma = candidate.parameters.gamma;
+  Contender& entry = race_.contenders.emplace_back(Contender{.name = candidate.name,
+                                                             .grouping = grouping_,
+                                                             .tuning = tuning,
+                                                             .sampled = candidate.sampled,
+                                                             .gamma = gamma,
+                                                             .theta = candidate.parameters.theta,
+                                                             .arrived = card.all_arrived(),
+                                                             .max_iterations = card.limit,
+                                                             .curve = card.curve,
+                                                             .kind = candidate.kind,
+                                                             .published_gamma = gamma});
+  race_.runs = count(card.iterations);
+  if (entry.arrived) {
+    const WorstCase worst = evaluator.worst_case(candidate, card);
+    entry.iterations = card.mean();
+    entry.iterations_p5 = card.percentile(0.05);
+    entry.iterations_p95 = card.percentile(0.95);
+    entry.worst_iterations = worst.iterations;
+    entry.worst_iterations_is_estimate = worst.is_estimate;
+    entry.rounds = study_.traffic.rounds * entry.iterations;
+    entry.messages = study_.traffic.messages * entry.iterations;
+  }
+  if (std::exchange(sets_pace_, false)) limit_ = limit_after(entry);
+  if (pattern_ != nullptr && !candidate.adaptation && is_fastest(entry, race_)) {
+    race_.fastest = with_penalties(*pattern_, candidate.penalties);
+    race_.fastest.name = candidate.name;
+    race_.fastest.sampled = candidate.sampled;
+    race_.fastest.gamma = gamma;
+    race_.fastest.theta = entry.theta;
+  }
+  return entry;
+}
+
+Candidate given_candidate(const Weighting& weighting, Penalties penalties,
+                          const VerifyOptions& options) {
+  return {std::move(penalties),
+          {weighting.gamma.value_or(1), options.theta.value_or(weighting.theta.value_or(0.5))},
+          Kind::given,
+          weighting.name.empty() ? "chosen" : weighting.name,
+          weighting.sampled};
+}
+
+void validate_race(const VerifyOptions& options) {
+  goal_of(options);
+  if (options.runs < 1 || options.runs > most_runs)
+    refuse("runs must lie between 1 and {}, not {}", most_runs, options.runs);
+  if (options.max_iterations < 0)
+    refuse("max_iterations must be 0 or more, not {}", options.max_iterations);
+}
+
+void design_within_limit(Context& context, const VerifyOptions& options, Race& race,
+                         FunctionRef<void()> design) {
+  context.allow_until(context.elapsed() + options.time_limit);
+  try {
+    design();
+  } catch (const Cancelled&) {
+    race.status = Status::time_limit;
+  }
+  if (context.interrupted()) throw Cancelled();
+  context.allow_until(infinity);
+}
+
+}  // namespace edgetune::detail
