@@ -80,13 +80,6 @@ TEST_CASE("refining again never gives a slower design", "[design]") {
     refine({start.groups, topology}, {}, best);
     CHECK(evaluator.score(best).mean() <= 1.02 * refined);
   }
-  // No descent can beat the exact penalties of two equal nodes, so they must stay as they are.
-  const Weighting pair = uniform(path_graph(2));
-  const Rig exact(pair);
-  Candidate matched{{pair.weights}, {1, highest_theta, 2}};
-  refine({pair.groups, exact.topology}, {{}, {1, 1}}, matched);
-  CHECK(matched.weights() == pair.weights);
-  CHECK(matched.parameters.gamma == 1);
 }
 
 TEST_CASE("a faster heuristic replaces the start", "[design]") {

@@ -21,6 +21,7 @@ class Whadmm {
   /// Returns the error of x, by the stopping rule.
   double iterate();
 
+  void set_state(const Vector& a) { a_ = a; }
   /// Goes on from the same z and the same multipliers.
   void change_gamma(double gamma);
 

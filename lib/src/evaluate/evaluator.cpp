@@ -19,14 +19,18 @@ void Evaluator::tune(Candidate& candidate, std::optional<double> gamma) const {
 }
 
 void Evaluator::retune(Candidate& candidate, std::optional<double> gamma) const {
+  candidate.parameters.iterations = infinity;
   const TuningTask task{gamma, goal.theta, limits, study.tuning_evaluations(goal)};
+  int tuned_on = 0;
   const auto search = [&] {
-    detail::tune(*study.trials(candidate, Set::tuning, goal), task, candidate.parameters);
+    const auto trials = study.trials(candidate, Set::tuning, goal);
+    tuned_on = trials->size;
+    detail::tune(*trials, task, candidate.parameters);
   };
   search();
   const bool has_arrived = candidate.parameters.iterations <= limits.iterations;
   if (goal.worst_case && has_arrived && study.harden_tuning_set(candidate, goal)) search();
-  if (study.ranks_on_validation_set() && has_arrived)
+  if (has_arrived && tuned_on < study.ranking_size())
     candidate.parameters.iterations = validate(candidate);
 }
 

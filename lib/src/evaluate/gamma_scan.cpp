@@ -84,10 +84,12 @@ std::optional<double> penalty_scale(const Method& method, const Instances& insta
 
 double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
   constexpr double doubt_per_step = 0.05;
+  constexpr double clear_lead = 4;
   std::vector<std::pair<double, int>> ranking;  // The mean iterations at each power of the factor.
   for (int power = -scan.steps; power <= scan.steps; ++power) ranking.emplace_back(0, power);
   const auto gamma_at = [&](int power) { return scan.centre * std::pow(scan.factor, power); };
   for (int length = first_run; ranking.size() > 1; length *= lengthening) {
+    if (ranking[0].first > 0 && ranking[1].first > clear_lead * ranking[0].first) break;
     RunLimits until{limits.tolerance, std::min(length, limits.iterations)};
     for (auto& [iterations, power] : ranking) {
       trials.set_parameters(gamma_at(power), theta);

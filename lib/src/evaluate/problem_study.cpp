@@ -19,6 +19,19 @@ Instances some_of(const Instances& all, int how_many) {
   return some;
 }
 
+/// From one value a copy, scaled to a geometric mean of 1.
+std::vector<Vector> diagonal_metrics(const Sharing& sharing, const Vector& on_copies) {
+  double logs = 0;
+  for (const double value : on_copies) logs += std::log(value);
+  const double unit = std::exp(logs / count(on_copies));
+  std::vector<Vector> metrics(sharing.groups.size());
+  for (int j = 0; j < count(metrics); ++j) {
+    for (const int copy : slice(sharing.copy, sharing.entry_begin, sharing.groups.offsets[j]))
+      metrics[j].push_back(on_copies[copy] / unit);
+  }
+  return metrics;
+}
+
 }  // namespace
 
 ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const Goal& goal,
@@ -90,7 +103,8 @@ Parameters ProblemStudy::first_guess(const Candidate& candidate, const Goal& goa
   const bool is_uniform = !candidate.adaptation && candidate.penalties.metrics.empty() &&
                           candidate.weights() == uniform_.weights();
   return {is_uniform && uniform_.parameters.iterations < infinity ? uniform_.parameters.gamma
-                                                                  : scanned_gamma(candidate, goal)};
+                                                                  : scanned_gamma(candidate, goal),
+          goal.theta.value_or(0.5)};
 }
 
 /// The scan needs only enough instances that not all of them are slack. A rule that adapts comes
@@ -139,6 +153,28 @@ const Instances& ProblemStudy::training() {
   training_.insert(training_.begin(), sets_.training.begin(), sets_.training.end());
   if (training_.empty()) training_ = validation_;
   return training_;
+}
+
+/// By the units that fit all the data, and by the cost's diagonal where that is positive on every
+/// shared variable. A black box has no data.
+std::vector<std::vector<Vector>> ProblemStudy::equilibrations() const {
+  const ProblemData& problem = sets_.problem;
+  if (problem.is_black_box()) return {};
+  Vector by_units = sets_.units().variables;
+  for (double& value : by_units) value = 1 / square(value);
+  Vector diagonal(by_units.size());
+  for (int node = 0; node < problem.holdings.node_count(); ++node) {
+    for_each_entry(*problem.instances[0][node].P, [&](int i, int j, double value) {
+      diagonal[problem.holdings.of(node)[i]] += i == j ? value : 0;
+    });
+  }
+  std::vector<std::vector<Vector>> all;
+  for (const Vector& by_variable : {by_units, diagonal}) {
+    const Vector on_copies = problem.holdings.on_copies(by_variable);
+    if (std::ranges::all_of(on_copies, is_positive))
+      all.push_back(diagonal_metrics(sharing, on_copies));
+  }
+  return all;
 }
 
 std::optional<Weighting> ProblemStudy::heuristic(Heuristic heuristic) {

@@ -20,8 +20,10 @@ class ProblemStudy final : public Study {
   RunLimits limits(const Goal& goal) const override;
   Parameters first_guess(const Candidate& candidate, const Goal& goal) override;
   int tuning_evaluations(const Goal& /*goal*/) const override { return 0; }
-  bool ranks_on_validation_set() const override { return true; }
+  int ranking_size() const override { return count(validation_); }
+  bool guesses_by_search() const override { return true; }
   std::optional<Weighting> heuristic(Heuristic heuristic) override;
+  std::vector<std::vector<Vector>> equilibrations() const override;
 
   /// They are made on the first call.
   const Instances& training();

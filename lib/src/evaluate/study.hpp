@@ -33,8 +33,11 @@ class Study {
   virtual Parameters first_guess(const Candidate& candidate, const Goal& goal) = 0;
   /// As in TuningTask. It never depends on the candidate, so all get the same search.
   virtual int tuning_evaluations(const Goal& goal) const = 0;
-  /// True where a tuned candidate is ranked on the whole validation set.
-  virtual bool ranks_on_validation_set() const { return false; }
+  /// Where the tuning set is part of a validation set of this size, tuned candidates are ranked on
+  /// all of it.
+  virtual int ranking_size() const { return 0; }
+  /// True where the first guess is a search of its own, which a candidate with parameters can skip.
+  virtual bool guesses_by_search() const { return false; }
 
   /// Nothing where the worst case is just the longest run.
   virtual std::optional<WorstCase> worst_case(const Candidate& /*candidate*/, Set /*set*/,

@@ -9,6 +9,9 @@
 namespace edgetune::detail {
 namespace {
 
+/// Past this multiple of the limit, no tuning will make a run arrive.
+constexpr double hopeless = 3;
+
 using Range = std::pair<double, double>;
 
 class Tuner {
@@ -28,7 +31,7 @@ class Tuner {
 
  private:
   int remaining() const { return task_.evaluations - evaluations_; }
-  bool is_hopeless() const { return best_.iterations > 3.0 * task_.limits.iterations; }
+  bool is_hopeless() const { return best_.iterations > hopeless * task_.limits.iterations; }
 
   /// A run that falls behind the best is cut short, and its count extrapolated.
   double score(double gamma, double theta) {
@@ -102,6 +105,7 @@ void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
   const MeanArrival first = mean_arrival(trials, task.gamma.value_or(best.gamma),
                                          task.theta.value_or(best.theta), task.limits);
   int left = affordable(budget, trials.size * trials.work * first.iterations, for_gamma, 44);
+  if (first.smooth_iterations > hopeless * task.limits.iterations) left = for_gamma;
   const auto search = [&](std::optional<double> gamma, std::optional<double> theta,
                           int evaluations) {
     left -= evaluations;

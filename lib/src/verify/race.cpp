@@ -89,9 +89,7 @@ std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_para
     study_.context.begin(fmt::format("tuning {} on {}", candidate.name, grouping_));
     Candidate tuned = candidate;
     const Evaluator evaluator = evaluator_for(tuning);
-    // A guess on a network is the same for all. On a problem it is a scan, which adds nothing here.
-    has_parameters&& study_.ranks_on_validation_set() ? evaluator.retune(tuned)
-                                                      : evaluator.tune(tuned);
+    has_parameters&& study_.guesses_by_search() ? evaluator.retune(tuned) : evaluator.tune(tuned);
     enter(tuned, tuning);
   }
   if (has_parameters) enter(candidate, Tuning::own);

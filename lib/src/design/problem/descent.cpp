@@ -31,7 +31,7 @@ constexpr double overshoot = 0.1;
 class PenaltySearch final : public Refinable {
  public:
   PenaltySearch(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
-                RunLimits run, Random random, Candidate& best)
+                RunLimits run, Random random, Candidate& best, double& fewest)
       : study_(study),
         evaluator_(evaluator),
         context_(study.context),
@@ -40,6 +40,7 @@ class PenaltySearch final : public Refinable {
         run_(run),
         random_(random),
         best_(best),
+        fewest_(fewest),
         now_{best.penalties, best.parameters} {
     const int metrics = freedom.shape == Metric::scalar ? 0 : sharing_.groups.size();
     for (int j = 0; j < metrics; ++j) {
@@ -126,9 +127,12 @@ class PenaltySearch final : public Refinable {
       now_.penalties.metrics.push_back(factor.metric(context_));
   }
 
+  /// The user's few instances cannot tell near counts apart, and a later point has met more of the
+  /// hard made-up ones. So it is kept unless it is clearly behind the best.
   void keep_if_better() override {
     now_.parameters.iterations = evaluator_.validate(now_, best_.parameters.iterations);
-    if (now_.parameters.iterations < best_.parameters.iterations)
+    fewest_ = std::min(fewest_, now_.parameters.iterations);
+    if (now_.parameters.iterations < (1 + least_gain) * fewest_)
       best_ = in_usual_units(sharing_, now_);
   }
 
@@ -140,6 +144,7 @@ class PenaltySearch final : public Refinable {
   RunLimits run_;
   Random random_;
   Candidate& best_;
+  double& fewest_;  ///< On the validation set, of any point so far.
   Candidate now_;
   std::vector<MetricFactor> factors_;
 };
@@ -155,6 +160,19 @@ double iteration_work(ProblemStudy& study, const Freedom& freedom) {
     if (freedom.shape_for(dimension) == Metric::matrix) work += 2 * square(dimension);
   }
   return 2.5 * work;
+}
+
+/// Made-up instances can take far longer than the user's, so a few of them show a step's cost.
+double training_iterations(ProblemStudy& study, const Evaluator& evaluator, const Candidate& best,
+                           RunLimits run) {
+  Instances sample;
+  for (const int k : spread_over(count(study.training()), std::min(count(study.training()), 4)))
+    sample.push_back(study.training()[k]);
+  InstanceTrials trials(study.method(best, evaluator.goal, Stream::training), sample, study.context,
+                        {}, &study.iterations);
+  return mean_arrival(trials, best.parameters.gamma, best.parameters.theta,
+                      {evaluator.limits.tolerance, run.iterations})
+      .iterations;
 }
 
 /// The longest run that a round differentiates. The early part of a slow run already shows which
@@ -198,23 +216,25 @@ bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& fre
       at_effort(context, freedom.shape == Metric::scalar ? round_budget / 5 : round_budget) /
       iteration_work(study, freedom);
   const RunLimits& limits = evaluator.limits;
+  double fewest = best.parameters.iterations;
   int steps = 0;
   for (int round = 0; round < by_effort(context, 1, 4, 6); ++round) {
-    const double before = best.parameters.iterations;
+    const double before = fewest;
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
                         horizon(study.sharing, round, before, budget)};
     steps = affordable(
-        budget, runs_per_step * (std::min<double>(before, run.iterations) + set_up_iterations),
+        budget,
+        runs_per_step * (training_iterations(study, evaluator, best, run) + set_up_iterations),
         fewest_steps, static_cast<int>(at_effort(context, 1000)));
     PenaltySearch search(
         study, evaluator, freedom, run,
-        context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round),
-        best);
+        context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
+        fewest);
     descend_by_adam(search,
                     {steps, first_rate * std::pow(rate_decay, std::min(round, 2)),
                      std::clamp(steps / 100, 1, 3), negligible_gradient},
                     context);
-    if (round + 1 >= fewest_rounds && best.parameters.iterations > (1 - least_gain) * before) break;
+    if (round + 1 >= fewest_rounds && fewest > (1 - least_gain) * before) break;
   }
   return steps > fewest_steps;
 }

@@ -27,8 +27,8 @@ struct Freedom {
 /// into gamma, which can then be compared with a single rho.
 Candidate in_usual_units(const Sharing& sharing, Candidate candidate);
 
-/// `best` must hold its count on the validation set, and is only ever replaced by a candidate with
-/// a lower one. False where the budget allowed too few steps to converge.
+/// `best` must hold its count on the validation set, and is only ever replaced by a candidate whose
+/// count there is about as low, or lower. False where the budget allowed too few steps to converge.
 bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
              Candidate& best);
 

@@ -20,6 +20,12 @@ Metric shape_of(const Sharing& sharing, const Penalties& penalties) {
   return shape;
 }
 
+bool may_have_limits(const ProblemData& problem) {
+  return problem.is_black_box() ||
+         std::ranges::any_of(problem.instances[0],
+                             [](const Quadratic& qp) { return qp.l != qp.u; });
+}
+
 /// One search on one split of the instances, with all that it needs.
 struct Fold {
   Fold(const ProblemData& problem, const Split& split, const BoundWeights& groups,
@@ -32,7 +38,7 @@ struct Fold {
   InstanceSets sets;
   ProblemStudy study;
   ProblemSearch search;
-  Rows rows;
+  Standings standings;
 };
 
 class ProblemDesigner {
@@ -56,10 +62,10 @@ class ProblemDesigner {
                       [&] { splits = plan_splits(problem_, options_.test.has_value(), context_); });
     std::optional<Fold> whole;
     run_fold(splits[0], 0, count(splits), whole);
-    for (int k = 1; k < count(splits) && whole && whole->rows.design; ++k) {
+    for (int k = 1; k < count(splits) && whole && whole->standings.design; ++k) {
       std::optional<Fold> fold;
       run_fold(splits[k], k, count(splits), fold);
-      if (fold && fold->rows.design) whole->rows.add(fold->rows);
+      if (fold && fold->standings.design) whole->standings.add(fold->standings);
     }
     ProblemDesign result{.groups = pattern_.groups,
                          .status = Status::no_convergence,
@@ -94,7 +100,7 @@ class ProblemDesigner {
     });
     searched_ += fold->study.iterations - (options_.no_baselines ? 0 : search.rivals.iterations());
     if (search.designer.best().parameters.iterations < infinity)
-      until(1, [&] { fold->rows.score(search, !options_.no_baselines); });
+      until(1, [&] { fold->standings.score(search, !options_.no_baselines); });
   }
 
   void adopt(const Candidate& best, ProblemDesign& result) const {
@@ -108,17 +114,18 @@ class ProblemDesigner {
   }
 
   void record(const Fold& fold, ProblemDesign& result) const {
-    const Rows& rows = fold.rows;
+    const Standings& standings = fold.standings;
     const Designer& designer = fold.search.designer;
     result.max_iterations = fold.search.evaluator.limits.iterations;
     result.by_residuals = fold.study.by_residuals();
     // For want of time, the runs that chose it may be all that there are.
-    const bool has_arrived = rows.validation.iterations.empty()
-                                 ? designer.best().parameters.iterations < result.max_iterations
-                                 : rows.design->card.arrivals + rows.validation.arrivals > 0;
+    const bool has_arrived =
+        standings.validation.iterations.empty()
+            ? designer.best().parameters.iterations < result.max_iterations
+            : standings.design->card.arrivals + standings.validation.arrivals > 0;
     if (has_arrived) result.status = budget_.status(designer.status());
-    if (!rows.design) return;
-    const Scorecard& card = rows.design->card;
+    if (!standings.design) return;
+    const Scorecard& card = standings.design->card;
     result.iterations = card.mean();
     result.arrived = card.all_arrived();
     result.worst_iterations = card.longest();
@@ -126,18 +133,19 @@ class ProblemDesigner {
     const bool is_guess = fold.sets.test.empty() && fold.sets.validation.size() == 1;
     result.variations = fold.study.test_copies();
     result.held_back = is_guess ? 0 : count(card.iterations);
-    result.iterations_interval = interval_of(card, rows.validation, is_guess);
-    for (const Row& shape : rows.shapes) {
+    result.iterations_interval =
+        interval_of(card, standings.validation, is_guess, may_have_limits(problem_));
+    for (const Scored& shape : standings.shapes) {
       Score& score = result.metrics.emplace_back(score_of(shape));
       score.name = to_string(static_cast<Metric>(count(result.metrics) - 1));
       score.kind = Kind::design;
     }
     double fewest = infinity;
-    for (const Row& rival : rows.rivals) {
+    for (const Scored& rival : standings.rivals) {
       result.baselines.push_back(score_of(rival));
       if (rival.candidate.kind != Kind::anderson) fewest = std::min(fewest, rival.card.mean());
     }
-    if (!rows.is_complete || rows.rivals.empty()) return;
+    if (!standings.is_complete || standings.rivals.empty()) return;
     const double saved = fewest - result.iterations;
     result.payback_solves =
         saved > 0 ? std::ceil(static_cast<double>(result.search_iterations) / saved) : infinity;

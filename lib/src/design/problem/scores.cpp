@@ -2,10 +2,10 @@
 
 namespace edgetune::detail {
 
-void Rows::score(ProblemSearch& search, bool with_rivals) {
+void Standings::score(ProblemSearch& search, bool with_rivals) {
   const auto scored = [&](const Candidate& candidate) {
     search.study.context.begin("counting on the test set");
-    return Row{candidate, search.evaluator.score(candidate)};
+    return Scored{candidate, search.evaluator.score(candidate)};
   };
   design = scored(search.designer.best());
   validation = search.evaluator.score(design->candidate, Set::validation);
@@ -18,7 +18,7 @@ void Rows::score(ProblemSearch& search, bool with_rivals) {
   is_complete = true;
 }
 
-void Rows::add(const Rows& fold) {
+void Standings::add(const Standings& fold) {
   design->card.add(fold.design->card);
   for (int k = 0; k < std::min(count(rivals), count(fold.rivals)); ++k)
     rivals[k].card.add(fold.rivals[k].card);
@@ -26,8 +26,8 @@ void Rows::add(const Rows& fold) {
     shapes[k].card.add(fold.shapes[k].card);
 }
 
-Score score_of(const Row& row) {
-  const auto& [candidate, card] = row;
+Score score_of(const Scored& scored) {
+  const auto& [candidate, card] = scored;
   const double gamma = candidate.parameters.gamma;
   return {candidate.name,
           candidate.kind == Kind::betweenness ? gamma * mean(candidate.weights()) : gamma,
@@ -41,18 +41,23 @@ Score score_of(const Row& row) {
 
 /// The few test instances give a fair mean but no spread, and the validation instances a spread but
 /// a mean that the choice has flattered. So it reaches from both means by the error of all
-/// together. Under constraints the counts have a tail of slow instances, which a few seldom show.
-std::array<double, 2> interval_of(const Scorecard& test, const Scorecard& validation,
-                                  bool is_guess) {
+/// together.
+std::array<double, 2> interval_of(const Scorecard& test, const Scorecard& validation, bool is_guess,
+                                  bool may_have_tail) {
   constexpr double least_doubt = 0.1;
-  constexpr double tail = 1.5;  // The upper end is this much further out.
+  // Where other constraints bind a run can take ten times as long, and a few instances seldom show
+  // it.
+  constexpr double tail_factor = 10;
   if (test.iterations.empty()) return {not_a_number, not_a_number};
   Scorecard all = test;
   all.add(validation);
   const double doubt =
       least_doubt + (is_guess ? std::log(2) / 2 : 2 * standard_error(all.iterations) / all.mean());
   const double low = std::min(test.mean(), all.mean()) * std::exp(-doubt);
-  return {std::max(low, 1.0), std::max(test.mean(), all.mean()) * std::exp(tail * doubt)};
+  const double high = std::max(test.mean(), all.mean()) * std::exp(doubt);
+  const double with_unseen_tail =
+      all.mean() * (1 + (tail_factor - 1) / (count(all.iterations) + 1));
+  return {std::max(low, 1.0), std::max(high, may_have_tail ? with_unseen_tail : 0)};
 }
 
 }  // namespace edgetune::detail

@@ -5,29 +5,30 @@
 namespace edgetune::detail {
 
 /// A candidate, and how it did on the test set.
-struct Row {
+struct Scored {
   Candidate candidate;
   Scorecard card;
 };
 
 /// All that a design for a problem reports on. It fills in as far as the time allows.
-struct Rows {
+struct Standings {
   /// Tunes the rivals that the search had no use for, and scores everything.
   void score(ProblemSearch& search, bool with_rivals);
   /// Takes in the counts of the same search on another fold.
-  void add(const Rows& fold);
+  void add(const Standings& fold);
 
-  std::optional<Row> design{};
-  std::vector<Row> rivals{};
-  std::vector<Row> shapes{};
+  std::optional<Scored> design{};
+  std::vector<Scored> rivals{};
+  std::vector<Scored> shapes{};
   Scorecard validation{};  ///< The design's.
   bool is_complete = false;
 };
 
-Score score_of(const Row& row);
+Score score_of(const Scored& scored);
 
-/// Where the mean on new instances should lie. `is_guess` says that all are copies of one.
-std::array<double, 2> interval_of(const Scorecard& test, const Scorecard& validation,
-                                  bool is_guess);
+/// Where the mean on new instances should lie. `is_guess` says that all are copies of one, and
+/// `may_have_tail` that other constraints could bind.
+std::array<double, 2> interval_of(const Scorecard& test, const Scorecard& validation, bool is_guess,
+                                  bool may_have_tail);
 
 }  // namespace edgetune::detail

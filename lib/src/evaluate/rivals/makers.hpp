@@ -14,5 +14,7 @@ Variants betweenness(Study& study);
 Variants betweenness_max(Study& study);
 Variants either_betweenness(Study& study);
 Variants residual_balancing(Study& study);
+Variants scaled_rho(Study& study);
+Variants anderson_acceleration(Study& study);
 
 }  // namespace edgetune::detail

@@ -22,6 +22,8 @@ constexpr std::array rival_table{
     RivalRow{Subject::problem, Kind::one_rho, one_rho},
     RivalRow{Subject::problem, Kind::betweenness, either_betweenness},
     RivalRow{Subject::problem, Kind::balancing, residual_balancing, Metric::scalar, true},
+    RivalRow{Subject::problem, Kind::scaled, scaled_rho, Metric::diagonal},
+    RivalRow{Subject::problem, Kind::anderson, anderson_acceleration, Metric::scalar, true},
 };
 
 }  // namespace
@@ -48,13 +50,24 @@ void Rivals::tune(Rival& rival, const Parameters& best) {
   const Evaluator evaluator = subject_ == Subject::network
                                   ? evaluator_.giving_up_at(rivals_iterations(best.iterations))
                                   : evaluator_;
+  const auto keep_fastest = [&] {
+    std::ranges::stable_sort(
+        rival.variants, {}, [](const Candidate& variant) { return variant.parameters.iterations; });
+    rival.variants.resize(1);
+  };
   for (Candidate& variant : rival.variants) {
     // A rule that adapts starts near the best plain rho.
     if (variant.adaptation) variant.parameters = rivals_.front().candidate().parameters;
-    evaluator.tune(variant);
+    variant.parameters = study.first_guess(variant, evaluator.goal);
   }
-  std::ranges::stable_sort(rival.variants, {},
-                           [](const Candidate& variant) { return variant.parameters.iterations; });
+  // Fixed penalties show at their first guess which of them is worth the tuning.
+  if (rival.variants.size() > 1 && !rival.candidate().adaptation) {
+    for (Candidate& variant : rival.variants)
+      variant.parameters.iterations = evaluator.validate(variant);
+    keep_fastest();
+  }
+  for (Candidate& variant : rival.variants) evaluator.retune(variant);
+  keep_fastest();
   rival.is_tuned = true;
   iterations_ += study.iterations - before;
 }

@@ -1,0 +1,141 @@
+#include <set>
+
+#include "design/problem/scores.hpp"
+#include "helpers/fixtures.hpp"
+
+namespace edgetune::tests {
+namespace {
+
+/// Two nodes with the curvatures 1 and `stiff` on x and y, and other targets in each instance.
+ConsensusProblem springs_with(int instances, double stiff, int seed = 1) {
+  const SparseMatrix P{{0, 1}, {0, 1}, {1, stiff}};
+  Random random(seed);
+  std::vector<std::vector<QuadraticNode>> changes(instances);
+  for (auto& change : changes) {
+    for (const char* name : {"a", "b"})
+      change.push_back({.name = name, .q = {random.normal(), stiff * random.normal()}});
+  }
+  return ConsensusProblem::from_quadratics({{"a", {"x", "y"}, P}, {"b", {"x", "y"}, P}}, changes);
+}
+
+const Score& rival_of(const ProblemDesign& made, Kind kind) {
+  return *std::ranges::find(made.baselines, kind, &Score::kind);
+}
+
+}  // namespace
+
+TEST_CASE("the three sets never overlap, and use every instance", "[evaluate]") {
+  const int instances = GENERATE(1, 2, 3, 4, 8, 30);
+  const ConsensusProblem problem = springs_with(instances, 1);
+  Context context;
+  const std::vector<Split> splits = plan_splits(ProblemData::of(problem), false, context);
+  std::multiset<int> tested;
+  for (const auto& [training, validation, test] : splits) {
+    std::vector<int> all = training;
+    for (const auto& set : {validation, test}) all.insert(all.end(), set.begin(), set.end());
+    std::ranges::sort(all);
+    CHECK(all == indices(instances));
+    CHECK_FALSE(validation.empty());
+    CHECK(training.empty() == (instances < 16));
+    tested.insert(test.begin(), test.end());
+  }
+  const bool is_cross_validated = instances == 2 || instances == 3;
+  CHECK(count(splits) == (is_cross_validated ? instances + 1 : 1));
+  CHECK(count(tested) == (is_cross_validated ? instances : instances / 4));
+}
+
+TEST_CASE("the test instances report, and have no say in the design", "[evaluate]") {
+  const ConsensusProblem problem = springs_with(5, 100);
+  const auto tested_on = [&](const ConsensusProblem& test) {
+    const ProblemDesign made = design(problem, {.theta = 0.5, .effort = Effort::low, .test = test});
+    double total = 0;
+    for (int k = 0; k < test.instance_count(); ++k)
+      total += solve(made.weighting(), test, {.instance = k}).iterations;
+    CHECK(made.iterations == near(total / test.instance_count()));
+    CHECK(made.held_back == test.instance_count());
+    return made;
+  };
+  const ProblemDesign first = tested_on(springs_with(3, 100, 2));
+  const ProblemDesign second = tested_on(springs_with(7, 10, 3));
+  CHECK((first.weights == second.weights && first.shared == second.shared &&
+         first.gamma == second.gamma));
+  CHECK(first.baselines.at(0).gamma == second.baselines.at(0).gamma);
+  CHECK(second.iterations > first.iterations_interval[1]);
+  const auto other = ConsensusProblem::from_quadratics({{"a", {"x"}}, {"b", {"x"}}});
+  CHECK_THROWS_WITH(design(problem, {.test = other}), mentions("differ in their variables"));
+}
+
+TEST_CASE("three instances are each counted by a design without them", "[evaluate]") {
+  const ProblemDesign made = design(springs_with(3, 100), {.effort = Effort::low});
+  CHECK((made.held_back == 3 && made.variations == 0 && made.arrived));
+  CHECK_THAT(made.notes.at(0), mentions("made without it"));
+}
+
+TEST_CASE("each rival does what it is known for, at every effort", "[evaluate]") {
+  const ProblemDesign made =
+      design(springs_with(8, 1e4), {.theta = 0.5, .effort = GENERATE(Effort::low, Effort::normal)});
+  std::vector<Kind> kinds;
+  for (const Score& rival : made.baselines) kinds.push_back(rival.kind);
+  CHECK(kinds == std::vector{Kind::one_rho, Kind::balancing, Kind::scaled, Kind::anderson});
+  // Equilibrated, the penalty equals the curvature, and halves the error in each iteration.
+  CHECK(rival_of(made, Kind::scaled).iterations <= 22);
+  // The iteration is linear with two distinct rates, which a few of Anderson's steps remove.
+  CHECK(rival_of(made, Kind::anderson).iterations <= 10);
+  CHECK(rival_of(made, Kind::one_rho).iterations > 500);
+}
+
+TEST_CASE("residual balancing recovers from a poor rho", "[evaluate]") {
+  const ConsensusProblem problem = springs_with(2, 2);
+  const ProblemData& data = ProblemData::of(problem);
+  const BoundWeights groups = bind(data, make_weights(problem, Heuristic::uniform));
+  Context context;
+  InstanceSets sets(data, {.validation = {0, 1}}, nullptr, {}, context);
+  ProblemStudy study(sets, groups, {}, false, context);
+  const Evaluator evaluator(study, {}, 100'000);
+  for (const double gamma : {1e-3, 1e3}) {
+    for (Candidate rule : residual_balancing(study)) {
+      rule.parameters.gamma = gamma;
+      CHECK(evaluator.validate(rule) < evaluator.validate({rule.penalties, rule.parameters}) / 20);
+    }
+  }
+}
+
+TEST_CASE("the interval holds both means, and grows with the spread", "[evaluate]") {
+  const auto steady = interval_of({{50, 50}}, {{50, 50, 50, 50}}, false, false);
+  const auto spread = interval_of({{30, 70}}, {{20, 80, 35, 65}}, false, false);
+  CHECK((spread[0] < steady[0] && steady[0] < 50 && 50 < steady[1] && steady[1] < spread[1]));
+  CHECK(interval_of({{50, 50}}, {{50}}, true, false)[1] > 1.3 * steady[1]);
+  CHECK(interval_of({{50, 50}}, {{50, 50, 50, 50}}, false, true)[1] > 100);
+  CHECK(interval_of({{200}}, {{50, 50, 50}}, false, false)[1] > 200);
+}
+
+TEST_CASE("a gain within the noise is called that", "[evaluate]") {
+  const ConsensusProblem alike = springs_with(8, 1);
+  const DesignOptions options{.theta = 0.5, .effort = Effort::low};
+  CHECK_THAT(report(alike, design(alike, options), options).text,
+             mentions("within the noise") && mentions("Keep your rho") && mentions("Anderson"));
+}
+
+TEST_CASE("betweenness has one gamma, in design and in verify", "[evaluate]") {
+  const Network network = two_cluster_graph(11, 2);
+  const Effort effort = GENERATE(Effort::low, Effort::normal);
+  const Design made = design(network, {.effort = effort});
+  REQUIRE(made.baselines.size() == 3);
+  const Baseline& theirs = made.baselines[1];
+  const Weighting published = make_weights(network, Heuristic::betweenness);
+  CHECK(theirs.gamma == near(theirs.published_gamma * sum(published.weights) / 11));
+  const Race race = verify(network, {.weights = {made.weighting()}, .runs = 2, .effort = effort});
+  CHECK((race.contenders.at(3).kind == Kind::betweenness &&
+         race.contenders[3].tuning == Tuning::relaxed));
+  CHECK(theirs.published_gamma == near(race.contenders[3].gamma, 1e-3));
+}
+
+TEST_CASE("without baselines there is only the design", "[evaluate]") {
+  const Design made = design(path_graph(6), {.no_baselines = true});
+  CHECK((made.baselines.empty() && std::isnan(made.worst_iterations) && made.iterations < 30));
+  const ProblemDesign own =
+      design(springs_with(8, 100), {.effort = Effort::low, .no_baselines = true});
+  CHECK((own.baselines.empty() && own.iterations < 10 && own.search_iterations > 0));
+}
+
+}  // namespace edgetune::tests
