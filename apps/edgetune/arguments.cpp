@@ -10,7 +10,15 @@ namespace {
 
 constexpr const char* version = "edgetune " EDGETUNE_VERSION;
 
-/// Adds one command's options. Those that several commands share are worded once, here.
+/// A number where the option takes one and the text is one, and otherwise a text.
+void set_from_text(Settings& settings, const Option& option, const std::string& text) {
+  if (const auto number = number_from(text); number && option.set_number != nullptr)
+    return option.set_number(settings, *number);
+  if (option.set_text == nullptr) refuse("{} must be a number, not '{}'", option.flag, text);
+  option.set_text(settings, text);
+}
+
+/// Adds one command's options: those of the library's table, and the program's own for files.
 class Command {
  public:
   Command(CLI::App& program, Arguments& arguments, int (*run)(Invocation&), const std::string& name,
@@ -20,6 +28,7 @@ class Command {
                             program.get_parent() == nullptr ? "" : program.get_name() + " ", name,
                             example)) {
     app_.callback([&arguments, run] { arguments.command = run; });
+    from_table(name);
   }
 
   Command(CLI::App& app, Arguments& arguments, const std::string& example)
@@ -43,9 +52,40 @@ class Command {
     return *this;
   }
 
-  Command& flag(const std::string& name, bool& value, const std::string& help) {
-    app_.add_flag(name, value, help);
+  Command& from_table(std::string_view job) {
+    for (const Option& option : options()) {
+      if (fmt::format(" {} ", option.jobs).find(fmt::format(" {} ", job)) == std::string::npos)
+        continue;
+      const std::string flag(option.flag);
+      if (option.value.empty()) {
+        // A switch that is spelled as the opposite of its option turns that off.
+        const bool turns_on = flag.starts_with("--no-") == option.name.starts_with("no_");
+        app_.add_flag_callback(
+            flag,
+            [&to = to_, &option, turns_on] { option.set_number(to.settings, turns_on ? 1 : 0); },
+            option.help);
+        continue;
+      }
+      const auto take = [&to = to_, &option](const std::vector<std::string>& texts) {
+        to.given.insert(to.given.end(), texts.size(), option.name);
+        set_from_text(to.settings, option, fmt::format("{}", fmt::join(texts, ",")));
+      };
+      const bool may_repeat =
+          option.name == "columns" || option.help.find("may repeat") != std::string::npos;
+      app_.add_option_function<std::vector<std::string>>(flag, take, option.help)
+          ->allow_extra_args(false)
+          ->check(not_empty)
+          ->option_text(std::string(option.value))
+          ->expected(1)
+          ->multi_option_policy(may_repeat ? CLI::MultiOptionPolicy::TakeAll
+                                           : CLI::MultiOptionPolicy::Throw);
+    }
     return *this;
+  }
+
+  Command& required(const std::string& flag) {
+    last_ = app_.get_option(flag);
+    return required();
   }
 
   Command& required() {
@@ -56,17 +96,7 @@ class Command {
 
   Command& network(const std::string& what = "A network file") {
     option("NETWORK", to_.network, "", what + ", or - for standard input").required();
-    option(
-        "--format", to_.read.format, "NAME",
-        "Overrides the detected format: " + fmt::format("{}", fmt::join(network_formats(), ", ")));
-    option("--columns", to_.read.columns, "A,B[,WEIGHT]", "A table's columns, by name or from 1");
-    last_->delimiter(',');
-    option("--radius", to_.read.radius, "R",
-           "For a table of positions: link those this close; km for latitude and longitude");
-    option("--nearest", to_.read.nearest, "K",
-           "For a table of positions: link each to its K nearest");
-    last_->check(CLI::PositiveNumber);
-    return flag("--largest-component", to_.largest_component, "Keep the largest component only");
+    return from_table("read");
   }
 
   Command& network_or_problem(const std::string& type = "FILE", const std::string& or_else = "") {
@@ -75,18 +105,12 @@ class Command {
                   "A problem file, whose nodes talk over NETWORK" + or_else);
   }
 
-  Command& metric(const std::string& more = "") {
-    return option("--metric", to_.metrics, "NAME",
-                  "The shape of a problem's penalties: " + list_of<Metric>() + " (matrix)" + more);
-  }
-
-  Command& fixed_theta() {
-    return option("--theta", to_.theta, "X",
-                  "Hold the relaxation fixed; plain ADMM has 0.5 (the best)");
+  Command& test() {
+    return option("--test", to_.test, "FILE",
+                  "A problem file with the instances to report on, which the search never sees");
   }
 
   Command& weights(const std::string& help) {
-    option("--grouping", to_.groupings, "NAME", list_of<Grouping>() + " (greedy)");
     return option("--weights", to_.weights, "NAME|FILE",
                   help + ": " + list_of<Heuristic>() + ", or a file");
   }
@@ -96,43 +120,15 @@ class Command {
                   "The costs' range, or a table of node,alpha,beta (" + otherwise + ")");
   }
 
-  Command& parameters(const std::string& gamma, const std::string& theta) {
-    option("--gamma", to_.gamma, "X", "The penalty (the file's, else " + gamma + ")");
-    return option("--theta", to_.theta, "X",
-                  "The relaxation, in (0, 1) (the file's, else " + theta + ")");
-  }
-
-  Command& symmetric() {
-    return flag("--symmetric", to_.symmetric,
-                "Give both ends of a pair one weight, and on a problem all members of a group");
-  }
-  Command& tolerance() {
-    option("--tol", to_.tolerance, "X", "The relative error to reach (1e-6)");
-    return option("--abs-tol", to_.abs_tol, "X",
-                  "The absolute residual that passes too, for a black box in the library");
-  }
-
-  Command& loss() {
-    return option("--loss", to_.loss, "P",
-                  "Each end of a link misses each update with this probability (0)");
-  }
-
-  Command& effort() {
-    return option("--effort", to_.effort, "NAME",
-                  "How long a search may work: " + list_of<Effort>() + " (normal)");
-  }
-
-  Command& race(const std::string& runs) {
-    option("--runs", to_.runs, "N", "Problems for each contender (" + runs + ")");
+  Command& race_report() {
     return option("--report", to_.report, "FILE.html", "Write a page with the error curves");
   }
 
-  Command& solving(const std::string& weights_help, const std::string& without_file) {
+  Command& solving(const std::string& weights_help) {
     network_or_problem().option("--data", to_.data, "FILE",
                                 "For a network alone: a table of node,q,b1,b2,...");
     option("--instance", to_.instance, "K", "The problem's instance, counted from 1 (1)");
-    weights(weights_help).parameters(without_file, without_file).tolerance();
-    option("--max-iterations", to_.max_iterations, "N", "Give up after (100000)");
+    weights(weights_help);
     return option("--trace", to_.output, "FILE", "Write a table of iteration,error");
   }
 
@@ -153,91 +149,52 @@ void add_problem_commands(CLI::App& parent, Arguments& to) {
       .option("CASE", to.network, "", "A MATPOWER case file")
       .required()
       .option("-o,--output", to.output, "FILE", "The problem file: .json or .json.gz")
-      .required()
-      .option("--areas", to.areas, "N", "Cut the grid into this many (the case's own areas)")
-      .option("--instances", to.opf.instances, "N",
-              "The first has the case's loads, and the rest vary them (8)");
+      .required();
   Command(parent, to, run_problem_regression, "regression",
           "Least squares on a table's rows, over a network",
           "data/campus.csv data/campus-energy.csv --target kwh --node sensor -o fit.json")
       .network()
       .option("TABLE", to.data, "", "A row for each sample")
       .required()
-      .option("--target", to.regression.target, "COLUMN", "What to predict from the other columns")
-      .required()
+      .required("--target")
       .option("-o,--output", to.output, "FILE", "The problem file: .json or .json.gz")
-      .required()
-      .option("--node", to.regression.node, "COLUMN",
-              "Who holds a row (rows are dealt in equal runs)")
-      .option("--ridge", to.ridge, "X", "Each node's ridge term (0.1)");
+      .required();
 }
 
 void add_commands(CLI::App& program, Arguments& to) {
   Command(program, to, run_design, "design", "Search the weights, gamma and theta",
           "data/campus.csv -o design.json")
       .network_or_problem()
-      .metric()
-      .fixed_theta()
-      .tolerance()
-      .loss()
-      .effort()
-      .option("--gamma", to.gamma, "X",
-              "Give the design this penalty, with weights to suit it (the best)")
-      .option("--objective", to.objectives, "NAME",
-              list_of<Objective>() + " (auto: iterations, or worst-case if beta > 10 alpha)")
+      .test()
       .option("-o,--output", to.output, "FILE", "Write the design: .json, .csv, .mtx or .graphml")
-      .option("--time-limit", to.time_limit, "SECONDS", "Then write the best design so far")
-      .option("--links", to.links, "N|fewest",
-              "Keep at most N links, or those that need the fewest messages")
-      .flag("--redundant", to.redundant, "With --links: make no link a bridge")
       .option("--report", to.report, "FILE.html", "Write a page with the plots and a drawing")
       .weights("Keep these, and choose only gamma and theta")
-      .curvature()
-      .symmetric();
+      .curvature();
   Command(program, to, run_rate, "rate", "Show the spectrum and the rates of some weights",
           "data/campus.csv --weights betweenness")
       .network()
       .weights("The weights to rate (uniform)")
       .curvature()
-      .parameters("the paper's", "0.5")
-      .option("--data", to.data, "FILE", "Give the exact rate for the q of this table, as in solve")
-      .flag("--no-certificate", to.no_certificate, "Leave out the certified rates, for speed");
+      .option("--data", to.data, "FILE",
+              "Give the exact rate for the q of this table, as in solve");
   Command(program, to, run_verify, "verify", "Race weights against the heuristics in WHADMM runs",
           "data/campus.csv --report race.html")
       .network_or_problem("NAME|FILE", ", or " + list_of<TestProblem>() + " (averaging)")
-      .metric("; may repeat")
-      .fixed_theta()
+      .test()
       .weights("The weights to race, in place of designing some; may repeat")
-      .option("--objective", to.objectives, "NAME",
-              "What to design; may repeat (bound, ratio, iterations, auto)")
-      .option("--time-limit", to.time_limit, "SECONDS", "For each design")
       .curvature()
-      .symmetric()
-      .option("--method", to.method, "NAME",
-              list_of<Algorithm>() + "; all but the first race mixing matrices")
-      .option("--ridge", to.ridge, "X", "The ridge term of least-squares and logistic (0.1)")
-      .tolerance()
-      .loss()
-      .effort()
-      .option("--max-iterations", to.max_iterations, "N",
-              "Give up after (4 times uniform's, at least 2000)")
-      .race("20");
+      .race_report();
   Command(program, to, run_mix, "mix", "Design a mixing matrix, for gossip and gradient methods",
           "data/campus.csv -o W.mtx")
       .network()
-      .option("--rule", to.rule, "NAME", list_of<Rule>() + " (stochastic)")
-      .flag("--lazy", to.lazy, "Make the matrix positive semidefinite")
-      .effort()
-      .option("--time-limit", to.time_limit, "SECONDS", "Then write the best matrix so far")
       .option("-o,--output", to.output, "FILE", "Write the matrix: .mtx or .csv");
   Command(program, to, run_solve, "solve", "Run WHADMM on your data",
           "data/campus.csv --data data/campus-readings.csv")
-      .solving("The weights to use (uniform)", "tuned")
-      .loss()
+      .solving("The weights to use (uniform)")
       .curvature("tuned on the data");
   Command(program, to, run_reproduce, "reproduce", "Run the paper's experiment",
           "--report paper.html")
-      .race("500");
+      .race_report();
   Command(program, to, run_info, "info", "Show what was read, merged and dropped",
           "data/campus.csv")
       .network_or_problem();
@@ -272,7 +229,8 @@ std::optional<Arguments> parse_mpi_arguments(int argc, char** argv) {
   Command(program, arguments,
           "mpirun -n 4 edgetune-mpi data/campus.csv --weights design.json --data "
           "data/campus-readings.csv")
-      .solving("The design", "required");
+      .from_table("mpi")
+      .solving("The design");
   return parse(program, argc, argv) ? std::optional(arguments) : std::nullopt;
 }
 

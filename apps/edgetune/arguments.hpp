@@ -2,6 +2,7 @@
 
 #include <edgetune/edgetune.hpp>
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,37 +15,21 @@ class Invocation;
 struct Arguments {
   int (*command)(Invocation&) = nullptr;
 
+  /// How often an option of the library's table was given.
+  int times_given(std::string_view name) const {
+    return static_cast<int>(std::ranges::count(given, name));
+  }
+
+  Settings settings;
+  std::vector<std::string_view> given;
+
   std::string network;
-  ReadOptions read;
-  bool largest_component = false;
-  std::vector<std::string> groupings;
   std::vector<std::string> weights;
-  std::vector<std::string> objectives;
   std::string curvature;
   std::string data;
-  std::optional<double> gamma;
-  std::optional<double> theta;
-  bool symmetric = false;
-  bool no_certificate = false;
-  std::optional<double> time_limit;
-  std::optional<int> runs;
-  double tolerance = 1e-6;
-  double abs_tol = 0;
-  double loss = 0;
-  std::string links;
-  bool redundant = false;
-  std::string rule = "stochastic";
-  bool lazy = false;
-  std::string method = "whadmm";
-  std::string effort = "normal";
-  std::optional<int> max_iterations;
   std::string problem;  ///< A file, or for `verify` the name of a test problem.
-  std::vector<std::string> metrics;
+  std::string test;
   std::optional<int> instance;
-  std::optional<int> areas;
-  OpfOptions opf;
-  RegressionOptions regression;
-  double ridge = VerifyOptions().ridge;
   std::string family;
   std::vector<double> sizes;
 

@@ -1,17 +1,20 @@
 #include "flags.hpp"
 
 #include <edgetune/report.hpp>
+#include <edgetune/settings.hpp>
 
 #include <array>
+#include <charconv>
 
 namespace edgetune::app {
 namespace {
 
 /// Only these are rewritten, since a name in the user's file may have backquotes too.
-constexpr std::array options{
-    "columns", "curvature", "effort",    "format",  "grouping", "largest_component",
-    "links",   "loss",      "redundant", "nearest", "radius",   "objective",
-    "problem", "ridge",     "symmetric", "weights"};
+bool is_option(std::string_view name) {
+  constexpr std::array for_files{"curvature", "weights", "test"};
+  return std::ranges::count(for_files, name) + std::ranges::count(options(), name, &Option::name) >
+         0;
+}
 
 std::string with_flags(std::string_view message) {
   std::string text;
@@ -20,7 +23,7 @@ std::string with_flags(std::string_view message) {
     const std::size_t close = open == std::string_view::npos ? open : message.find('`', open + 1);
     if (close == std::string_view::npos) return text.append(message);
     std::string quoted(message.substr(open + 1, close - open - 1));
-    if (std::ranges::count(options, quoted.substr(0, quoted.find('='))) == 0) {
+    if (!is_option(quoted.substr(0, quoted.find('=')))) {
       text += message.substr(0, close);
       message.remove_prefix(close);
       continue;
@@ -34,10 +37,13 @@ std::string with_flags(std::string_view message) {
 
 }  // namespace
 
-std::string only_value(const std::vector<std::string>& values, std::string_view option,
-                       std::string_view otherwise) {
-  if (values.size() > 1) refuse("{} may repeat only in verify", option);
-  return values.empty() ? std::string(otherwise) : values.front();
+std::optional<double> number_from(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \t+"), text.size()));
+  text = text.substr(0, text.find_last_not_of(" \t") + 1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(value)
+                                                                  : std::nullopt;
 }
 
 void tell(std::string_view prefix, std::string_view message) {

@@ -25,9 +25,7 @@ bool is_word_for(std::string_view word) {
   return std::ranges::count(words<Choice>(), word) > 0;
 }
 
-/// The value of an option that only `verify` may repeat.
-std::string only_value(const std::vector<std::string>& values, std::string_view option,
-                       std::string_view otherwise);
+std::optional<double> number_from(std::string_view text);
 
 /// Prints "prefix: message" on standard error. The library's `format=groups` becomes --format
 /// groups.

@@ -2,7 +2,6 @@
 
 #include <unistd.h>
 
-#include <charconv>
 #include <utility>
 
 #include "commands.hpp"
@@ -29,23 +28,14 @@ bool are_one_file(const std::string& first, const std::string& second) {
 
 void require_not_an_input(const std::string& output, const Arguments& arguments) {
   std::vector<std::string> inputs = arguments.weights;
-  inputs.insert(inputs.end(),
-                {arguments.network, arguments.curvature, arguments.data, arguments.problem});
+  inputs.insert(inputs.end(), {arguments.network, arguments.curvature, arguments.data,
+                               arguments.problem, arguments.test});
   for (const std::string& input : inputs) {
     std::error_code missing;
     const bool is_same =
         std::filesystem::equivalent(input == "-" ? "/dev/stdin" : input, output, missing);
     if (is_same) refuse("cannot write {}: it is an input of this command", output);
   }
-}
-
-std::optional<double> number_from(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t+"), text.size()));
-  text = text.substr(0, text.find_last_not_of(" \t") + 1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(value)
-                                                                  : std::nullopt;
 }
 
 bool file_exists(const std::string& name) {
@@ -64,30 +54,34 @@ Invocation::Invocation(const Arguments& arguments) : arguments_(arguments) {
   if (!arguments.output.empty() && !arguments.report.empty() &&
       are_one_file(arguments.output, arguments.report))
     refuse("--report and --output name the same file");
-  if (arguments.abs_tol > 0)
-    note("a file has data that set the absolute tolerance, so --abs-tol has no effect");
+  for (const char* name : {"objective", "grouping", "metric"}) {
+    if (arguments.times_given(name) > 1 && arguments.command != run_verify)
+      refuse("--{} may repeat only in verify", name);
+  }
+  if (arguments.times_given("nearest") > 0 && arguments.settings.read.nearest == 0)
+    refuse("--nearest must be at least 1");
   if (!arguments.quiet && isatty(STDERR_FILENO) != 0) bar_.emplace();
 }
 
 /// Setting up and writing take up to twice as long as reading did.
 double Invocation::time_left() const {
-  if (!arguments_.time_limit) return std::numeric_limits<double>::infinity();
-  if (!(*arguments_.time_limit > 0 && std::isfinite(*arguments_.time_limit))) {
-    refuse("--time-limit must be positive and finite, not {}", *arguments_.time_limit);
-  }
+  const double limit = arguments_.settings.design.time_limit;
+  if (arguments_.times_given("time_limit") == 0) return limit;
+  if (!(limit > 0 && std::isfinite(limit)))
+    refuse("--time-limit must be positive and finite, not {}", limit);
   const double reading =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  return std::max(1e-3, *arguments_.time_limit - 3 * reading);
+  return std::max(1e-3, limit - 3 * reading);
 }
 
 Network Invocation::read_network() {
   if (bar_ && arguments_.network != "-") bar_->show({"reading the network"});
-  return prepared(edgetune::read_network(arguments_.network, arguments_.read));
+  return prepared(edgetune::read_network(arguments_.network, arguments_.settings.read));
 }
 
 std::variant<Network, ConsensusProblem> Invocation::read_input() {
   if (bar_ && arguments_.network != "-") bar_->show({"reading"});
-  auto input = read_network_or_problem(arguments_.network, arguments_.read);
+  auto input = read_network_or_problem(arguments_.network, arguments_.settings.read);
   const std::string& file = arguments_.problem;
   const bool is_test_problem = arguments_.command == run_verify && is_word_for<TestProblem>(file);
   if (auto* network = std::get_if<Network>(&input)) {
@@ -103,8 +97,11 @@ std::variant<Network, ConsensusProblem> Invocation::read_input() {
     input = read_problem(file).over(*network);
   } else if (!file.empty()) {
     refuse("{} is a problem file, so --problem has no place beside it", arguments_.network);
-  } else if (!arguments_.groupings.empty()) {
-    note("without a network the shared variables make the groups, so --grouping has no effect");
+  } else {
+    if (arguments_.times_given("grouping") > 0)
+      note("without a network the shared variables make the groups, so --grouping has no effect");
+    if (arguments_.settings.largest_component)
+      note("a problem file has no links, so --largest-component has no effect");
   }
   refuse_network_options();
   for (const std::string& text : std::get<ConsensusProblem>(input).notes()) note(text);
@@ -114,23 +111,24 @@ std::variant<Network, ConsensusProblem> Invocation::read_input() {
 void Invocation::refuse_network_options() const {
   if (!arguments_.curvature.empty()) refuse("--curvature is for networks: a problem has its own");
   if (!arguments_.data.empty()) refuse("--data is for networks: a problem has its own");
-  for (const std::string& word : arguments_.objectives) {
-    if (!is_spectral(from_string<Objective>(word))) continue;
-    refuse("--objective {} is for networks: a problem is designed for its iterations", word);
+  for (const Objective objective : arguments_.settings.verify.objectives) {
+    if (arguments_.times_given("objective") == 0 || !is_spectral(objective)) continue;
+    refuse("--objective {} is for networks: a problem is designed for its iterations",
+           to_string(objective));
   }
 }
 
 Network Invocation::prepared(Network network) {
-  if (arguments_.largest_component) network = network.largest_component();
+  if (arguments_.settings.largest_component) network = network.largest_component();
   for (const std::string& text : network.notes()) note(text);
-  if (!network.edge_count() && !arguments_.groupings.empty()) {
+  if (!network.edge_count() && arguments_.times_given("grouping") > 0) {
     note("a hypergraph brings its own groups, so --grouping has no effect");
   }
   return network;
 }
 
 Grouping Invocation::grouping() const {
-  return from_string<Grouping>(only_value(arguments_.groupings, "--grouping", "greedy"));
+  return arguments_.settings.design.grouping;
 }
 
 std::optional<Heuristic> Invocation::heuristic(const std::string& name) {
@@ -141,8 +139,9 @@ std::optional<Heuristic> Invocation::heuristic(const std::string& name) {
 }
 
 std::string Invocation::only_weights() {
-  std::string name = only_value(arguments_.weights, "--weights", "uniform");
-  if (!is_word_for<Heuristic>(name) && !arguments_.groupings.empty()) {
+  if (arguments_.weights.size() > 1) refuse("--weights may repeat only in verify");
+  std::string name = arguments_.weights.empty() ? "uniform" : arguments_.weights[0];
+  if (!is_word_for<Heuristic>(name) && arguments_.times_given("grouping") > 0) {
     note("a weights file brings its own groups, so --grouping has no effect");
   }
   return name;
@@ -159,6 +158,14 @@ std::optional<Curvature> Invocation::curvature(const Network& network) const {
   if (!file_exists(arguments_.curvature))
     refuse("--curvature '{}' is not ALPHA,BETA, nor a file", text);
   return read_curvature(text, network);
+}
+
+std::optional<ConsensusProblem> Invocation::test() {
+  if (arguments_.test.empty()) return std::nullopt;
+  const ConsensusProblem problem = read_problem(arguments_.test);
+  for (const std::string& text : problem.notes())
+    note(fmt::format("{}: {}", problem.origin(), text));
+  return problem;
 }
 
 Control Invocation::control() {

@@ -35,6 +35,7 @@ class Invocation {
     return weights(input, only_weights(), grouping());
   }
   std::optional<Curvature> curvature(const Network& network) const;
+  std::optional<ConsensusProblem> test();
   Control control();
 
   /// Notes wait for the result, so that a failure gives one message and nothing else.

@@ -5,10 +5,8 @@ namespace edgetune::app {
 
 int run_mix(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
-  MixOptions options{.rule = from_string<Rule>(arguments.rule),
-                     .lazy = arguments.lazy,
-                     .effort = from_string<Effort>(arguments.effort),
-                     .control = invocation.control()};
+  MixOptions options = arguments.settings.mix;
+  options.control = invocation.control();
   if (!arguments.output.empty()) check_output(arguments.output, Content::mixing_matrix);
   const Network network = invocation.read_network();
   options.time_limit = invocation.time_left();

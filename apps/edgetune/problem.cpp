@@ -15,20 +15,17 @@ int write_and_describe(Invocation& invocation, const ConsensusProblem& problem) 
 
 int run_problem_opf(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
-  OpfOptions options = arguments.opf;
-  if (arguments.areas < 2 && arguments.areas)
-    refuse("--areas must be at least 2, not {}", *arguments.areas);
-  options.areas = arguments.areas.value_or(0);
+  OpfOptions options = arguments.settings.opf;
+  if (arguments.times_given("areas") > 0 && options.areas < 2)
+    refuse("--areas must be at least 2, not {}", options.areas);
   options.control = invocation.control();
   return write_and_describe(invocation, opf_problem(arguments.network, options));
 }
 
 int run_problem_regression(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
-  RegressionOptions options = arguments.regression;
-  options.ridge = arguments.ridge;
   const ConsensusProblem problem =
-      regression_problem(invocation.read_network(), arguments.data, options);
+      regression_problem(invocation.read_network(), arguments.data, arguments.settings.regression);
   invocation.note(
       "the file has no links: give the network beside it, as in `design NETWORK --problem FILE`");
   return write_and_describe(invocation, problem);

@@ -6,11 +6,9 @@ namespace edgetune::app {
 int run_rate(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
   const Network network = invocation.read_network();
-  RateOptions options{.curvature = invocation.curvature(network),
-                      .gamma = arguments.gamma,
-                      .theta = arguments.theta,
-                      .certify = !arguments.no_certificate,
-                      .control = invocation.control()};
+  RateOptions options = arguments.settings.rate;
+  options.curvature = invocation.curvature(network);
+  options.control = invocation.control();
   if (!arguments.data.empty()) options.exact_curvatures = read_averaging(arguments.data, network).q;
   const Weighting weighting = invocation.weights(network);
   const RateSummary rates = rate(weighting, options);

@@ -5,7 +5,7 @@ namespace edgetune::app {
 
 int run_reproduce(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
-  const auto experiments = reproduce(arguments.runs.value_or(500), invocation.control());
+  const auto experiments = reproduce(arguments.settings.experiment_runs, invocation.control());
   const Report result = report(experiments);
   if (!arguments.report.empty()) {
     const Experiment& largest = experiments.back();

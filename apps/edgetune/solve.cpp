@@ -47,14 +47,10 @@ SolveOptions solve_options(Invocation& invocation, const ConsensusProblem* probl
   if (problem != nullptr && (instance < 1 || instance > problem->instance_count())) {
     refuse("--instance must lie between 1 and {}, not {}", problem->instance_count(), instance);
   }
-  return {.gamma = arguments.gamma,
-          .theta = arguments.theta,
-          .tolerance = arguments.tolerance,
-          .max_iterations = arguments.max_iterations.value_or(SolveOptions().max_iterations),
-          .control = invocation.control(),
-          .instance = instance - 1,
-          .loss = arguments.loss,
-          .abs_tol = arguments.abs_tol};
+  SolveOptions options = arguments.settings.solve;
+  options.control = invocation.control();
+  options.instance = instance - 1;
+  return options;
 }
 
 int print_solution(Invocation& invocation, const Solution& result, const Report& summary) {

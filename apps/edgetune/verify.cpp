@@ -21,28 +21,11 @@ bool has_groupings(const ConsensusProblem& /*problem*/) {
 template <class Input>
 VerifyOptions options_from(Invocation& invocation, const Input& input) {
   const Arguments& arguments = invocation.arguments();
-  VerifyOptions options{.symmetric = arguments.symmetric,
-                        .problem = is_word_for<TestProblem>(arguments.problem)
-                                       ? from_string<TestProblem>(arguments.problem)
-                                       : TestProblem::averaging,
-                        .ridge = arguments.ridge,
-                        .tolerance = arguments.tolerance,
-                        .max_iterations = arguments.max_iterations.value_or(0),
-                        .time_limit = arguments.time_limit.value_or(VerifyOptions().time_limit),
-                        .control = invocation.control(),
-                        .theta = arguments.theta,
-                        .loss = arguments.loss,
-                        .effort = from_string<Effort>(arguments.effort),
-                        .method = from_string<Algorithm>(arguments.method),
-                        .abs_tol = arguments.abs_tol};
-  for (const std::string& word : arguments.metrics)
-    options.metrics.push_back(from_string<Metric>(word));
-  options.runs = arguments.runs.value_or(options.runs);
-  if (!arguments.objectives.empty()) options.objectives.clear();
-  for (const std::string& word : arguments.objectives)
-    options.objectives.push_back(from_string<Objective>(word));
-  for (const std::string& word : arguments.groupings)
-    options.groupings.push_back(from_string<Grouping>(word));
+  VerifyOptions options = arguments.settings.verify;
+  if (is_word_for<TestProblem>(arguments.problem))
+    options.problem = from_string<TestProblem>(arguments.problem);
+  options.test = invocation.test();
+  options.control = invocation.control();
   for (const std::string& name : arguments.weights) {
     // A heuristic enters on each grouping; a file brings its own groups.
     const bool on_each =
@@ -51,17 +34,6 @@ VerifyOptions options_from(Invocation& invocation, const Input& input) {
       options.weights.push_back(invocation.weights(input, name, grouping));
       options.weights.back().name = name_among(arguments.weights, name);
     }
-  }
-  if (!options.weights.empty() && !arguments.objectives.empty() &&
-      std::ranges::count(options.objectives, Objective::worst_case) == 0) {
-    invocation.note("with --weights nothing is designed, so --objective has no effect");
-  }
-  if (!options.weights.empty() && !options.metrics.empty()) {
-    invocation.note("with --weights nothing is designed, so --metric has no effect");
-  }
-  if (options.problem == TestProblem::averaging && options.ridge != VerifyOptions().ridge) {
-    invocation.note(
-        "only least-squares and logistic have a ridge term to set, so --ridge has no effect");
   }
   return options;
 }

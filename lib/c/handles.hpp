@@ -8,26 +8,8 @@
 
 #include "support/basics.hpp"
 
-/// An option that several jobs have is set in the options of each.
-struct edgetune_context {
-  edgetune::ReadOptions read;
-  bool largest_component = false;
-  edgetune::DesignOptions design;
-  edgetune::RateOptions rate;
-  edgetune::VerifyOptions verify;
-  edgetune::SolveOptions solve;
-  edgetune::MixOptions mix;
-  edgetune::OpfOptions opf;
-  edgetune::RegressionOptions regression;
-  std::optional<int> runs;  // A race and the paper's experiment have different defaults.
-  edgetune::Control control;
+struct edgetune_context : edgetune::Settings {
   std::string text;  // The last message, or the last text that was asked for.
-
-  template <class Options>
-  Options controlled(Options options) const {
-    options.control = control;
-    return options;
-  }
 };
 
 struct edgetune_network {

@@ -111,7 +111,7 @@ edgetune_status edgetune_mix(edgetune_context* context, const edgetune_network* 
 
 edgetune_status edgetune_reproduce(edgetune_context* context, edgetune_report** report) {
   return create(context, report, [&] {
-    return handle_of(edgetune::report(reproduce(context->runs.value_or(500), context->control)));
+    return handle_of(edgetune::report(reproduce(context->experiment_runs, context->control)));
   });
 }
 

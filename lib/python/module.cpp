@@ -8,16 +8,24 @@ namespace {
 
 using Number = std::optional<double>;
 
-template <class Choice>
-Choice choice_from(const py::handle& word) {
-  return from_string<Choice>(word.cast<std::string>());
-}
-
-template <class Choice>
-std::vector<Choice> choices_from(const py::handle& list) {
-  std::vector<Choice> choices;
-  for (const py::handle word : list) choices.push_back(choice_from<Choice>(word));
-  return choices;
+/// The package has given each option the type that the table takes.
+Settings settings_from(const py::dict& given) {
+  Settings settings;
+  for (const auto [name, value] : given["options"].cast<py::dict>()) {
+    if (py::isinstance<py::str>(value)) {
+      set_option(settings, name.cast<std::string>(), value.cast<std::string>());
+    } else {
+      set_option(settings, name.cast<std::string>(), value.cast<double>());
+    }
+  }
+  if (given.contains("test"))
+    settings.design.test = settings.verify.test =
+        given["test"].cast<std::optional<ConsensusProblem>>();
+  if (given.contains("curvature")) {
+    settings.design.curvature = settings.verify.curvature = settings.rate.curvature =
+        settings.solve.curvature = curvature_from(given["curvature"]);
+  }
+  return settings;
 }
 
 /// Runs job(options), and reports by summarize(result, options).
@@ -54,30 +62,17 @@ py::dict run_make_weights(const Input& input, const std::string& heuristic,
 
 template <class Input>
 py::tuple run_design(const Input& input, const py::kwargs& given) {
-  DesignOptions options{.objective = choice_from<Objective>(given["objective"]),
-                        .grouping = choice_from<Grouping>(given["grouping"]),
-                        .curvature = curvature_from(given["curvature"]),
-                        .symmetric = given["symmetric"].cast<bool>(),
-                        .time_limit = given["time_limit"].cast<double>(),
-                        .theta = given["theta"].cast<Number>(),
-                        .tolerance = given["tolerance"].cast<double>(),
-                        .gamma = given["gamma"].cast<Number>(),
-                        .loss = given["loss"].cast<double>(),
-                        .effort = choice_from<Effort>(given["effort"]),
-                        .links = given["links"].cast<std::optional<int>>(),
-                        .redundant = given["redundant"].cast<bool>(),
-                        .abs_tol = given["abs_tol"].cast<double>()};
+  DesignOptions options = settings_from(given).design;
   if (!given["weights"].is_none()) options.weights = weighting_from(given["weights"]);
-  if (!given["metric"].is_none()) options.metric = choice_from<Metric>(given["metric"]);
   return reported(
       given, options, [&](const auto& with) { return design(input, with); },
       [&](const auto& made, const auto& with) { return report(input, made, with); });
 }
 
 RateOptions rate_options(const py::dict& given) {
-  return {curvature_from(given["curvature"]), given["gamma"].cast<Number>(),
-          given["theta"].cast<Number>(), given["certify"].cast<bool>(),
-          to_vector<double>(given["exact_curvatures"])};
+  RateOptions options = settings_from(given).rate;
+  options.exact_curvatures = to_vector<double>(given["exact_curvatures"]);
+  return options;
 }
 
 py::tuple run_rate(const Network& network, const py::handle& weights, const py::kwargs& given) {
@@ -90,8 +85,7 @@ py::tuple run_rate(const Network& network, const py::handle& weights, const py::
 py::tuple run_gradient(const py::handle& weights, const std::string& objective,
                        const py::kwargs& given) {
   const Weighting weighting = weighting_from(weights);
-  RateOptions options{.curvature = curvature_from(given["curvature"]),
-                      .theta = given["theta"].cast<Number>()};
+  RateOptions options = settings_from(given).rate;
   const auto [value, gradient] = interruptible(given, [&](const Control& control) {
     options.control = control;
     return objective == "paper_rate"
@@ -103,22 +97,8 @@ py::tuple run_gradient(const py::handle& weights, const std::string& objective,
 
 template <class Input>
 py::tuple run_verify(const Input& input, const py::kwargs& given) {
-  VerifyOptions options{.objectives = choices_from<Objective>(given["objectives"]),
-                        .groupings = choices_from<Grouping>(given["groupings"]),
-                        .curvature = curvature_from(given["curvature"]),
-                        .symmetric = given["symmetric"].cast<bool>(),
-                        .problem = choice_from<TestProblem>(given["problem"]),
-                        .ridge = given["ridge"].cast<double>(),
-                        .runs = given["runs"].cast<int>(),
-                        .tolerance = given["tolerance"].cast<double>(),
-                        .max_iterations = given["max_iterations"].cast<int>(),
-                        .time_limit = given["time_limit"].cast<double>(),
-                        .theta = given["theta"].cast<Number>(),
-                        .metrics = choices_from<Metric>(given["metrics"]),
-                        .loss = given["loss"].cast<double>(),
-                        .effort = choice_from<Effort>(given["effort"]),
-                        .method = choice_from<Algorithm>(given["method"]),
-                        .abs_tol = given["abs_tol"].cast<double>()};
+  VerifyOptions options = settings_from(given).verify;
+  if (!given["options"].contains("objective")) options.objectives.clear();
   for (const py::handle weights : given["weights"])
     options.weights.push_back(weighting_from(weights));
   return reported(
@@ -126,23 +106,11 @@ py::tuple run_verify(const Input& input, const py::kwargs& given) {
       [&](const auto& race, const auto& with) { return report(input, race, with); });
 }
 
-SolveOptions solve_options(const py::dict& given) {
-  return {given["gamma"].cast<Number>(),
-          given["theta"].cast<Number>(),
-          given["tolerance"].cast<double>(),
-          given["max_iterations"].cast<int>(),
-          {},
-          given["instance"].cast<int>(),
-          curvature_from(given["curvature"]),
-          given["loss"].cast<double>(),
-          given["abs_tol"].cast<double>()};
-}
-
 py::tuple run_solve(const py::handle& weights, const ConsensusProblem& problem,
                     const py::kwargs& given) {
   const Weighting weighting = weighting_from(weights);
   return reported(
-      given, solve_options(given),
+      given, settings_from(given).solve,
       [&](const auto& with) { return solve(weighting, problem, with); },
       [&](const auto& found, const auto&) { return report(problem, found); });
 }
@@ -152,15 +120,13 @@ py::tuple run_averaging(const py::handle& weights, const py::handle& q, const py
   const Weighting weighting = weighting_from(weights);
   const Problem problem = averaging(to_vector<double>(q), to_vector<double>(b));
   return reported(
-      given, solve_options(given),
+      given, settings_from(given).solve,
       [&](const auto& with) { return solve(weighting, problem, with); },
       [&](const auto& found, const auto&) { return report(found, columns); });
 }
 
 py::tuple run_mix(const Network& network, const py::kwargs& given) {
-  const MixOptions options{choice_from<Rule>(given["rule"]), given["lazy"].cast<bool>(),
-                           choice_from<Effort>(given["effort"]),
-                           given["time_limit"].cast<double>()};
+  const MixOptions options = settings_from(given).mix;
   return reported(
       given, options, [&](const auto& with) { return mix(network, with); },
       [&](const auto& made, const auto&) { return report(network, made); });
@@ -307,7 +273,14 @@ PYBIND11_MODULE(_core, module) {
   };
   module.attr("heuristics") = listed(words<Heuristic>());
   module.attr("test_problems") = listed(words<TestProblem>());
-  module.attr("fewest_links") = fewest_links;
+  py::dict kinds;
+  for (const Option& option : options()) {
+    kinds[py::cast(option.name)] = option.value.empty()           ? "switch"
+                                   : option.set_text == nullptr   ? "number"
+                                   : option.set_number == nullptr ? "text"
+                                                                  : "either";
+  }
+  module.attr("option_kinds") = kinds;
   module.attr("version") = EDGETUNE_VERSION;
 }
 

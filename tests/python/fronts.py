@@ -90,6 +90,8 @@ def by_c(job, source, options):
         options.pop(name, None) for name in ("weights", "curvature", "data")
     )
     problem = None if options.get("problem") in TEST_PROBLEMS else options.pop("problem", None)
+    if test := options.pop("test", None):
+        c.call("set_test", c.make("read_problem", test))
     for name, value in options.items():
         is_text = isinstance(value, str)
         c.call(

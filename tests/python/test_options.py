@@ -59,6 +59,9 @@ TABLE = [
     ("design", TANKS, {}, "metric", {"metric": "diagonal", "weights": "uniform"}),
     ("design", TANKS, {"metric": "scalar"}, "gamma", {"gamma": 3, "theta": 0.3, "symmetric": True}),
     ("design", TANKS, {"metric": "scalar"}, "iterations", {"tolerance": 1e-3, "seed": 2}),
+    ("design", TANKS, {"metric": "scalar"}, "held_back", {"test": TANKS}),
+    ("verify", TANKS, {"metric": "scalar", "theta": 0.5}, "runs", {"test": TANKS}),
+    ("design", "small.txt", {}, "baselines", {"no_baselines": True}),
     ("design", "ring.txt", {"grouping": "edges"}, "links", {"links": 5}),
     ("design", CAMPUS, {"grouping": "edges"}, "links", {"links": "fewest"}),
     ("design", CAMPUS, {"links": "fewest"}, "bridges", {"redundant": True}),
@@ -147,6 +150,32 @@ def test_an_option_takes_effect(job, source, needed, watched, option):
         source = CAMPUS  # The program allows a millisecond, which is enough for five nodes.
     seen = [watch(front(job, source, needed | option)) for front in (by_program, by_c, by_python)]
     assert seen[0] == seen[1] == seen[2] != watch(by_python(job, source, needed))
+
+
+@pytest.mark.parametrize(
+    ("job", "source", "options", "idle"),
+    [
+        ("design", "small.txt", {}, {"metric": "scalar"}),
+        ("design", "small.txt", {"weights": "uniform"}, {"objective": "ratio"}),
+        ("design", TANKS, {"effort": "low"}, {"abs_tol": 1e-9}),
+        ("solve", TANKS, {}, {"abs_tol": 1e-9}),
+        ("solve", TANKS, {}, {"radius": 3}),
+        ("verify", "small.txt", {"runs": 2, "method": "gossip"}, {"objective": "ratio"}),
+        ("verify", "small.txt", {"runs": 2, "weights": "uniform"}, {"time_limit": 9}),
+    ],
+)
+def test_an_option_that_would_do_nothing_gets_a_note(edgetune, job, source, options, idle):
+    Path("small.txt").write_text(FILES["small.txt"])
+
+    def notes(given):
+        flags = [word for name, value in given.items() for word in (flag(name), value)]
+        return edgetune.run(job, source, *flags).stderr
+
+    def flag(name):
+        return "--" + name.replace("_", "-")
+
+    assert f"{flag(*idle)} has no effect" in notes(options | idle)
+    assert "no effect" not in notes(options)
 
 
 @pytest.mark.parametrize("front", [by_program, by_c, by_python])

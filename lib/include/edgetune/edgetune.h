@@ -72,7 +72,7 @@ EDGETUNE_API edgetune_status edgetune_set_text(edgetune_context* context, const 
                                                const char* value);
 /* "gamma", "theta", "time_limit", "seed", "threads", "symmetric", "largest_component", "certify",
    "tolerance", "loss", "max_iterations", "runs", "ridge", "instance" (from 0), "areas",
-   "instances", "radius", "nearest", "links", "redundant", "lazy", "abs_tol" */
+   "instances", "radius", "nearest", "links", "redundant", "lazy", "abs_tol", "no_baselines" */
 EDGETUNE_API edgetune_status edgetune_set_number(edgetune_context* context, const char* name,
                                                  double value);
 /* `size` is 1, or the number of nodes. */
@@ -87,6 +87,9 @@ EDGETUNE_API edgetune_status edgetune_set_exact_curvatures(edgetune_context* con
 /* Copies the weights that a race enters. A design keeps the first, and chooses gamma and theta. */
 EDGETUNE_API edgetune_status edgetune_set_weights(edgetune_context* context, int count,
                                                   edgetune_weights* const* weights);
+/* The instances on which a design or a race for a problem reports. Null takes them away again. */
+EDGETUNE_API edgetune_status edgetune_set_test(edgetune_context* context,
+                                               const edgetune_problem* test);
 /* Puts every option back to its default. */
 EDGETUNE_API edgetune_status edgetune_reset(edgetune_context* context);
 EDGETUNE_API edgetune_status edgetune_set_progress(edgetune_context* context,

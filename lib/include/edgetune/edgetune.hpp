@@ -10,6 +10,7 @@
 #include <edgetune/problem.hpp>
 #include <edgetune/rate.hpp>
 #include <edgetune/report.hpp>
+#include <edgetune/settings.hpp>
 #include <edgetune/solve.hpp>
 #include <edgetune/verify.hpp>
 #include <edgetune/weights.hpp>

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._inputs import Curvature, Inputs, Weights
-from ._options import Floats, Path, Progress, control, count, floats, number, words
+from ._inputs import Curvature, Inputs, Weights, handle_of_test
+from ._options import Floats, Path, Progress, control, count, floats, from_table, words
 from ._problems import Problem
 from ._report import Report
 from ._results import (
@@ -51,6 +51,8 @@ def design(
     symmetric: bool = False,
     effort: str = "normal",
     time_limit: float = math.inf,
+    no_baselines: bool = False,
+    test: Problem | Path | None = None,
     largest_component: bool = False,
     seed: int = 1,
     threads: int = 0,
@@ -60,26 +62,16 @@ def design(
 
     `curvature` is (alpha, beta), each a number or one number a node, or a table's path. With
     `weights`, it keeps those and chooses only gamma and theta. `links` is the most to keep, or
-    "fewest" for those that need the fewest messages.
+    "fewest" for those that need the fewest messages. `test` has a problem's instances to report on.
     """
+    options = from_table(locals())
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
     fields, report = _core.design(
         inputs.source._handle,
-        objective=str(objective),
-        grouping=str(grouping),
-        links=_link_count(links),
-        redundant=bool(redundant),
-        metric=None if metric is None else str(metric),
+        options=options,
         curvature=inputs.curvature(curvature),
         weights=None if weights is None else inputs.weighting(weights, grouping),
-        gamma=number(gamma),
-        theta=number(theta),
-        tolerance=float(tolerance),
-        abs_tol=float(abs_tol),
-        loss=float(loss),
-        symmetric=bool(symmetric),
-        effort=str(effort),
-        time_limit=float(time_limit),
+        test=handle_of_test(test),
         **inputs.control,
     )
     fields = weighting_fields(inputs.source, fields)
@@ -125,14 +117,13 @@ def rate(
     progress: Progress | None = None,
 ) -> Rates:
     """Rates a heuristic, a weights file, a design, or one weight an incidence."""
+    options = from_table(locals())
     inputs = Inputs.of(network, None, largest_component, seed, threads, progress)
     fields, report = _core.rate(
         inputs.network._handle,
         inputs.weighting(weights, grouping),
         curvature=inputs.curvature(curvature),
-        gamma=number(gamma),
-        theta=number(theta),
-        certify=bool(certify),
+        options=options,
         exact_curvatures=floats(exact_curvatures),
         **inputs.control,
     )
@@ -154,7 +145,7 @@ def gradient(
 ) -> tuple[float, Floats]:
     """The value of ratio, bound, connectivity or paper_rate, and its derivative by each weight."""
     inputs = Inputs.of(network, None, largest_component, seed, threads, progress)
-    options = {"curvature": inputs.curvature(curvature), "theta": number(theta)}
+    options = {"curvature": inputs.curvature(curvature), "options": from_table({"theta": theta})}
     return _core.gradient(
         inputs.weighting(weights, grouping), str(objective), **options, **inputs.control
     )
@@ -180,6 +171,7 @@ def verify(
     max_iterations: int = 0,
     effort: str = "normal",
     time_limit: float = math.inf,
+    test: Problem | Path | None = None,
     largest_component: bool = False,
     seed: int = 1,
     threads: int = 0,
@@ -189,6 +181,7 @@ def verify(
 
     `problem` is "averaging", "least-squares", "logistic", or your own.
     """
+    options = from_table(locals())
     is_test = isinstance(problem, str) and problem in _core.test_problems
     inputs = Inputs.of(
         network, None if is_test else problem, largest_component, seed, threads, progress
@@ -196,22 +189,9 @@ def verify(
     fields, report = _core.verify(
         inputs.source._handle,
         weights=inputs.entrants(weights, words(groupings)),
-        problem=problem if is_test else "averaging",
-        method=str(method),
-        objectives=words(objectives),
-        groupings=words(groupings),
-        metrics=words(metrics),
+        options=options | {"problem": str(problem) if is_test else "averaging"},
         curvature=inputs.curvature(curvature),
-        theta=number(theta),
-        symmetric=bool(symmetric),
-        ridge=float(ridge),
-        runs=count("runs", runs),
-        tolerance=float(tolerance),
-        abs_tol=float(abs_tol),
-        loss=float(loss),
-        max_iterations=count("max_iterations", max_iterations),
-        effort=str(effort),
-        time_limit=float(time_limit),
+        test=handle_of_test(test),
         **inputs.control,
     )
     fields["contenders"] = [Contender(**row) for row in fields["contenders"]]
@@ -240,20 +220,12 @@ def solve(
     progress: Progress | None = None,
 ) -> Solution:
     """Runs WHADMM on a problem, or on a network with averaging `data`: (q, b) or a path."""
+    chosen = from_table(locals())
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
     if isinstance(inputs.source, Problem) == (data is not None):
         raise ValueError("solve needs either a problem, or a network with `data`")
     weighting = inputs.weighting(weights, grouping)
-    options = inputs.control | {
-        "instance": count("instance", instance),
-        "curvature": inputs.curvature(curvature),
-        "gamma": number(gamma),
-        "theta": number(theta),
-        "tolerance": float(tolerance),
-        "abs_tol": float(abs_tol),
-        "loss": float(loss),
-        "max_iterations": count("max_iterations", max_iterations),
-    }
+    options = inputs.control | {"options": chosen, "curvature": inputs.curvature(curvature)}
     if isinstance(inputs.source, Problem):
         fields, report = _core.solve(weighting, inputs.source._handle, **options)
         return Solution(**fields, variables=inputs.source.variables, report=Report(**report))
@@ -277,12 +249,6 @@ def reproduce(
 ) -> Report:
     """The experiment of Ma, Li and Giannakis."""
     return Report(**_core.reproduce(count("runs", runs), **control(seed, threads, progress)))
-
-
-def _link_count(links: Any) -> int | None:
-    if links is None:
-        return None
-    return _core.fewest_links if links == "fewest" else count("links", links)
 
 
 def _averaging(inputs: Inputs, data: Any) -> tuple[Floats, Floats, list[str]]:

@@ -10,7 +10,7 @@ _Reported = tuple[_Fields, _Fields]
 
 heuristics: tuple[str, ...]
 test_problems: tuple[str, ...]
-fewest_links: int
+option_kinds: dict[str, str]
 version: str
 
 class NumericalError(ArithmeticError): ...

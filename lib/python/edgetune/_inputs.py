@@ -98,6 +98,12 @@ class Inputs:
         ]
 
 
+def handle_of_test(test: Problem | Path | None) -> _core.Problem | None:
+    if isinstance(test, Problem):
+        return (test._black_box.problem() if test._black_box else test)._handle
+    return None if test is None else read_problem(test)._handle
+
+
 def is_heuristic(weights: Any) -> bool:
     return isinstance(weights, str) and weights in _core.heuristics
 

@@ -10,7 +10,7 @@ import numpy as np
 from . import _core
 from ._inputs import Inputs
 from ._networks import Network
-from ._options import Floats, Path, Progress
+from ._options import Floats, Path, Progress, from_table
 from ._report import Report, Reported
 
 
@@ -60,9 +60,7 @@ def mix(
     progress: Progress | None = None,
 ) -> Mixing:
     """A symmetric W with rows that sum to 1, and zeros off the links. Its `matrix` is SciPy's."""
+    options = from_table(locals())
     inputs = Inputs.of(network, None, largest_component, seed, threads, progress)
-    options = {"rule": str(rule), "lazy": bool(lazy), "effort": str(effort)}
-    fields, report = _core.mix(
-        inputs.network._handle, **options, time_limit=float(time_limit), **inputs.control
-    )
+    fields, report = _core.mix(inputs.network._handle, options=options, **inputs.control)
     return Mixing(inputs.network, **fields, report=Report(**report))

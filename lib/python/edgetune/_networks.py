@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._options import Integers, count, number
+from ._options import Integers, count
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,11 @@ def read_network(
     """
     names = [str(name) for name in columns]
     handle = _core.read_network(
-        os.fsencode(path), format, names, number(radius), count("nearest", nearest)
+        os.fsencode(path),
+        format,
+        names,
+        None if radius is None else float(radius),
+        count("nearest", nearest),
     )
     return Network(names_in(handle), handle)
 

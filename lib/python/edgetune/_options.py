@@ -2,17 +2,21 @@
 
 import operator
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import _core
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int32]
 Path = str | os.PathLike[str]
 Progress = Callable[[str, float], bool | None]
 """Gets the stage and how much of it is done, and may return False to stop the call."""
+
+_TAKEN_BY_INPUTS = "problem", "largest_component", "seed", "threads"
 
 
 def count(name: str, value: int, bits: int = 31) -> int:
@@ -31,8 +35,18 @@ def control(seed: int, threads: int, progress: Progress | None) -> dict[str, Any
     }
 
 
-def number(value: float | None) -> float | None:
-    return None if value is None else float(value)
+def from_table(arguments: Mapping[str, Any]) -> dict[str, float | str]:
+    """Those of a job's arguments that are in the library's table of options, as it takes them."""
+    chosen: dict[str, float | str] = {}
+    for name, value in arguments.items():
+        if name in ("objectives", "groupings", "metrics"):
+            name, value = name[:-1], ",".join(words(value)) or None
+        kind = _core.option_kinds.get(name)
+        if kind is None or value is None or name in _TAKEN_BY_INPUTS:
+            continue
+        is_text = kind == "text" or (kind == "either" and isinstance(value, str))
+        chosen[name] = str(value) if is_text else float(bool(value) if kind == "switch" else value)
+    return chosen
 
 
 def words(given: Sequence[str]) -> list[str]:

@@ -236,8 +236,17 @@ ConsensusProblem read_problem(const std::filesystem::path& path) {
 std::variant<Network, ConsensusProblem> read_network_or_problem(const std::filesystem::path& path,
                                                                 const ReadOptions& options) {
   const Source source = load_source(path);
-  if (is_problem_file(source)) return parse_problem(source);
-  return parse_network(source, options);
+  if (!is_problem_file(source)) return parse_network(source, options);
+  ProblemData problem = ProblemReader(source).read();
+  for (const auto& [name, is_given] : {std::pair("format", !options.format.empty()),
+                                       {"columns", !options.columns.empty()},
+                                       {"radius", options.radius.has_value()},
+                                       {"nearest", options.nearest > 0}}) {
+    if (is_given)
+      problem.nodes.notes.push_back(
+          fmt::format("this is a problem file, so `{}` has no effect", name));
+  }
+  return ProblemData::seal(std::move(problem));
 }
 
 }  // namespace edgetune

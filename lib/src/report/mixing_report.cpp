@@ -1,3 +1,4 @@
+#include "design/mixing/mixer.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
 
@@ -45,8 +46,11 @@ Report report(const Network& network, const Mixing& mixing) {
         "there was no time to measure the matrix, so it has a safe scale and not the best");
   Json baselines = Json::array();
   for (const auto& [rule, gap] : mixing.baselines) {
-    baselines.push_back(
-        {{"name", to_string(rule)}, {"rule", to_string(rule)}, {"gap", gap}, {"rate", 1 - gap}});
+    baselines.push_back({{"name", to_string(rule)},
+                         {"kind", to_string(kind_of(rule))},
+                         {"rule", to_string(rule)},
+                         {"gap", gap},
+                         {"rate", 1 - gap}});
   }
   return document.finish({{"nodes", network.node_count()},
                           {"links", mixing.weights.size()},

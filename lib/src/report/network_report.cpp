@@ -9,6 +9,7 @@
 #include "rate/objectives.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
+#include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
 
@@ -224,6 +225,10 @@ Report report(const Network& network, const Design& design, const DesignOptions&
                         to_string(design.status)))
       .table(comparison(design, options))
       .plots(iterations_charts(design, options));
+  if (!design.baselines.empty())
+    document.line(
+        "A heuristic's spectrum is at a mean degree of 1, and its gamma is for its weights as "
+        "published.");
   if (const double value = design.lambda2 / design.mean_degree;
       design.upper_bound > 0 && value > 0) {
     document.line(
@@ -234,6 +239,7 @@ Report report(const Network& network, const Design& design, const DesignOptions&
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);
   document.table(rates_table(design, design.gamma, design.theta))
       .line("These counts are for averaging. To design for your own problem, give a problem file.");
+  note_idle_options(options, nullptr, document);
   explain_choices(design, options, document);
   explain_missing_figures(design, options, document);
   return document.finish(json);

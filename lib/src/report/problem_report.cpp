@@ -6,6 +6,7 @@
 #include "problem/problem_weights.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
+#include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
 #include "text/strings.hpp"
@@ -187,6 +188,7 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
       .table(table)
       .plots({bar_chart("Mean iterations", bars)});
   for (const std::string& line : verdicts(design, options)) document.line(line);
+  note_idle_options(options, &problem, document);
   for (const std::string& note : design.notes) document.note(note);
   Json json = design_figures(problem, design, options);
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);

@@ -3,6 +3,7 @@
 
 #include "report/document.hpp"
 #include "report/error_plot.hpp"
+#include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/race_table.hpp"
 #include "support/words.hpp"
@@ -86,7 +87,7 @@ std::string tuning_rules(const Race& race, const VerifyOptions& options) {
 /// `problems` says what was run.
 Report race_report(const std::string& origin, int nodes, std::string_view problem,
                    const std::string& problems, const TextTable& table, const Race& race,
-                   const VerifyOptions& options) {
+                   const VerifyOptions& options, const ConsensusProblem* own = nullptr) {
   const bool is_admm = options.method == Algorithm::whadmm;
   Document document(
       fmt::format("{} on {}", is_admm ? "WHADMM" : to_string(options.method), file_title(origin)));
@@ -95,6 +96,7 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
                                  loss_label(options.loss), tuning_rules(race, options)));
   document.terminal_table(table);
   for (const std::string& verdict : race_verdicts(race.contenders)) document.line(verdict);
+  note_idle_options(options, own, document);
   for (const std::string& note : race.notes) document.note(note);
   document.heading("Errors")
       .caption(about_curves)
@@ -156,7 +158,7 @@ Report report(const ConsensusProblem& problem, const Race& race, const VerifyOpt
        : options.weights.empty() ? " that no design or tuning saw"
                                  : " of the problem, on which gamma and theta were also tuned");
   return race_report(problem.origin(), problem.node_count(), problem.origin(), instances,
-                     problem_race_table(race.contenders), race, options);
+                     problem_race_table(race.contenders), race, options, &problem);
 }
 
 Report report(const std::vector<Experiment>& experiments) {

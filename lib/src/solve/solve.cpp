@@ -68,6 +68,9 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
                     chosen.parameters.gamma, problem.nodes.name_of(failure.node), failure.cause));
   }
   run.result.notes = sets.notes();
+  if (options.abs_tol > 0 && !instance.sizes.empty())
+    run.result.notes.emplace_back(
+        "the data set the absolute tolerance, so `abs_tol` has no effect");
   run.result.by_residuals = !instance.solution;
   return summarize(problem, options.instance, std::move(run));
 }

@@ -37,6 +37,7 @@ void validate(const VerifyOptions& options, const NetworkData& network) {
   require_connected(network);
   validate_race(options);
   if (!options.metrics.empty()) refuse("a metric needs a problem, to which it is fitted");
+  if (options.test) refuse("`test` is for a problem: a network's test problems are drawn");
   if (options.curvature && options.problem != TestProblem::averaging) {
     refuse("curvature applies to averaging; the other problems take theirs from their data");
   }

@@ -1,0 +1,50 @@
+#include "report/idle_options.hpp"
+
+#include <algorithm>
+
+#include "problem/problem_data.hpp"
+
+namespace edgetune::detail {
+namespace {
+
+void note_idle(bool is_idle, std::string_view reason, std::string_view option, Document& document) {
+  if (is_idle) document.note(fmt::format("{}, so `{}` has no effect", reason, option));
+}
+
+void note_idle_abs_tol(double abs_tol, const ConsensusProblem* problem, Document& document) {
+  const bool has_data = problem == nullptr || !ProblemData::of(*problem).is_black_box();
+  note_idle(abs_tol > 0 && has_data, "the data set the absolute tolerance", "abs_tol", document);
+}
+
+}  // namespace
+
+void note_idle_options(const DesignOptions& options, const ConsensusProblem* problem,
+                       Document& document) {
+  constexpr std::string_view kept = "`weights` keeps the weights";
+  note_idle(options.weights && is_spectral(options.objective), kept, "objective", document);
+  note_idle(options.metric && (options.weights || problem == nullptr),
+            problem == nullptr ? "a network has no variables to fit" : kept, "metric", document);
+  note_idle_abs_tol(options.abs_tol, problem, document);
+}
+
+void note_idle_options(const VerifyOptions& options, const ConsensusProblem* problem,
+                       Document& document) {
+  constexpr std::string_view given = "with `weights` nothing is designed";
+  const VerifyOptions usual;
+  const bool has_objectives = options.objectives != usual.objectives;
+  const bool is_mixing = options.method != Algorithm::whadmm;
+  const bool designs = options.weights.empty();
+  note_idle(has_objectives && is_mixing, "`method` races mixing matrices beside the fastest WHADMM",
+            "objective", document);
+  note_idle(has_objectives && !is_mixing && !designs &&
+                std::ranges::count(options.objectives, Objective::worst_case) == 0,
+            given, "objective", document);
+  note_idle(!options.metrics.empty() && !designs, given, "metric", document);
+  note_idle(options.time_limit != usual.time_limit && !is_mixing && !designs, given, "time_limit",
+            document);
+  note_idle(options.ridge != usual.ridge && options.problem == TestProblem::averaging,
+            "only least-squares and logistic have a ridge term to set", "ridge", document);
+  note_idle_abs_tol(options.abs_tol, problem, document);
+}
+
+}  // namespace edgetune::detail
