@@ -15,12 +15,14 @@ PROBLEMS = (
     "opf-118",
     "opf-588",
     "platoon",
+    "poisson",
     "poses-csail",
+    "electric",
     "fit-diabetes",
     "fit-diabetes-raw",
     "fit-cancer",
 )
-SHAPES = (("--metric", "diagonal", "--theta", 0.5), ("--metric", "diagonal"), ())
+LOCAL_RIVALS = "one-rho", "betweenness", "scaled"
 
 
 def mean_count(bench: Bench, inputs: Sequence[object], design: Path, tolerance: float) -> float:
@@ -31,8 +33,9 @@ def mean_count(bench: Bench, inputs: Sequence[object], design: Path, tolerance: 
     )
 
 
-def best_rival(made: dict[str, Any]) -> str:
-    best = min(made["baselines"], key=lambda rival: rival["iterations"])
+def best_rival(made: dict[str, Any], kinds: Sequence[str] = LOCAL_RIVALS) -> str:
+    rivals = [rival for rival in made["baselines"] if rival["kind"] in kinds]
+    best = min(rivals, key=lambda rival: rival["iterations"])
     return f"{'' if best['arrived'] else '> '}{best['iterations']:.0f}"
 
 
@@ -41,17 +44,24 @@ def over_geant(bench: Bench) -> tuple[object, ...]:
 
 
 def penalties(bench: Bench) -> None:
-    folder, design = bench.reference("../problems"), bench.scratch / "design.json"
-    print_heading("problem", "best rival", "`diagonal`, θ = ½", "`diagonal`", "`matrix`", "seconds")
+    """Everyone is tuned on the same 8 instances, and counted on the same 6 fresh ones."""
+    folder = bench.reference("../problems")
+    rivals = {
+        "one ρ": ["one-rho"],
+        "best without a global sum": LOCAL_RIVALS,
+        "balancing": ["balancing"],
+        "Anderson": ["anderson"],
+    }
+    print_heading("problem", *rivals, "designed", "`diagonal`, θ = ½", "seconds")
     for name in PROBLEMS:
         network = over_geant(bench) if name.startswith("fit") else ()
-        cells = []
-        for shape in SHAPES:
-            job = "design", *network, folder / f"{name}.json.gz", "--tol", 1e-4, "-o", design
-            run = checked(run_once(bench.command(*job, *shape), 3600))
-            fresh = mean_count(bench, (*network, folder / f"{name}-fresh.json.gz"), design, 1e-4)
-            cells.append(f"{fresh:.0f} ({run.output['iterations']:.0f})")
-        print_row(name, best_rival(run.output), *cells, f"{run.seconds:.0f}")
+        test = "--test", folder / f"{name}-fresh.json.gz"
+        job = "design", *network, folder / f"{name}.json.gz", "--tol", 1e-4, *test
+        run = checked(run_once(bench.command(*job), 3600))
+        plain = bench.result(*job, "--metric", "diagonal", "--theta", 0.5, "--no-baselines")
+        theirs = [best_rival(run.output, kinds) for kinds in rivals.values()]
+        ours = [f"{'' if x['arrived'] else '> '}{x['iterations']:.0f}" for x in (run.output, plain)]
+        print_row(name, *theirs, *ours, f"{run.seconds:.0f}")
 
 
 def regressions(bench: Bench) -> None:

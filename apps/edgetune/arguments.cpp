@@ -181,7 +181,7 @@ void add_commands(CLI::App& program, Arguments& to) {
           "data/campus.csv --report race.html")
       .network_or_problem("NAME|FILE", ", or " + list_of<TestProblem>() + " (averaging)")
       .test()
-      .weights("The weights to race, in place of designing some; may repeat")
+      .weights("The weights to race, or with --method a mixing matrix; may repeat")
       .curvature()
       .race_report();
   Command(program, to, run_mix, "mix", "Design a mixing matrix, for gossip and gradient methods",

@@ -27,6 +27,13 @@ VerifyOptions options_from(Invocation& invocation, const Input& input) {
   options.test = invocation.test();
   options.control = invocation.control();
   for (const std::string& name : arguments.weights) {
+    if constexpr (std::is_same_v<Input, Network>) {
+      if (!is_word_for<Heuristic>(name) && is_mixing_file(name)) {
+        options.mixings.emplace_back(read_mixing(name, input)).name =
+            name_among(arguments.weights, name);
+        continue;
+      }
+    }
     // A heuristic enters on each grouping; a file brings its own groups.
     const bool on_each =
         is_word_for<Heuristic>(name) && has_groupings(input) && !options.groupings.empty();

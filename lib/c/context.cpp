@@ -70,6 +70,13 @@ edgetune_status edgetune_set_weights(edgetune_context* context, int count,
   });
 }
 
+edgetune_status edgetune_read_mixing(edgetune_context* context, const edgetune_network* network,
+                                     const char* path) {
+  return guarded(context, [&] {
+    context->verify.mixings.push_back(read_mixing(text_of(path, "path"), network_of(network)));
+  });
+}
+
 edgetune_status edgetune_set_test(edgetune_context* context, const edgetune_problem* test) {
   return guarded(context, [&] {
     context->design.test = context->verify.test =

@@ -67,12 +67,12 @@ py::object fields_of(const std::optional<Pruning>& pruning) {
                   "trials"_a = to_array(trials).attr("reshape")(-1, 3));
 }
 
+}  // namespace
+
 SparseMatrix matrix_from(const py::handle& triplets) {
   const auto parts = triplets.cast<py::tuple>();
   return {to_vector<int>(parts[0]), to_vector<int>(parts[1]), to_vector<double>(parts[2])};
 }
-
-}  // namespace
 
 std::optional<Curvature> curvature_from(const py::handle& ends) {
   if (ends.is_none()) return std::nullopt;

@@ -25,6 +25,7 @@ auto to_array(const Values& values) {
   return Array<typename Values::value_type>(std::ssize(values), values.data());
 }
 
+SparseMatrix matrix_from(const py::handle& triplets);
 std::optional<Curvature> curvature_from(const py::handle& ends);
 Weighting weighting_from(const py::handle& weights);
 std::vector<QuadraticNode> quadratics_from(const py::handle& nodes);

@@ -101,6 +101,13 @@ py::tuple run_verify(const Input& input, const py::kwargs& given) {
   if (!given["options"].contains("objective")) options.objectives.clear();
   for (const py::handle weights : given["weights"])
     options.weights.push_back(weighting_from(weights));
+  if constexpr (std::is_same_v<Input, Network>) {
+    for (const py::handle matrix : given["mixings"]) {
+      options.mixings.push_back(py::isinstance<py::bytes>(matrix)
+                                    ? read_mixing(matrix.cast<std::string>(), input)
+                                    : make_mixing(input, matrix_from(matrix)));
+    }
+  }
   return reported(
       given, options, [&](const auto& with) { return verify(input, with); },
       [&](const auto& race, const auto& with) { return report(input, race, with); });
@@ -196,6 +203,7 @@ void add_networks(py::module_& module) {
     return drawing(network, weighting_from(weights));
   });
   module.def("mix", run_mix);
+  module.def("is_mixing_file", [](const std::string& path) { return is_mixing_file(path); });
   module.def("write_mixing", [](const std::string& path, const Network& network,
                                 const py::handle& weights, const py::handle& diagonal) {
     write_mixing(path, network, {to_vector<double>(weights), to_vector<double>(diagonal)});

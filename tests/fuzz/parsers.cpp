@@ -2,9 +2,10 @@
 
 #include "read/formats/formats.hpp"
 #include "read/grid.hpp"
+#include "read/mixing_matrix.hpp"
 #include "read/node_tables.hpp"
-#include "read/regression.hpp"
 #include "read/problem_file.hpp"
+#include "read/regression.hpp"
 #include "store/problem_file.hpp"
 #include "store/weight_files.hpp"
 
@@ -48,8 +49,8 @@ void check_round_trip(const ConsensusProblem& problem) {
 }  // namespace
 
 std::vector<std::string> parser_names() {
-  std::vector<std::string> names{"detect",  "weights", "data",       "curvature",
-                                 "problem", "opf",     "regression", "penalties"};
+  std::vector<std::string> names{"detect", "weights",    "data",      "curvature", "problem",
+                                 "opf",    "regression", "penalties", "mixing"};
   names.insert(names.end(), formats.words.begin(), formats.words.end());
   return names;
 }
@@ -60,6 +61,8 @@ void exercise_parser(std::string_view parser, std::string bytes) {
     const Source source = decode_source("input", std::move(bytes));
     if (parser == "weights") {
       parse_weights(source, NetworkData::of(known));
+    } else if (parser == "mixing") {
+      parse_mixing(source, NetworkData::of(known));
     } else if (parser == "data") {
       parse_averaging_data(source, NetworkData::of(known));
     } else if (parser == "curvature") {

@@ -99,11 +99,40 @@ def test_a_race_counts_as_the_published_method_does(method):
     assert race.contenders[-1].rounds < entry.rounds
 
 
-def test_given_weights_race_beside_the_rules_but_a_matrix_is_no_weights():
+def test_given_weights_race_beside_the_rules():
     race = edgetune.verify(CAMPUS, "uniform", method="gossip", runs=2)
     assert [entry.name for entry in race.contenders if np.isnan(entry.gap)] == ["uniform"]
-    made = edgetune.mix(CAMPUS)
-    made.write("W.csv")
-    for weights in (made, made.matrix, "W.csv"):
-        with pytest.raises(ValueError, match="mixing matrix"):
-            edgetune.verify(CAMPUS, weights, method="gossip")
+
+
+def test_a_matrix_of_your_own_races_as_its_rule_does(root):
+    made = edgetune.mix(CAMPUS, rule="metropolis")
+    for name in ("W.csv", "W.mtx"):
+        made.write(name)
+    own = [made, made.matrix, made.matrix.toarray(), "W.csv", "W.mtx"]
+    rule, *rest = edgetune.verify(CAMPUS, own, method="extra", runs=2, effort="low").contenders
+    given = [entry for entry in rest if entry.kind == "given"]
+    assert [entry.name for entry in given] == ["chosen"] * 3 + ["W.csv", "W.mtx"]
+    for entry in given:
+        assert (entry.iterations, entry.gap) == (rule.iterations, pytest.approx(rule.gap))
+    released = list((root / "tests/releases/17bd474").glob("mixing.*"))
+    race = edgetune.verify(CAMPUS, released, method="gossip", runs=2, effort="low")
+    gaps = [entry.gap for entry in race.contenders if entry.kind == "given"]
+    assert gaps == pytest.approx([0.017231] * 2, rel=1e-4)
+    with pytest.raises(ValueError, match="`method`"):
+        edgetune.verify(CAMPUS, made)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("a,b,.3\nb,a,.4\nb,c,.3\nc,b,.3", "line 3: the matrix is not symmetric"),
+        ("a,b,.3\na,c,.3", "line 3: 'a' and 'c' have an entry, but no link"),
+        ("a,a,.6\na,b,.3\nb,c,.3", "line 2: the row of 'a' sums to 0.9"),
+        ("a,b,.3\nb,d,.3", "line 3"),
+    ],
+)
+def test_a_matrix_that_cannot_mix_is_refused_by_line(rows, cause, tmp_path):
+    (tmp_path / "links.txt").write_text("a b\nb c\n")
+    (tmp_path / "W.csv").write_text("source,target,weight\n" + rows)
+    with pytest.raises(ValueError, match=cause):
+        edgetune.verify("links.txt", "W.csv", method="gossip")

@@ -87,6 +87,10 @@ EDGETUNE_API edgetune_status edgetune_set_exact_curvatures(edgetune_context* con
 /* Copies the weights that a race enters. A design keeps the first, and chooses gamma and theta. */
 EDGETUNE_API edgetune_status edgetune_set_weights(edgetune_context* context, int count,
                                                   edgetune_weights* const* weights);
+/* Enters a mixing matrix of your own into the races with a "method" that takes one. */
+EDGETUNE_API edgetune_status edgetune_read_mixing(edgetune_context* context,
+                                                  const edgetune_network* network,
+                                                  const char* path);
 /* The instances on which a design or a race for a problem reports. Null takes them away again. */
 EDGETUNE_API edgetune_status edgetune_set_test(edgetune_context* context,
                                                const edgetune_problem* test);

@@ -3,6 +3,7 @@
 // lambda_max).
 #pragma once
 
+#include <edgetune/problem.hpp>
 #include <edgetune/rate.hpp>
 
 namespace edgetune {
@@ -46,10 +47,22 @@ struct Mixing {
   double upper_bound = Rates::unknown;
   Status status = Status::converged;
   std::vector<RuleGap> baselines{};  ///< The three rules that need no search.
+  std::string name{};                ///< What a race calls a matrix of your own.
 };
 
 /// For a connected graph.
 EDGETUNE_API Mixing mix(const Network& network, const MixOptions& options = {});
+
+/// Your own matrix, for a race. It must be symmetric and zero off the links. Its rows must sum to
+/// 1, unless its diagonal is left out.
+EDGETUNE_API Mixing make_mixing(const Network& network, const SparseMatrix& matrix);
+
+/// The same from a file, as write_mixing writes it.
+EDGETUNE_API Mixing read_mixing(const std::filesystem::path& path, const Network& network);
+
+/// True for Matrix Market, and for a table of source,target,weight. No file of ADMM's weights is
+/// one.
+EDGETUNE_API bool is_mixing_file(const std::filesystem::path& path);
 
 /// Writes Matrix Market for .mtx, and source,target,weight for .csv, with the diagonal.
 EDGETUNE_API void write_mixing(const std::filesystem::path& path, const Network& network,

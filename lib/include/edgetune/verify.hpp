@@ -1,7 +1,6 @@
 #pragma once
 
-#include <edgetune/problem.hpp>
-#include <edgetune/rate.hpp>
+#include <edgetune/mix.hpp>
 
 namespace edgetune {
 
@@ -50,6 +49,7 @@ struct VerifyOptions {
   double abs_tol = 0;  ///< For a black box, as in SolveOptions.
   /// For a problem: the instances to race on, which no design or tuning sees.
   std::optional<ConsensusProblem> test{};
+  std::vector<Mixing> mixings{};  ///< Your own matrices, for a `method` that takes one.
 };
 
 /// The relative error after some iterations, over the runs.

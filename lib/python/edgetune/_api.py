@@ -179,7 +179,8 @@ def verify(
 ) -> Race:
     """Races `weights`, or else new designs, against the heuristics in WHADMM runs.
 
-    `problem` is "averaging", "least-squares", "logistic", or your own.
+    `problem` is "averaging", "least-squares", "logistic", or your own. With a `method`, `weights` may
+    hold mixing matrices.
     """
     options = from_table(locals())
     is_test = isinstance(problem, str) and problem in _core.test_problems
@@ -189,6 +190,7 @@ def verify(
     fields, report = _core.verify(
         inputs.source._handle,
         weights=inputs.entrants(weights, words(groupings)),
+        mixings=inputs.mixings(weights),
         options=options | {"problem": str(problem) if is_test else "averaging"},
         curvature=inputs.curvature(curvature),
         test=handle_of_test(test),

@@ -94,8 +94,26 @@ class Inputs:
         return [
             self.weighting(entry, grouping)
             for entry in _listed(weights)
+            if self._as_mixing(entry) is None
             for grouping in (groupings if is_heuristic(entry) else groupings[:1]) or ["greedy"]
         ]
+
+    def mixings(self, weights: Any) -> list[Any]:
+        """The mixing matrices among a race's entrants, as paths or as triplets."""
+        return [matrix for entry in _listed(weights) if (matrix := self._as_mixing(entry))]
+
+    def _as_mixing(self, entry: Any) -> Any:
+        if isinstance(self.source, Problem) or is_heuristic(entry) or isinstance(entry, Weighting):
+            return None
+        if isinstance(entry, str | os.PathLike):
+            return os.fsencode(entry) if _core.is_mixing_file(os.fsencode(entry)) else None
+        matrix = getattr(entry, "matrix", entry)
+        if hasattr(matrix, "tocoo"):
+            entries = matrix.tocoo()
+            return entries.row, entries.col, entries.data
+        if isinstance(matrix, np.ndarray) and matrix.ndim == 2:
+            return *np.nonzero(matrix), matrix[np.nonzero(matrix)]
+        return None
 
 
 def handle_of_test(test: Problem | Path | None) -> _core.Problem | None:

@@ -8,17 +8,17 @@
 namespace edgetune::detail {
 namespace {
 
-std::vector<int> minimum_degree_order(const Topology& topology) {
+std::vector<int> minimum_degree_order(const Adjacency& graph) {
   // Eigen's ordering wants both triangles and the diagonal, with no entry twice.
-  Eigen::SparseMatrix<char> matrix(topology.vertices, topology.vertices);
-  matrix.resizeNonZeros(topology.entries() + topology.vertices);
+  Eigen::SparseMatrix<char> matrix(graph.vertices, graph.vertices);
+  matrix.resizeNonZeros(count(graph.neighbor) + graph.vertices);
   int* const first = matrix.innerIndexPtr();
   int* next = first;
-  std::vector<int> seen_in(topology.vertices, -1);
-  for (int vertex = 0; vertex < topology.vertices; ++vertex) {
+  std::vector<int> seen_in(graph.vertices, -1);
+  for (int vertex = 0; vertex < graph.vertices; ++vertex) {
     *next++ = vertex;
-    for (int e = topology.row_begin[vertex]; e < topology.row_begin[vertex + 1]; ++e) {
-      const int other = topology.neighbor[e];
+    for (int e = graph.row_begin[vertex]; e < graph.row_begin[vertex + 1]; ++e) {
+      const int other = graph.neighbor[e];
       if (std::exchange(seen_in[other], vertex) != vertex) *next++ = other;
     }
     matrix.outerIndexPtr()[vertex + 1] = static_cast<int>(next - first);
@@ -30,20 +30,20 @@ std::vector<int> minimum_degree_order(const Topology& topology) {
 
 }  // namespace
 
-std::shared_ptr<const FactorPattern> analyse(const Topology& topology, double most_values) {
+std::shared_ptr<const FactorPattern> analyse(const Adjacency& graph, double most_values) {
   auto pattern = std::make_shared<FactorPattern>();
-  pattern->order = minimum_degree_order(topology);
+  pattern->order = minimum_degree_order(graph);
   const std::vector<int> column_of = inverse_permutation(pattern->order);
-  std::vector<int> first_child(topology.vertices, -1);
-  std::vector<int> next_sibling(topology.vertices, -1);
-  std::vector<int> listed_by(topology.vertices, -1);
+  std::vector<int> first_child(graph.vertices, -1);
+  std::vector<int> next_sibling(graph.vertices, -1);
+  std::vector<int> listed_by(graph.vertices, -1);
   std::vector<int> fresh;
   int list = -1;
 
   // A column's rows are its vertex's later neighbours and its children's rows. Where the column
   // before is a child that has them all already, the two share one list.
-  for (int j = 0; j < topology.vertices; ++j) {
-    if (j % 4096 == 0) topology.context.poll();
+  for (int j = 0; j < graph.vertices; ++j) {
+    if (j % 4096 == 0) graph.context.poll();
     const bool follows_child = j > 0 && first_child[j] == j - 1;
     if (!follows_child) list = j;
     fresh.clear();
@@ -51,8 +51,8 @@ std::shared_ptr<const FactorPattern> analyse(const Topology& topology, double mo
       if (row > j && std::exchange(listed_by[row], list) != list) fresh.push_back(row);
     };
     const int vertex = pattern->order[j];
-    for (int e = topology.row_begin[vertex]; e < topology.row_begin[vertex + 1]; ++e) {
-      include(column_of[topology.neighbor[e]]);
+    for (int e = graph.row_begin[vertex]; e < graph.row_begin[vertex + 1]; ++e) {
+      include(column_of[graph.neighbor[e]]);
     }
     const int unmerged = follows_child ? next_sibling[j - 1] : first_child[j];
     for (int child = unmerged; child >= 0; child = next_sibling[child]) {

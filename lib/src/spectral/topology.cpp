@@ -101,13 +101,15 @@ double Topology::iteration_work() const {
 std::shared_ptr<const FactorPattern> Topology::exact_pattern() const {
   const std::lock_guard lock(analysing_);
   if (pattern_) return *pattern_;
-  if (path_ == SolverPath::direct) return pattern_.emplace(analyse(*this, infinity));
+  if (path_ == SolverPath::direct)
+    return pattern_.emplace(analyse({vertices, row_begin, neighbor, context}, infinity));
 
   // Ordering an expander takes longer than solving with it, and cannot be interrupted.
   const bool has_time =
       vertices <= always_analysed || context.time_left() > ordering_seconds_per_entry * entries();
   if (path_ == SolverPath::iterative || is_large_expander() || !has_time) return pattern_.emplace();
-  return pattern_.emplace(analyse(*this, 5e4 + 10.0 * (entries() + vertices)));
+  return pattern_.emplace(
+      analyse({vertices, row_begin, neighbor, context}, 5e4 + 10.0 * (entries() + vertices)));
 }
 
 }  // namespace edgetune::detail

@@ -39,6 +39,10 @@ Race race_matrices(const NetworkData& network, const VerifyOptions& options,
       enter_matrix(mixer.matrix({rule, true}, found), name + " (lazy)", kind_of(rule),
                    options.method, heat);
   }
+  for (Mixing own : options.mixings) {
+    own.gap = mixer.gap_of(own);
+    enter_matrix(own, own.name.empty() ? "chosen" : own.name, Kind::given, options.method, heat);
+  }
   return race;
 }
 
@@ -52,6 +56,7 @@ Race race_mixing_rules(const Network& network, const VerifyOptions& options) {
     refuse("gossip finds the plain mean, so it takes no `curvature`");
   VerifyOptions admm = options;
   admm.method = Algorithm::whadmm;
+  admm.mixings.clear();
   admm.objectives = {Objective::iterations};
   admm.curvature = options.method == Algorithm::gossip ? Curvature(1, 1)
                                                        : options.curvature.value_or(Curvature());

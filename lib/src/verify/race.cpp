@@ -147,6 +147,10 @@ Candidate given_candidate(const Weighting& weighting, Penalties penalties,
 
 void validate_race(const VerifyOptions& options) {
   goal_of(options);
+  if (!options.mixings.empty() && options.method == Algorithm::whadmm)
+    refuse(
+        "a mixing matrix is no set of weights for ADMM: race it with a `method` that takes one, "
+        "such as gossip");
   if (options.runs < 1 || options.runs > most_runs)
     refuse("runs must lie between 1 and {}, not {}", most_runs, options.runs);
   if (options.max_iterations < 0)

@@ -197,6 +197,17 @@ std::vector<RuleGap> Mixer::baselines(bool lazy) {
   return gaps;
 }
 
+double Mixer::gap_of(const Mixing& mixing) const {
+  if (mixing.weights.size() != network_.edges.size())
+    refuse("the matrix has {} links, but {} has {}", mixing.weights.size(), network_.origin,
+           network_.edges.size());
+  try {
+    return gap_at(1, spectrum_of(Laplacian(topology_, pair_weights(mixing))));
+  } catch (const NumericalError&) {
+    return 0;
+  }
+}
+
 Vector Mixer::pair_weights(const Mixing& mixing) {
   Vector weights;
   for (const double weight : mixing.weights)

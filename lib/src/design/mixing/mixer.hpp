@@ -26,6 +26,8 @@ class Mixer {
   Mixing matrix(const MixOptions& options, const SpectralDesign& best, bool measure = true);
   std::vector<RuleGap> baselines(bool lazy);
 
+  /// Of any matrix of this graph. It is 0 where the eigen-solve finds none.
+  double gap_of(const Mixing& mixing) const;
   /// The weights of the pairs that give L, for a matrix of this graph.
   static Vector pair_weights(const Mixing& mixing);
   const Topology& topology() const { return topology_; }

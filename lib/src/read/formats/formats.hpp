@@ -49,6 +49,13 @@ void read_edge_table(Table& table, const std::vector<std::string>& columns,
 void read_adjacency(const Source& source, NetworkBuilder& builder);
 void read_group_lines(const Source& source, NetworkBuilder& builder);
 void read_smat(const Source& source, NetworkBuilder& builder);
+/// Gets each entry that a file stores, counted from 0. A pattern's values are NaN.
+using EntrySink = FunctionRef<void(int row, int column, double value, int line)>;
+struct MatrixShape {
+  int size;
+  bool is_triangle;  ///< The other triangle is implied.
+};
+MatrixShape scan_matrix_market(const Source& source, EntrySink take);
 void read_matrix_market(const Source& source, NetworkBuilder& builder);
 void read_metis(const Source& source, NetworkBuilder& builder);
 void read_hmetis(const Source& source, NetworkBuilder& builder);

@@ -54,32 +54,27 @@ int read_square_size(const Source& source, NumberLines& lines) {
   return rows;
 }
 
-/// False for a zero.
-bool read_value(NumberLines& lines, Field field, int row, int column, NetworkBuilder& builder) {
+void read_value(NumberLines& lines, Field field, int row, int column, EntrySink take) {
   double value = field == Field::pattern ? not_a_number : lines.number("the value");
   if (field == Field::complex) value = std::hypot(value, lines.number("the imaginary part"));
   lines.expect_line_end();
-  if (value != 0) builder.add_arc(row, column, {value, lines.line()});
-  return value != 0;
+  take(row, column, value, lines.line());
 }
 
-void read_coordinates(NumberLines& lines, int size, int base, Field field,
-                      NetworkBuilder& builder) {
+void read_coordinates(NumberLines& lines, int size, int base, Field field, EntrySink take) {
   const int entries = lines.size("the size line's number of entries", limits::entries);
   lines.expect_line_end();
   for (int entry = 0; entry < entries; ++entry) {
     if (!lines.next_filled_line()) lines.fail_short("entries", entries, entry);
     const int row = lines.index("the row", base, size - 1 + base) - base;
     const int column = lines.index("the column", base, size - 1 + base) - base;
-    if (!read_value(lines, field, row, column, builder))
-      builder.account(Fate::left_out, lines.line(), "entries that are zero");
+    read_value(lines, field, row, column, take);
   }
   lines.expect_file_end("entries", entries);
-  builder.number_nodes(size, base);
 }
 
 /// Column by column, and with any symmetry only the lower triangle.
-void read_array(NumberLines& lines, int size, const Banner& banner, NetworkBuilder& builder) {
+void read_array(NumberLines& lines, int size, const Banner& banner, EntrySink take) {
   lines.expect_line_end();
   const bool is_full = banner.symmetry == Symmetry::general;
   const int below = banner.symmetry == Symmetry::skew ? 1 : 0;
@@ -89,30 +84,44 @@ void read_array(NumberLines& lines, int size, const Banner& banner, NetworkBuild
   for (int column = 0; column < size; ++column) {
     for (int row = is_full ? 0 : column + below; row < size; ++row, ++found) {
       if (!lines.next_filled_line()) lines.fail_short("entries", entries, found);
-      read_value(lines, banner.field, row, column, builder);
+      read_value(lines, banner.field, row, column, take);
     }
   }
   lines.expect_file_end("entries", entries);
-  builder.number_nodes(size, 1);
+}
+
+auto links_into(NetworkBuilder& builder, bool lists_zeros) {
+  return [&builder, lists_zeros](int row, int column, double value, int line) {
+    if (value != 0) builder.add_arc(row, column, {value, line});
+    if (value == 0 && lists_zeros) builder.account(Fate::left_out, line, "entries that are zero");
+  };
 }
 
 }  // namespace
 
-void read_matrix_market(const Source& source, NetworkBuilder& builder) {
+MatrixShape scan_matrix_market(const Source& source, EntrySink take) {
   const Banner banner = read_banner(source);
   if (source.text.find("\n% edgetune penalties") < 100) {
-    source.fail(2, "this is a matrix of penalties that edgetune wrote, not a network");
+    source.fail(
+        2, "this is a matrix of penalties that edgetune wrote, not a network or a mixing matrix");
   }
   NumberLines lines(source);
   const int size = read_square_size(source, lines);
-  if (banner.is_array) return read_array(lines, size, banner, builder);
-  read_coordinates(lines, size, 1, banner.field, builder);
+  banner.is_array ? read_array(lines, size, banner, take)
+                  : read_coordinates(lines, size, 1, banner.field, take);
+  return {size, banner.symmetry != Symmetry::general};
+}
+
+void read_matrix_market(const Source& source, NetworkBuilder& builder) {
+  builder.number_nodes(
+      scan_matrix_market(source, links_into(builder, !read_banner(source).is_array)).size, 1);
 }
 
 void read_smat(const Source& source, NetworkBuilder& builder) {
   NumberLines lines(source);
   const int size = read_square_size(source, lines);
-  read_coordinates(lines, size, 0, Field::real, builder);
+  read_coordinates(lines, size, 0, Field::real, links_into(builder, true));
+  builder.number_nodes(size, 0);
 }
 
 }  // namespace edgetune::detail
