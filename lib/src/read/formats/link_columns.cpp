@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "read/formats/link_header.hpp"
 #include "read/formats/link_status.hpp"
 #include "read/formats/table_account.hpp"
 #include "text/strings.hpp"

@@ -2,9 +2,19 @@
 // the rows below show that it is no link.
 #pragma once
 
-#include "read/formats/link_columns.hpp"
+#include "network/builder.hpp"
+#include "text/table.hpp"
 
 namespace edgetune::detail {
+
+inline constexpr std::string_view columns_advice = "pick the two ends with `columns=A,B[,WEIGHT]`";
+
+struct LinkColumns {
+  int source = 0;
+  int target = 1;
+  int weight = -1;
+  int tag = -1;  ///< Of a word that starts every row.
+};
 
 /// -1 for none.
 int weight_column(const Row& header);
