@@ -50,6 +50,9 @@ class LocalSteps {
 /// The error of a run is a mean over many values, and each single one may be off by more. A whole
 /// answer is held to this multiple of the tolerance.
 inline constexpr double answer_slack = 10;
+/// A single value may be off by this much more. The units follow the cost, so a stiff variable has
+/// a small one, however large its value.
+inline constexpr double value_slack = 10;
 
 /// What is furthest off in a whole answer. It passes where `size` is below the tolerance.
 struct Flaw {
@@ -59,6 +62,10 @@ struct Flaw {
   Kind kind = Kind::none;
   int node = 0;
   int index = 0;  ///< The node's variable or row.
+
+  double relative_error() const {
+    return size * answer_slack * (kind == Kind::value ? value_slack : 1);
+  }
 };
 
 /// The nodes' costs, with one set of data.

@@ -132,7 +132,7 @@ Solution summarize(const ProblemData& problem, int instance, Run run) {
   if (run.flaw.kind != Flaw::Kind::none) {
     result.notes.push_back(fmt::format(
         "the shared variables as a whole meet the tolerance, but {}, by a relative {:.2g}",
-        described(problem, run.flaw), answer_slack * run.flaw.size));
+        described(problem, run.flaw), run.flaw.relative_error()));
   }
   return result;
 }

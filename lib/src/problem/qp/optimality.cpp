@@ -6,8 +6,6 @@ namespace edgetune::detail {
 namespace {
 
 constexpr double least_share = 1e-5;  // Of the data's size, for which a solution counts at least.
-/// The units follow the cost, so a stiff variable has a small one, however large its value.
-constexpr double value_slack = 10;
 constexpr double central_accuracy = 1e-9;
 
 void keep_worse(Flaw& worst, const Flaw& flaw) {
