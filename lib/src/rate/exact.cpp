@@ -34,6 +34,7 @@ double estimated_gap(const Laplacian& penalties, const Vector& q, double theta) 
   constexpr double affordable_work = 1e10;
   constexpr double ample_decay = 600;  // The error must stay within the range of a double.
   constexpr double least_decay = 20;
+  constexpr int patience = 10'000;
   const Topology& topology = penalties.topology();
   AveragingProblem problem =
       AveragingProblem::draw(topology, {}, topology.context.random(Stream::start_vectors));
@@ -47,6 +48,11 @@ double estimated_gap(const Laplacian& penalties, const Vector& q, double theta) 
     const double error = iteration.step();
     if (error == 0) return 1;
     decay.push_back(-std::log(error));
+    // Where the later half of a long run promises too little, the rest would only take time.
+    const int steps = count(decay);
+    if (steps % patience == 0 &&
+        (decay.back() - decay[steps / 2]) * most_steps < least_decay * steps / 8)
+      return not_a_number;
   }
   // The last two quarters of the run are compared by their means, which evens out oscillations.
   const int quarter = std::max(1, count(decay) / 4);
