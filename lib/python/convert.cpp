@@ -141,7 +141,8 @@ py::dict to_dict(const Design& made) {
       "status"_a = to_string(made.status), "iterations"_a = made.iterations,
       "upper_bound"_a = made.upper_bound, "worst_iterations"_a = made.worst_iterations,
       "worst_iterations_is_estimate"_a = made.worst_iterations_is_estimate,
-      "heuristic"_a = made.heuristic, "links"_a = made.links, "messages"_a = made.messages,
+      "heuristic"_a = made.heuristic, "diameter"_a = made.diameter,
+      "idle_links"_a = made.idle_links, "links"_a = made.links, "messages"_a = made.messages,
       "pruning"_a = fields_of(made.pruning), "baselines"_a = rows_of(made.baselines));
 }
 

@@ -25,7 +25,9 @@ TEST_CASE("more effort buys fewer iterations, and the least still beats uniform 
   const Design low = design(network, {.effort = Effort::low});
   CHECK(low.status == Status::effort_limit);
   CHECK(low.iterations < 0.85 * low.baselines.at(0).iterations);
-  CHECK(design(network).iterations < 0.9 * low.iterations);
+  // The matched tree takes no effort, so it is kept out of this.
+  CHECK(design(network, {.redundant = true}).iterations <
+        0.9 * design(network, {.effort = Effort::low, .redundant = true}).iterations);
 }
 
 TEST_CASE("on a large network, bound holds every degree level", "[design]") {

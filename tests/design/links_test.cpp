@@ -120,7 +120,6 @@ TEST_CASE("too few links are refused with the least that works", "[design]") {
   CHECK(design(network, {.links = 11}).links == 11);
   CHECK_THROWS_WITH(design(ring(12, 1), {.links = 11, .redundant = true}),
                     mentions("the least that works is 12"));
-  CHECK_THROWS_WITH(design(network, {.redundant = true}), mentions("needs `links`"));
 }
 
 TEST_CASE("designed groups beat greedy ones, in any order of the rows", "[design]") {

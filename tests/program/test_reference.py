@@ -147,6 +147,20 @@ def test_iterations(edgetune, oracle):
     assert np.mean(logs) <= 0
 
 
+def test_matched_trees(edgetune, oracle):
+    for row in rows("reference/trees.tsv"):
+        if row["network"].startswith("generate"):
+            continue
+        network = NETWORKS / row["network"], "--grouping", row["grouping"]
+        made = edgetune("design", *network, "--curvature", "1,1", "-o", "design.json")
+        assert made["diameter"] == int(row["diameter"]), row
+        graph, weights, file = oracle.read_design("design.json")
+        q, b = oracle.averaging_problems(graph.n, 2)
+        problems = np.ones_like(q), b
+        count = oracle.iterations(graph, weights, file["gamma"], file["theta"], problems)
+        assert count <= 1.05 * float(row["tree_known"]) + 1, row
+
+
 def test_solve_and_certificate_agree_with_the_oracle(edgetune, oracle):
     network = NETWORKS / "mtx/karate.mtx"
     table = "".join(f"{node},{1 + node % 3},{4 + node % 5}\n" for node in range(1, 35))

@@ -29,9 +29,8 @@ struct DesignOptions {
   double loss = 0;  ///< The probability with which each incidence misses each update.
   Effort effort = Effort::normal;
   std::optional<int> links{};  ///< Keeps at most this many of the network's, or `fewest_links`.
-  bool redundant =
-      false;           ///< Then no kept link is a bridge, unless it is one in the whole network.
-  double abs_tol = 0;  ///< For a black box, as in SolveOptions.
+  bool redundant = false;      ///< Then no link is idle, and no kept link is a new bridge.
+  double abs_tol = 0;          ///< For a black box, as in SolveOptions.
   /// Tunes no rival and searches no worst case, for a design inside a program's loop.
   bool no_baselines = false;
   /// For a problem: the instances to report on, which the search never sees.
@@ -95,6 +94,11 @@ struct Design : Rates {
       0;  ///< Those that the groups use. A hypergraph has none, nor a problem without a network.
   double messages = Rates::unknown;  ///< In a whole run.
   std::optional<Pruning> pruning{};
+  /// In groups crossed; on a large network, a lower bound. No weights give the exact answer in
+  /// fewer than diameter + 1 iterations.
+  int diameter = 0;
+  /// Those of `links` whose weight is negligible. Of a hypergraph, such incidences.
+  int idle_links = 0;
 
   /// The design as `rate`, `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {

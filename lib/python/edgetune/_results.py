@@ -77,6 +77,8 @@ class Design(Rates, Weighting):
     links: int = 0
     messages: float = math.nan
     pruning: Pruning | None = None
+    diameter: int = 0
+    idle_links: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,11 @@ bool can_stand_in(const Rival& rival, Metric richest) {
 }  // namespace
 
 /// The first start works in place, so that a stop keeps what it has done.
-void Designer::try_start(FunctionRef<bool(Candidate&)> make) {
+void Designer::try_start(bool is_finished, FunctionRef<bool(Candidate&)> make) {
+  if (is_finished) {
+    if (!make(finished_.emplace())) finished_.reset();
+    return;
+  }
   if (!is_tuned()) {
     if (make(best_) && !is_tuned()) evaluator_.tune(best_);
     return;
@@ -35,6 +39,9 @@ void Designer::keep_if_faster(const Candidate& candidate) {
 }
 
 void Designer::tune(std::optional<double> gamma) {
+  // After a stop, a finished start is worth more than one that was never measured.
+  if (!is_tuned() && finished_ && !finished_->weights().empty())
+    return adopt(*std::exchange(finished_, std::nullopt));
   if (is_tuned()) return;
   evaluator_.study.context.begin("tuning gamma and theta");
   surviving_failure([&] { evaluator_.tune(best_, gamma); });
@@ -42,6 +49,10 @@ void Designer::tune(std::optional<double> gamma) {
 
 void Designer::choose(Metric richest) {
   constexpr double contested = 1.5;  // No noise can make up for more.
+  if (finished_ && finished_->parameters.iterations < contested * best_.parameters.iterations &&
+      sum(evaluator_.validation_iterations(*finished_)) <
+          sum(evaluator_.validation_iterations(best_)))
+    best_ = *finished_;
   const Candidate* fastest = nullptr;
   for (const Rival& rival : rivals_.in_hand()) {
     const Candidate& theirs = rival.candidate();

@@ -12,6 +12,10 @@ struct Start {
   Metric shape;  ///< Of its penalties.
   bool (*make)(StudyType& study, const Evaluator& evaluator, const Candidate& scalar,
                Candidate& candidate);
+  /// Only for a start that is a finished design, which no descent improves. True where nothing
+  /// that goes on from `best` could catch it. `best` is not tuned yet after the first starts.
+  bool (*is_out_of_reach)(StudyType& study, const Evaluator& evaluator, const Candidate& own,
+                          const Candidate& best) = nullptr;
 };
 
 /// Improves a candidate with penalties of that shape, in place. False where its budget was too
@@ -30,14 +34,22 @@ class Designer {
   template <class StudyType>
   void search(StudyType& study, std::span<const Start<StudyType>> starts, Metric richest,
               Descent descend) {
+    const Start<StudyType>* finisher = nullptr;
+    const auto is_decided = [&] {
+      return finished_ && finisher->is_out_of_reach(study, evaluator_, *finished_, best_);
+    };
     surviving_failure([&] {
       for (const Metric shape : {Metric::scalar, Metric::diagonal, Metric::matrix}) {
         if (shape > richest) break;
         for (const Start<StudyType>& start : starts) {
-          if (start.shape == shape)
-            try_start([&](Candidate& made) {
-              return start.make(study, evaluator_, by_shape_.empty() ? best_ : by_shape_[0], made);
-            });
+          if (start.shape != shape) continue;
+          if (start.is_out_of_reach != nullptr) finisher = &start;
+          try_start(finisher == &start, [&](Candidate& made) {
+            return start.make(study, evaluator_, by_shape_.empty() ? best_ : by_shape_[0], made);
+          });
+          if (!is_decided()) continue;
+          is_thorough_ = study.context.effort() != Effort::low;  // More effort might catch it.
+          return adopt(*std::exchange(finished_, std::nullopt));
         }
         start_from_rivals(shape);
         is_thorough_ = descend(best_, shape);
@@ -66,13 +78,14 @@ class Designer {
 
  private:
   bool is_tuned() const { return best_.parameters.iterations < infinity; }
-  void try_start(FunctionRef<bool(Candidate&)> make);
+  void try_start(bool is_finished, FunctionRef<bool(Candidate&)> make);
   void start_from_rivals(Metric shape);
   void keep_if_faster(const Candidate& candidate);
 
   const Evaluator& evaluator_;
   Rivals& rivals_;
   Candidate best_;
+  std::optional<Candidate> finished_;  ///< It waits for the choice.
   std::vector<Candidate> by_shape_;
   bool is_thorough_ = true;
   std::string failure_;

@@ -53,7 +53,13 @@ Stream AveragingStudy::stream_of(Set set) const {
 
 int AveragingStudy::size_of(Set set, const Goal& goal) const {
   if (set == Set::tuning) return sampling(goal).problems;
-  return set == Set::test && race_runs_ > 0 ? race_runs_ : fresh_problems(sampling(goal));
+  const Sampling tuning = sampling(goal);
+  if (set != Set::test) return fresh_problems(tuning);
+  // The count of a matched tree varies by a tenth between problems, however large the network.
+  return race_runs_ > 0
+             ? race_runs_
+             : std::max(fresh_problems(tuning),
+                        affordable(std::min(3e9, at_effort(context, 3e9)), tuning.run_work, 0, 4));
 }
 
 std::unique_ptr<Trials> AveragingStudy::trials(const Candidate& candidate, Set set,
@@ -115,6 +121,13 @@ std::optional<Weighting> AveragingStudy::heuristic(Heuristic heuristic) {
   Weighting made = heuristics_->make(heuristic, space.groups);
   space.constrain(made.weights);
   return made;
+}
+
+const Centre& AveragingStudy::centre() {
+  // A pair at the root would need two different weights.
+  if (!centre_)
+    centre_ = find_centre(bipartite_graph(space.groups), space.groups.node_count, space.symmetric);
+  return *centre_;
 }
 
 const Spectrum& AveragingStudy::spectrum_of_rival(const Candidate& rival) {

@@ -4,6 +4,7 @@
 
 #include "evaluate/conditions.hpp"
 #include "evaluate/study.hpp"
+#include "network/centre.hpp"
 #include "network/heuristics.hpp"
 #include "spectral/spectrum.hpp"
 
@@ -48,6 +49,9 @@ class AveragingStudy : public Study {
   /// At a mean degree of 1. Each rival's is found once.
   const Spectrum& spectrum_of_rival(const Candidate& rival);
 
+  /// Of the graph of nodes and groups. It is found once.
+  const Centre& centre();
+
   const DesignSpace& space;
 
  protected:
@@ -60,6 +64,7 @@ class AveragingStudy : public Study {
   int race_runs_;
   std::vector<Curvature> hard_cases_;  ///< Of the latest tuning for the worst case.
   std::optional<Curvature> found_case_;
+  std::optional<Centre> centre_;
   std::map<std::string, Spectrum> spectra_;
 };
 

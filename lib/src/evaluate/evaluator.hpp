@@ -18,6 +18,8 @@ class Evaluator {
 
   /// The smooth count on the validation set. Runs that fall far behind `to_beat` are cut short.
   double validate(const Candidate& candidate, double to_beat = infinity) const;
+  /// The count of each run on the validation set, or under `worst_case` the longest.
+  Vector validation_iterations(const Candidate& candidate) const;
   /// True where `a` is faster than `b` on the validation set, by more than the noise.
   bool is_clearly_faster(const Candidate& a, const Candidate& b) const;
 
@@ -31,9 +33,6 @@ class Evaluator {
   Study& study;
   Goal goal;
   RunLimits limits;
-
- private:
-  Vector validation_iterations(const Candidate& candidate) const;
 };
 
 /// A rival that needs more than this is beaten, and its exact count is not worth the time.

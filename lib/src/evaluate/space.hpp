@@ -13,6 +13,7 @@ struct DesignSpace {
   const Groups& groups;
   const Topology& topology;
   bool symmetric = false;
+  bool redundant = false;  ///< No link may be idle.
 
   /// Projects weights, or a gradient, onto the space.
   void constrain(std::span<double> values) const {

@@ -189,6 +189,7 @@ WorstCase worst_case_figure(const DesignSpace& space, const Conditions& conditio
                             const Candidate& candidate) {
   const double typical = candidate.parameters.iterations;
   if (!std::isfinite(typical)) return {};
+  if (width_of(conditions.curvature) == 1) return {typical, false, conditions.curvature};
   WorstCase worst;
   if (conditions.worst_case ||
       affords_worst_case(space.topology, conditions.iteration_cost() * typical)) {

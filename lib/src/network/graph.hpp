@@ -31,6 +31,10 @@ struct Graph {
 /// One edge an incidence, from its node i to vertex n + j for its group j.
 std::vector<Edge> bipartite_edges(const Groups& groups);
 
+inline Graph bipartite_graph(const Groups& groups) {
+  return {groups.node_count + groups.size(), bipartite_edges(groups)};
+}
+
 /// A breadth-first search.
 struct Sweep {
   std::vector<int> order;  ///< The nodes that it reached, nearest first.

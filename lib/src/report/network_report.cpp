@@ -12,6 +12,7 @@
 #include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune {
 namespace detail {
@@ -110,6 +111,8 @@ Json design_figures(const Design& design) {
   json["iterations"] = design.iterations;
   json["worst_iterations"] = design.worst_iterations;
   json["worst_iterations_is_estimate"] = design.worst_iterations_is_estimate;
+  json["diameter"] = design.diameter;
+  json["idle_links"] = design.idle_links;
   json["heuristic"] = design.heuristic.empty() ? Json() : Json(design.heuristic);
   if (design.objective == Objective::connectivity) json["upper_bound"] = design.upper_bound;
   json["baselines"] = Json::array();
@@ -130,6 +133,22 @@ Json design_figures(const Design& design) {
          {"worst_iterations_is_estimate", row.worst_iterations_is_estimate}});
   }
   return json;
+}
+
+void explain_limit(const Network& network, const Design& design, Document& document) {
+  document.line(fmt::format(
+      "The diameter is {}, so no weights give the exact answer in fewer than {} iterations.",
+      design.diameter, design.diameter + 1));
+  if (design.theta > highest_theta && width_of(design.curvature) == 1 &&
+      design.iterations <= 2 * design.diameter + 2)
+    document.line(
+        "At this curvature the run ends exactly. The rates, which theta keeps near 1, do not show "
+        "that.");
+  if (design.idle_links == 0) return;
+  document.line(
+      fmt::format("{} {} idle, so a failure of another stalls the solver; --redundant avoids this.",
+                  counted(design.idle_links, network.edge_count() ? "link" : "incidence"),
+                  design.idle_links == 1 ? "is" : "are"));
 }
 
 void explain_choices(const Design& design, const DesignOptions& options, Document& document) {
@@ -229,6 +248,7 @@ Report report(const Network& network, const Design& design, const DesignOptions&
     document.line(
         "A heuristic's spectrum is at a mean degree of 1, and its gamma is for its weights as "
         "published.");
+  explain_limit(network, design, document);
   if (const double value = design.lambda2 / design.mean_degree;
       design.upper_bound > 0 && value > 0) {
     document.line(

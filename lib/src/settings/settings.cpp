@@ -139,7 +139,8 @@ std::span<const Option> options() {
          if (word != "fewest") refuse("links must be a count or fewest, not '{}'", word);
          to.design.links = fewest_links;
        }},
-      {"redundant", "--redundant", "", "design", "With --links: make no link a bridge",
+      {"redundant", "--redundant", "", "design",
+       "Leave no link idle, and with --links make none a bridge",
        [](Settings& to, double x) { to.design.redundant = x != 0; }},
       {"no_baselines", "--no-baselines", "", "design",
        "Tune no rival and search no worst case, for speed",

@@ -180,9 +180,13 @@ class NetworkRace {
         heat.enter_tuned(given_candidate(*chosen, {chosen->weights}, options_),
                          chosen->gamma.has_value());
     }
-    for (const Objective objective : entered.objectives)
+    for (const Objective objective : entered.objectives) {
+      const Candidate made =
+          designed(space, heat.design_goal(objective == Objective::worst_case), objective);
+      // An exact run needs a theta that no search would try.
       heat.enter_tuned(
-          designed(space, heat.design_goal(objective == Objective::worst_case), objective), false);
+          made, made.parameters.theta > highest_theta && !options_.theta && !family_.regressions);
+    }
   }
 
   static bool is_a_rival(const Weighting& chosen, Study& study) {
@@ -201,6 +205,7 @@ class NetworkRace {
     });
     if (search.status() == Status::numerical_failure) race_.status = search.status();
     return {.penalties = {space.project(search.best().weights())},
+            .parameters = search.best().parameters,
             .name = std::string(to_string(objective))};
   }
 

@@ -3,6 +3,7 @@
 #include "design/network/smooth.hpp"
 #include "evaluate/averaging_study.hpp"
 #include "evaluate/evaluator.hpp"
+#include "network/matched_tree.hpp"
 #include "support/time_budget.hpp"
 
 namespace edgetune::detail {
@@ -38,13 +39,20 @@ LinkTrial rough_trial(const LinkPruner& pruner, const Conditions& conditions, in
   return {count(pruner.links()), iterations, iterations * study.traffic.messages};
 }
 
+/// The shortest tree, on which matched penalties end a run the soonest.
+std::vector<Edge> links_of_matched_tree(const NetworkData& network, const DesignOptions& options) {
+  const Groups groups = make_groups(
+      network, options.grouping == Grouping::edges ? Grouping::edges : Grouping::greedy);
+  const Graph graph = bipartite_graph(groups);
+  const Centre centre = find_centre(graph, network.node_count, options.symmetric);
+  return links_of(without_idle_members(
+      groups, matched_tree(graph, centre.sweep, Vector(network.node_count, 1), 0)));
+}
+
 }  // namespace
 
 void validate_links(const DesignOptions& options, const NetworkData* network) {
-  if (!options.links) {
-    if (options.redundant) refuse("`redundant` restricts the choice of links, so it needs `links`");
-    return;
-  }
+  if (!options.links) return;
   if (*options.links < 0 && options.links != fewest_links)
     refuse("links must be a count or the fewest, not {}", *options.links);
   if (network == nullptr) refuse("`links` needs a network beside the problem");
@@ -69,6 +77,8 @@ LinkCandidates search_links(const NetworkData& network, LinkRules rules, const C
   Vector curvatures(network.node_count);
   for (int i = 0; i < network.node_count; ++i)
     curvatures[i] = (curvature.alpha(i) + curvature.beta(i)) / 2;
+  const bool is_redundant = rules.redundant;
+  const bool spans_all = rules.sets.size() == 1;
   LinkPruner pruner(network.edges, std::move(rules), std::move(curvatures), context);
 
   LinkCandidates result;
@@ -90,6 +100,8 @@ LinkCandidates search_links(const NetworkData& network, LinkRules rules, const C
   for (auto& [messages, links] : finalists)
     if (messages <= finalist_margin * finalists.front().first)
       result.sets.push_back(std::move(links));
+  if (by_messages && !is_redundant && spans_all)
+    result.sets.push_back(links_of_matched_tree(network, options));
   if (by_messages) return result;
 
   while (pruner.drop(wanted)) {  // What a stop left undone.

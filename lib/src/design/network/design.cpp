@@ -6,6 +6,7 @@
 #include "design/network/figures.hpp"
 #include "design/network/group_search.hpp"
 #include "network/grouping.hpp"
+#include "network/matched_tree.hpp"
 #include "rate/figures.hpp"
 #include "support/time_budget.hpp"
 
@@ -32,7 +33,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   require_memory_for("a design", result.groups, bytes_per_node);
 
   const Topology topology(result.groups, context);
-  const DesignSpace space{result.groups, topology, options.symmetric};
+  const DesignSpace space{result.groups, topology, options.symmetric, options.redundant};
   Heuristics heuristics(data, context, betweenness_visits(context));
   AveragingStudy study(space, result.curvature, &heuristics);
   Goal goal = goal_of(options);
@@ -54,6 +55,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   result.gamma = options.gamma.value_or(best.parameters.gamma * mean_degree);
   result.weights =
       scaled(best.weights(), options.weights ? 1 : best.parameters.gamma / result.gamma);
+  if (options.redundant && !options.weights) wake_idle_members(result.groups, result.weights);
   result.theta = best.parameters.theta;
   result.upper_bound = search.upper_bound();
   result.heuristic = best.name;
@@ -67,6 +69,10 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   if (result.iterations == infinity && !is_spectral(result.objective))
     result.status = Status::no_convergence;
   result.links = data.is_hypergraph ? 0 : count(links_of(result.groups));
+  result.diameter = study.centre().diameter;
+  const Groups busy = without_idle_members(result.groups, result.weights);
+  result.idle_links = data.is_hypergraph ? count(result.groups.members) - count(busy.members)
+                                         : result.links - count(links_of(busy));
   result.messages = result.iterations * traffic_of(result.groups).messages;
   return result;
 }
@@ -101,6 +107,16 @@ Design design_with_grouping(const NetworkData& data, const DesignOptions& option
   return best;
 }
 
+/// An idle link still costs its messages, so for the fewest of those it must go.
+Design design_on_busy_links(const NetworkData& data, const DesignOptions& options) {
+  DesignSeries series(options);
+  Design made = design_with_grouping(data, series.next());
+  series.note(made.status);
+  if (options.links != fewest_links || made.idle_links == 0 || series.is_cut_short()) return made;
+  return design_on(data, {.groups = without_idle_members(made.groups, made.weights)},
+                   series.next());
+}
+
 }  // namespace
 
 Design design(const Network& network, const DesignOptions& options) {
@@ -121,8 +137,8 @@ Design design(const Network& network, const DesignOptions& options) {
   return design_with_links(
       data, {{indices(data.node_count)}, options.redundant}, curvature, options,
       [&](const std::vector<Edge>* links, const DesignOptions& timed) {
-        return design_with_grouping(
-            NetworkData::of(links == nullptr ? network : with_links(data, *links)), timed);
+        if (links == nullptr) return design_with_grouping(data, timed);
+        return design_on_busy_links(NetworkData::of(with_links(data, *links)), timed);
       });
 }
 

@@ -231,6 +231,12 @@ class Refinement final : public Refinable {
 
 }  // namespace
 
+double refined_share(const DesignSpace& space, const Conditions& conditions, double iterations) {
+  const RefinementPlan plan = plan_refinement(space.topology, conditions.iteration_cost(),
+                                              iterations, conditions.worst_case ? pool_size : 0);
+  return plan.steps == 0 ? 1 : plan.is_short() ? 0.7 : 0.55;
+}
+
 bool refine(const DesignSpace& space, const Conditions& conditions, Candidate& best) {
   const RefinementPlan plan =
       plan_refinement(space.topology, conditions.iteration_cost(), best.parameters.iterations,

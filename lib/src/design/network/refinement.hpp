@@ -14,4 +14,7 @@ namespace edgetune::detail {
 /// that the descent has not seen. False where the network is too large for the full effort.
 bool refine(const DesignSpace& space, const Conditions& conditions, Candidate& best);
 
+/// The least share of a start's count that refinement can be hoped to leave.
+double refined_share(const DesignSpace& space, const Conditions& conditions, double iterations);
+
 }  // namespace edgetune::detail

@@ -8,9 +8,15 @@
 
 namespace edgetune::detail {
 
+bool tree_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& scalar,
+                Candidate& candidate);
+bool tree_is_out_of_reach(AveragingStudy& study, const Evaluator& evaluator, const Candidate& tree,
+                          const Candidate& best);
 bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& scalar,
                   Candidate& candidate);
 
-inline constexpr std::array network_starts{Start<AveragingStudy>{Metric::scalar, smooth_start}};
+inline constexpr std::array network_starts{
+    Start<AveragingStudy>{Metric::scalar, tree_start, tree_is_out_of_reach},
+    Start<AveragingStudy>{Metric::scalar, smooth_start}};
 
 }  // namespace edgetune::detail

@@ -1,0 +1,60 @@
+#include "network/matched_tree.hpp"
+
+#include <algorithm>
+
+#include "network/weighting.hpp"
+
+namespace edgetune::detail {
+namespace {
+
+// Both are shares of the least degree.
+constexpr double idle_below = 1e-6;
+constexpr double least_awake = 1e-3;
+
+double least_degree(const Groups& groups, const Vector& weights) {
+  return std::ranges::min(sums_by_node(groups, weights));
+}
+
+}  // namespace
+
+/// Each vertex joins its first neighbor that is nearer the centre. Choosing by the curvature that a
+/// parent carries, the most or the least, gains nothing.
+Vector matched_tree(const Graph& graph, const Sweep& from_centre, const Vector& curvatures,
+                    double idle_share) {
+  const auto& [order, depth] = from_centre;
+  Vector below = curvatures;
+  below.resize(graph.size());
+  Vector weights(graph.neighbor.size() / 2, idle_share * std::ranges::min(curvatures));
+  for (auto vertex = order.rbegin(); vertex + 1 != order.rend(); ++vertex) {
+    if (below[*vertex] == 0) continue;
+    int up = graph.begin[*vertex];
+    while (depth[graph.neighbor[up]] >= depth[*vertex]) ++up;
+    weights[graph.edge[up]] = below[*vertex];
+    below[graph.neighbor[up]] += below[*vertex];
+  }
+  return weights;
+}
+
+Groups without_idle_members(const Groups& groups, const Vector& weights) {
+  const double least = idle_below * least_degree(groups, weights);
+  Groups busy{.node_count = groups.node_count};
+  std::vector<int> members;
+  for (int j = 0; j < groups.size(); ++j) {
+    members.clear();
+    int working = 0;
+    for (int k = groups.offsets[j]; k < groups.offsets[j + 1]; ++k) {
+      working += static_cast<int>(weights[k] >= least);
+      if (weights[k] >= least || groups.members[k] == groups.centers[j])
+        members.push_back(groups.members[k]);
+    }
+    if (working > 1) busy.add(members, members.size() > 2 ? groups.centers[j] : Groups::no_center);
+  }
+  return busy;
+}
+
+void wake_idle_members(const Groups& groups, Vector& weights) {
+  const double least = least_awake * least_degree(groups, weights);
+  for (double& weight : weights) weight = std::max(weight, least);
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,23 @@
+// A node whose penalty equals the curvature behind it sends nothing of an error back. On a tree,
+// give each incidence the summed curvature of all the nodes below it, and take gamma = theta = 1.
+// Then the sums travel up and the answer travels down, and the run is exact after twice the tree's
+// depth. The incidences outside the tree are *idle*: they keep a negligible weight.
+#pragma once
+
+#include "network/centre.hpp"
+#include "support/basics.hpp"
+
+namespace edgetune::detail {
+
+/// On a breadth-first tree from the centre. An idle incidence has `idle_share` of the least
+/// curvature.
+Vector matched_tree(const Graph& graph, const Sweep& from_centre, const Vector& curvatures,
+                    double idle_share);
+
+/// The same groups without their idle members, but for centres, which still pass messages on.
+Groups without_idle_members(const Groups& groups, const Vector& weights);
+
+/// Raises the idle weights to where they carry some of the load.
+void wake_idle_members(const Groups& groups, Vector& weights);
+
+}  // namespace edgetune::detail
