@@ -15,7 +15,6 @@ from typing import Any
 
 MEMORY_SHARE = 0.7
 LONG_RUN = 10.0
-RELEASE = "86ed2b7"
 
 
 @dataclass(frozen=True)
@@ -83,21 +82,6 @@ class Bench:
 
     def edgetune(self, *arguments: object) -> Run:
         return checked(self.median(self.command(*arguments)))
-
-    def released(self, *arguments: object) -> Run:
-        """The same command in the release that the docs compare with, which this builds once."""
-        folder = self.binaries.parent / RELEASE
-        program = folder / "build" / "bin" / "edgetune"
-        if not program.exists():
-            folder.mkdir(exist_ok=True)
-            archive = subprocess.run(
-                ["git", "archive", RELEASE], cwd=self.binaries.parents[1], capture_output=True
-            )
-            if archive.returncode != 0:
-                raise FileNotFoundError(f"the commit {RELEASE} is not in this checkout")
-            subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
-            subprocess.run([folder / "run", "--version"], stdout=subprocess.DEVNULL, check=True)
-        return checked(self.median([program, *self.command(*arguments)[1:]]))
 
     def result(self, *arguments: object) -> dict[str, Any]:
         return checked(run_once(self.command(*arguments), 3600)).output

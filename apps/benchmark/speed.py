@@ -100,35 +100,38 @@ def wing(bench: Bench) -> None:
     pairs = bench.reference("metis/wing.graph"), "--grouping", "edges"
     print_heading("objective on wing", "seconds", "peak MB", "designed", "uniform", "betweenness")
     for objective in ("ratio", "bound"):
-        run, old = (
-            program("design", *pairs, "--objective", objective)
-            for program in (bench.edgetune, bench.released)
-        )
-        designed = f"{value(run.output, objective)} ({value(old.output, objective)})"
+        run = bench.edgetune("design", *pairs, "--objective", objective)
+        designed = value(run.output, objective)
         heuristics = (value(row, objective) for row in run.output["baselines"])
-        print_row(f"`{objective}`", *costs(run, old), designed, *heuristics)
+        print_row(f"`{objective}`", *costs(run), designed, *heuristics)
 
 
-def costs(run: Run, old: Run) -> tuple[str, str]:
-    return f"{run.seconds:.3g} ({old.seconds:.3g})", f"{run.megabytes:.0f} ({old.megabytes:.0f})"
+def costs(run: Run) -> tuple[str, str]:
+    return f"{run.seconds:.3g}", f"{run.megabytes:.0f}"
 
 
 def print_default_design(bench: Bench, network: Path) -> None:
-    run, old = bench.edgetune("design", network), bench.released("design", network)
-    counts = f"{run.output['iterations']:.1f} ({old.output['iterations']:.1f})"
+    run = bench.edgetune("design", network)
     uniform = run.output["baselines"][0]["iterations"]
     print_row(
         network.stem,
         f"{run.output['nodes']:,}",
-        *costs(run, old),
-        counts,
+        *costs(run),
+        f"{run.output['iterations']:.1f}",
+        run.output["diameter"],
         f"{uniform:.0f}" if uniform else "–",
     )
 
 
 def design_heading() -> None:
     print_heading(
-        "default design", "nodes", "seconds", "peak MB", "iterations", "uniform, tuned alike"
+        "default design",
+        "nodes",
+        "seconds",
+        "peak MB",
+        "iterations",
+        "diameter",
+        "uniform, tuned alike",
     )
 
 
@@ -183,8 +186,7 @@ def million(bench: Bench) -> None:
             "",
             f"{run.seconds:.1f}",
             f"{run.megabytes:.0f}",
-            "–",
-            "–",
+            *"–––",
         )
 
 
