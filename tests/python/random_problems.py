@@ -1,4 +1,4 @@
-"""Random LPs and QPs on two to five nodes, each built around a point that meets its KKT conditions."""
+"""Random LPs and QPs on two to five nodes, each built around a known optimum."""
 
 from dataclasses import dataclass
 

@@ -179,8 +179,8 @@ def verify(
 ) -> Race:
     """Races `weights`, or else new designs, against the heuristics in WHADMM runs.
 
-    `problem` is "averaging", "least-squares", "logistic", or your own. With a `method`, `weights` may
-    hold mixing matrices.
+    `problem` is "averaging", "least-squares", "logistic", or your own. With a `method`, `weights`
+    may hold mixing matrices.
     """
     options = from_table(locals())
     is_test = isinstance(problem, str) and problem in _core.test_problems
