@@ -47,7 +47,7 @@ TEST_CASE("the three sets never overlap, and use every instance", "[evaluate]") 
 TEST_CASE("the test instances report, and have no say in the design", "[evaluate]") {
   const ConsensusProblem problem = springs_with(5, 100);
   const auto tested_on = [&](const ConsensusProblem& test) {
-    const ProblemDesign made = design(problem, {.theta = 0.5, .effort = Effort::low, .test = test});
+    ProblemDesign made = design(problem, {.theta = 0.5, .effort = Effort::low, .test = test});
     double total = 0;
     for (int k = 0; k < test.instance_count(); ++k)
       total += solve(made.weighting(), test, {.instance = k}).iterations;

@@ -109,7 +109,7 @@ def test_what_a_callback_raises_reaches_the_caller(threads):
 def test_progress_is_told_and_can_stop_a_call():
     stages = []
     edgetune.design(nx.path_graph(4), progress=lambda stage, fraction: stages.append(stage))
-    assert stages[0] == "smoothing the weights"
+    assert stages[0] == "matching a tree"
     assert edgetune.design(nx.path_graph(4), progress=lambda *_: False).status == "interrupted"
     with pytest.raises(edgetune.Cancelled):
         edgetune.solve(averaging_box(), progress=lambda *_: False)

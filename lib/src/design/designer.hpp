@@ -35,8 +35,12 @@ class Designer {
   void search(StudyType& study, std::span<const Start<StudyType>> starts, Metric richest,
               Descent descend) {
     const Start<StudyType>* finisher = nullptr;
-    const auto is_decided = [&] {
-      return finished_ && finisher->is_out_of_reach(study, evaluator_, *finished_, best_);
+    const auto finishes = [&] {
+      if (!finished_ || !finisher->is_out_of_reach(study, evaluator_, *finished_, best_))
+        return false;
+      is_thorough_ = study.context.effort() != Effort::low;  // More effort might catch it.
+      adopt(*std::exchange(finished_, std::nullopt));
+      return true;
     };
     surviving_failure([&] {
       for (const Metric shape : {Metric::scalar, Metric::diagonal, Metric::matrix}) {
@@ -47,11 +51,10 @@ class Designer {
           try_start(finisher == &start, [&](Candidate& made) {
             return start.make(study, evaluator_, by_shape_.empty() ? best_ : by_shape_[0], made);
           });
-          if (!is_decided()) continue;
-          is_thorough_ = study.context.effort() != Effort::low;  // More effort might catch it.
-          return adopt(*std::exchange(finished_, std::nullopt));
+          if (finisher == &start && finishes()) return;
         }
         start_from_rivals(shape);
+        if (finishes()) return;
         is_thorough_ = descend(best_, shape);
         by_shape_.push_back(best_);
       }
