@@ -51,7 +51,9 @@ TEST_CASE("a redundant design leaves no link idle", "[design]") {
   DesignOptions options{.grouping = Grouping::edges, .curvature = Curvature{1, 1}};
   CHECK(design(network, options).idle_links == network.edge_count().value_or(0) - 39);
   options.redundant = true;
-  CHECK(design(network, options).idle_links == 0);
+  const Design redundant = design(network, options);
+  CHECK(redundant.idle_links == 0);
+  for (const Baseline& rival : redundant.baselines) CHECK(redundant.iterations < rival.iterations);
 }
 
 }  // namespace edgetune::tests

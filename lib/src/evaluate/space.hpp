@@ -1,5 +1,6 @@
 #pragma once
 
+#include "network/matched_tree.hpp"
 #include "network/weighting.hpp"
 #include "spectral/topology.hpp"
 
@@ -18,6 +19,11 @@ struct DesignSpace {
   /// Projects weights, or a gradient, onto the space.
   void constrain(std::span<double> values) const {
     if (symmetric) tie_members(groups, values, 2);
+  }
+
+  /// A search calls this before it measures, for a weak link changes the count.
+  void keep_awake(Vector& weights) const {
+    if (redundant) wake_idle_members(groups, weights);
   }
 
   /// The nearest weights in the space, at a mean degree of 1.

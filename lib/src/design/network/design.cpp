@@ -55,7 +55,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   result.gamma = options.gamma.value_or(best.parameters.gamma * mean_degree);
   result.weights =
       scaled(best.weights(), options.weights ? 1 : best.parameters.gamma / result.gamma);
-  if (options.redundant && !options.weights) wake_idle_members(result.groups, result.weights);
+  if (!best.name.empty()) space.keep_awake(result.weights);  // A heuristic knows no such floor.
   result.theta = best.parameters.theta;
   result.upper_bound = search.upper_bound();
   result.heuristic = best.name;

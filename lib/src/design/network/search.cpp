@@ -40,6 +40,7 @@ void NetworkSearch::finish(std::optional<double> gamma) {
 void NetworkSearch::search_spectrum(Objective objective) {
   SpectralDesign found{.weights = best().weights()};
   const Finally record{[&] {
+    study_.space.keep_awake(found.weights);
     keep(std::move(found.weights));
     spectral_status_ = found.status;
     upper_bound_ = found.upper_bound;

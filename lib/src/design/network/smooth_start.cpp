@@ -10,7 +10,10 @@ bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, const Candi
   const DesignSpace& space = study.space;
   const Conditions conditions = study.conditions(evaluator.goal);
   Vector weights = space.project(Vector(space.groups.members.size(), 1));
-  const Finally keep{[&] { candidate = roughly_guessed(space, std::move(weights), conditions); }};
+  const Finally keep{[&] {
+    space.keep_awake(weights);
+    candidate = roughly_guessed(space, std::move(weights), conditions);
+  }};
   smooth(space, typical_curvatures(space.topology, conditions.curvature),
          smoothing_steps(space.topology), weights);
   return true;
