@@ -23,6 +23,8 @@ Edges = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Result = dict[str, float]
 
+EIGSH_RESIDUAL = 1e-5  # An isolated eigenvalue's error goes with the square of the residual.
+LOBPCG_RESIDUAL = 1e-3
 SDP_GAP = 1e-2  # The accuracy that the comparison asks of us, and so no more of them.
 SDP_LAMBDA2 = 1e-3  # Scales the SDP's solution to about 1, where the solvers start best.
 
@@ -50,7 +52,11 @@ def eigsh_end(edges: Edges, mode: str) -> Result:
     """One end of the spectrum: "low" or "high", then "-plain" or "-inverted"."""
     start = time.perf_counter()
     matrix, low = laplacian(edges), mode.startswith("low")
-    options: dict[str, Any] = {"k": 2 if low else 1, "tol": 1e-8, "return_eigenvectors": False}
+    options: dict[str, Any] = {
+        "k": 2 if low else 1,
+        "tol": EIGSH_RESIDUAL,
+        "return_eigenvectors": False,
+    }
     if mode.endswith("plain"):
         values = sla.eigsh(matrix, which="SA" if low else "LA", ncv=30, **options)
     else:
@@ -64,6 +70,24 @@ def eigsh_end(edges: Edges, mode: str) -> Result:
         inverse = sla.LinearOperator(matrix.shape, factor.solve, dtype=float)
         values = sla.eigsh(matrix, sigma=sigma, OPinv=inverse, ncv=12, **options)
     return {"seconds": time.perf_counter() - start, "value": values.max()}
+
+
+def multigrid_lambda2(edges: Edges, _mode: str) -> Result:
+    """LOBPCG on one vector. Its residual is relative to the value, which a few steps estimate."""
+    import pyamg
+
+    start = time.perf_counter()
+    matrix = sp.csr_matrix(laplacian(edges))
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    constant = np.ones((matrix.shape[0], 1))
+    cycle = pyamg.smoothed_aggregation_solver(matrix, B=constant).aspreconditioner()
+    vector, residual = np.random.default_rng(0).standard_normal(constant.shape), 0.0
+    for steps in (5, 1000):
+        (value,), vector = sla.lobpcg(
+            matrix, vector, M=cycle, Y=constant, tol=residual or 1e-30, maxiter=steps, largest=False
+        )
+        residual = LOBPCG_RESIDUAL * value
+    return {"seconds": time.perf_counter() - start, "value": value}
 
 
 def scipy_iteration(edges: Edges, _mode: str) -> Result:
@@ -203,6 +227,7 @@ def cvxpy_solver(edges: Edges, mode: str) -> Result:
 
 PEERS: dict[str, Callable[[Edges, str], Result]] = {
     "eigsh": eigsh_end,
+    "multigrid": multigrid_lambda2,
     "iteration": scipy_iteration,
     "igraph": igraph_betweenness,
     "sdp": sdp_program,

@@ -1,17 +1,20 @@
 """The rows that measure time and memory. Each prints one Markdown table."""
 
 import itertools
+import math
 import random
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import Bench, Run, print_heading, print_row
+from measure import Bench, Run, checked, print_heading, print_row
+
+PEERS = Path(__file__).with_name("peers.py")
+ONE_THREAD = "env", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"
 
 
-def peer(bench: Bench, *arguments: object, cap: float | None = None) -> Run:
-    script = Path(__file__).with_name("peers.py")
-    return bench.median([sys.executable, script, *arguments], cap or bench.peer_cap)
+def peer(bench: Bench, *arguments: object) -> Run:
+    return bench.median([sys.executable, PEERS, *arguments], bench.peer_cap)
 
 
 def print_comparison(work: str, name: str, run: Run, ours: Run, reached: str) -> None:
@@ -26,8 +29,9 @@ def comparison_heading() -> None:
     print_heading("work", "program", "seconds", "× ours", "peak MB", "reached")
 
 
-def design_on_edges(bench: Bench, network: Path, objective: str) -> Run:
-    return bench.edgetune("design", network, "--grouping", "edges", "--objective", objective)
+def connectivity(bench: Bench, network: Path, *options: str) -> Run:
+    job = "design", network, "--grouping", "edges", "--objective", "connectivity"
+    return bench.edgetune(*job, *options)
 
 
 def proven_gap(run: Run) -> str:
@@ -39,36 +43,47 @@ def sdp(bench: Bench) -> None:
     network = bench.reference("synthetic/geometric-1000.txt")
     comparison_heading()
     work = "`connectivity`, geometric-1000"
-    ours = design_on_edges(bench, network, "connectivity")
-    print_comparison(work, "edgetune", ours, ours, proven_gap(ours))
+    ours = connectivity(bench, network, "--no-baselines")
+    print_comparison(work, "edgetune, `--no-baselines`", ours, ours, proven_gap(ours))
+    whole = connectivity(bench, network)
+    print_comparison("", "edgetune", whole, ours, proven_gap(whole))
     for kind, mode in (("sdp", "sdpa"), ("sdp", "csdp"), ("cvxpy", "SCS"), ("cvxpy", "CLARABEL")):
         run = peer(bench, kind, network, mode)
         print_comparison("", mode.upper(), run, ours, f"{run.output.get('connectivity', 0):.6g}")
-    power = design_on_edges(bench, bench.reference("metis/power.graph"), "connectivity")
+    power = connectivity(bench, bench.reference("metis/power.graph"))
     print_comparison("`connectivity`, power", "edgetune", power, power, proven_gap(power))
 
 
-def fastest_eigsh(bench: Bench, network: Path, end: str, modes: tuple[str, str]) -> Run:
-    """The second mode gets as long as the first took, and time to start."""
-    first = peer(bench, "eigsh", network, f"{end}-{modes[0]}")
-    second = peer(bench, "eigsh", network, f"{end}-{modes[1]}", cap=first.seconds + 2)
-    return min((run for run in (first, second) if not run.failure), key=lambda run: run.seconds)
+def fastest_peer(bench: Bench, network: Path, right: float, *ways: tuple[str, str]) -> Run:
+    """Each later way gets as long as the best so far took, and time to start."""
+    best = Run(bench.peer_cap, 0, {"value": math.nan})
+    for name, mode in ways:
+        command = [*ONE_THREAD, sys.executable, PEERS, name, network, mode]
+        run = bench.median(command, best.seconds + 2)
+        if not run.failure and math.isclose(run.output["value"], right, rel_tol=1e-7):
+            best = min(best, run, key=lambda run: run.seconds)
+    return best
 
 
 def spectrum(bench: Bench) -> None:
     comparison_heading()
-    for name, network, modes in (
-        ("316² grid", bench.generated("grid", 316), ("inverted", "plain")),
-        ("wing", bench.reference("metis/wing.graph"), ("plain", "inverted")),
+    for name, network in (
+        ("316² grid", bench.generated("grid", 316)),
+        ("wing", bench.reference("metis/wing.graph")),
+        ("geometric-100000", bench.generated("geometric", 100_000)),
     ):
-        ours = bench.kernel("spectrum", network)
+        kernels = bench.binaries / "edgetune-kernels"
+        ours = checked(bench.median([*ONE_THREAD, kernels, "spectrum", network]))
         ends = ours.output["lambda2"], ours.output["lambda_max"]
-        low, high = (fastest_eigsh(bench, network, end, modes) for end in ("low", "high"))
+        low = fastest_peer(bench, network, ends[0], ("multigrid", ""), ("eigsh", "low-inverted"))
+        high = fastest_peer(
+            bench, network, ends[1], ("eigsh", "high-plain"), ("eigsh", "high-inverted")
+        )
         both = Run(low.seconds + high.seconds, max(low.megabytes, high.megabytes), {})
         apart = max(abs(low.output["value"] / ends[0] - 1), abs(high.output["value"] / ends[1] - 1))
         values = f"{ends[0]:.9g}, {ends[1]:.9g}"
         print_comparison(f"λ₂ and λmax, {name}", "edgetune", ours, ours, values)
-        print_comparison("", "SciPy", both, ours, f"agrees to {apart:.0e}")
+        print_comparison("", "SciPy and PyAMG", both, ours, f"agrees to {apart:.0e}")
 
 
 def betweenness(bench: Bench) -> None:
