@@ -45,8 +45,10 @@ RefinementPlan plan_refinement(const Topology& topology, double relative_cost, d
   // A small network gets a fixed allowance, and a large one the work of so many iterations.
   constexpr double allowance = 1.5e9;
   constexpr double iterations_allowed = 2e4;
-  const double budget = generosity * (relative_cost > 1 ? 4 : 1) *
-                        (allowance + iterations_allowed * topology.iteration_work());
+  // A step with losses, or on a pool of hard cases, costs many plain ones.
+  const double patience = relative_cost > 1 ? 8 : hard_cases > 0 ? 2 : 1;
+  const double budget =
+      generosity * patience * (allowance + iterations_allowed * topology.iteration_work());
   const int steps = affordable(budget, batch * run_work, 0,
                                by_effort(topology.context, 0, 1, 3) * RefinementPlan::full_steps);
   // The general adjoint keeps every iterate, of which a run makes up to three times its count.
