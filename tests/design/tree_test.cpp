@@ -45,6 +45,13 @@ TEST_CASE("with known curvatures a design reaches the limit, and its rates stay 
   CHECK(made.lambda2 == near(eigenvalues[19]));
 }
 
+TEST_CASE("a loose tolerance is met before the tree's run ends", "[design]") {
+  const Design made =
+      design(geometric_graph(300, 6, 1), {.grouping = Grouping::edges, .tolerance = 0.01});
+  CHECK(made.iterations < made.diameter);
+  for (const Baseline& rival : made.baselines) CHECK(made.iterations < rival.iterations);
+}
+
 TEST_CASE("a redundant design leaves no link idle", "[design]") {
   Random random(5);
   const Network network = random_network(40, 30, random);

@@ -32,18 +32,17 @@ bool tree_start(AveragingStudy& study, const Evaluator& evaluator, const Candida
   return true;
 }
 
-/// No weights end before news has crossed the network. The smooth start stays at least twice above
-/// that limit, and only a long refinement comes nearer.
+/// The smooth start is skipped only where nothing would refine it. To a tight tolerance it takes at
+/// least twice the diameter, but a loose one is met before news has crossed the network.
 bool tree_is_out_of_reach(AveragingStudy& study, const Evaluator& evaluator, const Candidate& tree,
                           const Candidate& best) {
-  constexpr double smooth_over_limit = 2;
-  const double iterations = tree.parameters.iterations;
-  const bool has_start = best.parameters.iterations < infinity;
-  const double start =
-      has_start ? best.parameters.iterations : smooth_over_limit * (study.centre().diameter + 1);
-  return iterations <
-         refined_share(study.space, study.conditions(evaluator.goal), std::max(start, iterations)) *
-             start;
+  constexpr double tight = 1e-6;
+  const Conditions conditions = study.conditions(evaluator.goal);
+  const double own = tree.parameters.iterations;
+  if (const double start = best.parameters.iterations; start < infinity)
+    return own < refined_share(study.space, conditions, std::max(start, own)) * start;
+  return conditions.tolerance <= tight && refined_share(study.space, conditions, own) == 1 &&
+         own < 2 * (study.centre().diameter + 1);
 }
 
 }  // namespace edgetune::detail
