@@ -180,12 +180,13 @@ def scale(bench: Bench) -> None:
 
 
 def effort(bench: Bench) -> None:
-    print_heading("design", "`--effort`", "seconds", "peak MB", "iterations")
-    for nodes, level in itertools.product((1000, 100_000), ("low", "high")):
+    print_heading("design", "`--effort`", "seconds", "iterations")
+    for nodes, level in ((1000, "low"), (1000, "high"), (100_000, "low")):
         network = bench.generated("geometric", nodes)
         run = bench.edgetune("design", network, "--effort", level)
-        cost = f"{run.seconds:.3g}", f"{run.megabytes:.0f}"
-        print_row(network.stem, f"`{level}`", *cost, f"{run.output['iterations']:.1f}")
+        print_row(
+            network.stem, f"`{level}`", f"{run.seconds:.3g}", f"{run.output['iterations']:.1f}"
+        )
 
 
 def million(bench: Bench) -> None:
