@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "support/optimizer.hpp"
 #include "design/soft_spectrum.hpp"
+#include "support/optimizer.hpp"
 
 namespace edgetune::detail {
 namespace {

@@ -22,5 +22,4 @@ int LineCounter::line_at(std::size_t offset) {
   return line_;
 }
 
-
 }  // namespace edgetune::detail
