@@ -194,3 +194,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_design(edgetune):
 
 def test_a_design_for_averaging_says_so(edgetune):
     assert "are for averaging" in edgetune.run("design", CAMPUS, "--weights", "uniform").stdout
+
+
+def test_a_deep_matched_tree_is_not_lost_to_rounding(edgetune):
+    edgetune("generate", "geometric", 100_000, "-o", "deep.txt")
+    made = edgetune("design", "deep.txt", "--curvature", "1,1", "--no-baselines")
+    assert made["iterations"] <= 1.05 * made["diameter"] + 1

@@ -120,6 +120,9 @@ class AveragingIteration {
 /// 1 - 2 theta. Rounding in the first steps does enter them. This is the least error, as a share of
 /// the first, that single precision can tell from them after so many steps.
 inline double least_single_error(double theta, double steps) {
+  // Then the trace never fades, and on a deep network it grows past any such share.
+  constexpr double undamped = 1 - 1e-6;
+  if (theta > undamped) return infinity;
   return 1e-6 * std::pow(std::abs(1 - 2 * theta), steps);
 }
 
