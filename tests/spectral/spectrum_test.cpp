@@ -47,6 +47,16 @@ TEST_CASE("sparse spectra equal dense ones", "[spectral]") {
   }
 }
 
+TEST_CASE("a double eigenvalue that is barely split stays right", "[spectral]") {
+  for (const double change : {1e-2, 1e-3, 1e-4, 1e-5}) {
+    Weighting weighting = uniform(cycle_graph(150));
+    weighting.weights[0] += change;
+    const Vector dense = dense_eigenvalues(weighting);
+    CAPTURE(change);
+    check_ends(weighting, dense[148], dense[0]);
+  }
+}
+
 TEST_CASE("the spectrum follows the scale of the weights", "[spectral]") {
   for (const double scale : {1e-30, 1e30}) {
     Weighting weighting = uniform(cycle_graph(400));

@@ -11,6 +11,7 @@ namespace {
 constexpr double tolerance = 5e-9;
 constexpr int most_restarts = 30;
 constexpr int block_size = 4;
+constexpr int lone_steps = 60;
 
 Vector random_start(const Laplacian& laplacian, int size) {
   Vector start(size);
@@ -48,8 +49,14 @@ double second_eigenvalue(Solver& solver) {
   if (solver.is_exact() && nodes > 4 * block_size) {
     if (const auto top = top_of_pseudoinverse(solver)) return 1 / top->value;
   }
-  LowModes modes(solver, block_size);
-  if (!modes.compute(Vector(nodes, 1), {})) throw NumericalError("lambda2 did not converge");
+  // One vector is quickest for a lone eigenvalue. In a cluster it is slow, and only a residual as
+  // small as the error that is allowed shows that it has arrived.
+  const Vector ones(nodes, 1);
+  LowModes modes(solver, 1);
+  if (!modes.compute(ones, {.tolerance = square(2 * tolerance), .most_steps = lone_steps})) {
+    modes.resize(block_size);
+    if (!modes.compute(ones, {})) throw NumericalError("lambda2 did not converge");
+  }
   return 1 / modes.values()[0];
 }
 

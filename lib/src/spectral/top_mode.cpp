@@ -93,7 +93,12 @@ std::optional<Eigenpair> by_shifting(const Pencil& pencil, const Vector& start,
 
 Eigenpair top_mode(const Pencil& pencil, const Vector& start, const TopModeGoal& goal) {
   Lanczos lanczos(pencil, start);
-  if (!lanczos.run(goal.tolerance, steps_before_inverting)) {
+  // Half the digits in those steps promise the rest in as many more, for less than a factor costs.
+  const auto is_halfway = [&] {
+    return lanczos.residual() <= std::sqrt(goal.tolerance) * std::abs(lanczos.value());
+  };
+  if (!lanczos.run(goal.tolerance, steps_before_inverting) &&
+      !(is_halfway() && lanczos.run(goal.tolerance, 3 * steps_before_inverting))) {
     if (pencil.laplacian.topology().exact_pattern()) {
       if (auto found = by_shifting(pencil, start, lanczos, goal)) return std::move(*found);
     }
