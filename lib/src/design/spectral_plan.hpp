@@ -28,7 +28,7 @@ inline SpectralPlan plan_spectral_search(const Topology& topology, bool can_prov
   const double generosity = by_effort(topology.context, 0.2, 1.0, 10.0);
   const double size = entries / generosity;
   const double last_sharpness = size < 5e3 ? 8192 : size < 5e4 ? 2048 : size < 1e6 ? 128 : 32;
-  const int most = by_effort(topology.context, 30, 200, 600);
+  const int most = by_effort(topology.context, 30, can_prove ? 200 : 90, 600);
   const int evaluations = affordable(can_prove ? 12e6 : 3.4e6, size, can_prove ? 20 : 14, most);
   // The trace's relative error falls with the network's size.
   const int nodes = topology.nodes;
