@@ -6,6 +6,16 @@
 
 namespace edgetune::detail {
 
+Vector Conditions::middle_curvatures(int nodes) const {
+  Vector middles(nodes);
+  for (int i = 0; i < nodes; ++i) {
+    const double alpha = curvature.alpha(i);
+    const double beta = curvature.beta(i);
+    middles[i] = worst_case ? std::sqrt(alpha * beta) : (alpha + beta) / 2;
+  }
+  return middles;
+}
+
 double width_of(const Curvature& curvature) {
   double width = 1;
   for (int i = 0; i < std::max(count(curvature.alphas()), count(curvature.betas())); ++i) {

@@ -22,6 +22,9 @@ struct Conditions : Goal {
   double lookahead() const { return looks_ahead && tolerance > 1e-5 ? 1e-6 : 0; }
   /// An iteration's cost, in those of the fused kernel.
   double iteration_cost() const { return loss > 0 ? lossy_cost : 1; }
+  /// The one curvature that stands for each node's range: the mean, or for the worst case the
+  /// geometric mean.
+  Vector middle_curvatures(int nodes) const;
 
   Curvature curvature{};
 };

@@ -38,7 +38,7 @@ void add_greedy_groups(Groups& groups, const NetworkData& network) {
     add_star(groups, graph, center);
     for (const int node : groups[groups.size() - 1]) grouped[node] = true;
   }
-  const Graph membership(graph.size() + groups.size(), bipartite_edges(groups));
+  const Graph membership = bipartite_graph(groups);
   for (const Edge edge : network.edges) {
     if (!share_a_group(membership, edge.source, edge.target)) add_pair(groups, edge);
   }

@@ -91,7 +91,7 @@ int checked_node(int node, int node_count) {
 
 Graph graph_of(const NetworkData& network) {
   if (!network.is_hypergraph) return {network.node_count, network.edges};
-  return {network.node_count + network.groups.size(), bipartite_edges(network.groups)};
+  return bipartite_graph(network.groups);
 }
 
 Network induced(const NetworkData& network, const Graph& graph, const std::vector<int>& kept) {

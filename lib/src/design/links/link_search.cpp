@@ -74,12 +74,10 @@ LinkCandidates search_links(const NetworkData& network, LinkRules rules, const C
   }
   Context context(options.control, Effort::low);
   const Conditions conditions{{options.theta, options.tolerance}, curvature};
-  Vector curvatures(network.node_count);
-  for (int i = 0; i < network.node_count; ++i)
-    curvatures[i] = (curvature.alpha(i) + curvature.beta(i)) / 2;
   const bool is_redundant = rules.redundant;
   const bool spans_all = rules.sets.size() == 1;
-  LinkPruner pruner(network.edges, std::move(rules), std::move(curvatures), context);
+  LinkPruner pruner(network.edges, std::move(rules),
+                    conditions.middle_curvatures(network.node_count), context);
 
   LinkCandidates result;
   std::vector<std::pair<double, std::vector<Edge>>> finalists;

@@ -13,16 +13,13 @@ bool tree_start(AveragingStudy& study, const Evaluator& evaluator, const Candida
   if (space.redundant) return false;
   study.context.begin("matching a tree");
   const Conditions conditions = study.conditions(evaluator.goal);
-  const Curvature& range = conditions.curvature;
-  Vector curvatures(space.groups.node_count);
-  for (int i = 0; i < count(curvatures); ++i)
-    curvatures[i] = conditions.worst_case ? std::sqrt(range.alpha(i) * range.beta(i))
-                                          : (range.alpha(i) + range.beta(i)) / 2;
   const double negligible = std::clamp(far_below * conditions.tolerance, 1e-15, 1e-9);
   const Vector penalties =
-      matched_tree(bipartite_graph(space.groups), study.centre().sweep, curvatures, negligible);
+      matched_tree(bipartite_graph(space.groups), study.centre().sweep,
+                   conditions.middle_curvatures(space.groups.node_count), negligible);
 
-  const bool is_exact = width_of(range) == 1 && conditions.loss == 0 && !conditions.theta;
+  const bool is_exact =
+      width_of(conditions.curvature) == 1 && conditions.loss == 0 && !conditions.theta;
   const double gamma = sum(penalties) / space.groups.node_count;
   candidate = {{scaled(penalties, 1 / gamma)},
                {gamma, conditions.theta.value_or(is_exact ? 1 - negligible : theta_for_range)}};
