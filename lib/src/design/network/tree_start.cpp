@@ -30,7 +30,8 @@ bool tree_start(AveragingStudy& study, const Evaluator& evaluator, const Candida
 }
 
 /// The smooth start is skipped only where nothing would refine it. To a tight tolerance it takes at
-/// least twice the diameter, but a loose one is met before news has crossed the network.
+/// least twice the diameter, and more with a range of curvatures. A loose tolerance is met before
+/// news has crossed the network.
 bool tree_is_out_of_reach(AveragingStudy& study, const Evaluator& evaluator, const Candidate& tree,
                           const Candidate& best) {
   constexpr double tight = 1e-6;
@@ -38,8 +39,10 @@ bool tree_is_out_of_reach(AveragingStudy& study, const Evaluator& evaluator, con
   const double own = tree.parameters.iterations;
   if (const double start = best.parameters.iterations; start < infinity)
     return own < refined_share(study.space, conditions, std::max(start, own)) * start;
-  return conditions.tolerance <= tight && refined_share(study.space, conditions, own) == 1 &&
-         own < 2 * (study.centre().diameter + 1);
+  const double smooth =
+      2 * std::pow(width_of(conditions.curvature), 1.0 / 6) * (study.centre().diameter + 1);
+  return conditions.tolerance <= tight && refined_share(study.space, conditions, smooth) == 1 &&
+         own < smooth;
 }
 
 }  // namespace edgetune::detail
