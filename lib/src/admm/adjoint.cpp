@@ -28,11 +28,12 @@ class Adjoint {
         right_(a_bar_),
         product_(a_bar_),
         x_bar_(sharing_.copy_count()),
-        pull_(x_bar_) {
+        pull_(x_bar_),
+        z_bar_(sharing_.slot_begin.back()) {
     total_.by_log_weight.resize(sharing_.group_of.size());
-    for (int j = 0; j < sharing_.groups.size(); ++j) {
-      total_.by_metric.emplace_back(method.penalties.metric(j).size());
-    }
+    for (int owner = 0, owners = count(method.penalties.metric_sizes(sharing_)); owner < owners;
+         ++owner)
+      total_.by_metric.emplace_back(method.penalties.metric(owner).size());
   }
 
   void run_forward(RunLimits limits) {
@@ -72,7 +73,7 @@ class Adjoint {
   void add_penalty_term(int k, ConstSpan left, ConstSpan right) {
     method_.apply_penalty(k, left, entries(product_, k).data());
     total_.by_log_weight[k] += dot(entries(product_, k), right);
-    Vector& by_metric = total_.by_metric[sharing_.group_of[k]];
+    Vector& by_metric = total_.by_metric[method_.penalties.owner_of(sharing_, k)];
     const double scale = method_.gamma * method_.penalties.weights[k];
     if (by_metric.size() > left.size()) {
       add_outer_product(scale, left.data(), right.data(),
@@ -113,25 +114,30 @@ class Adjoint {
   }
 
   void reverse_average(const Record& at) {
-    for (int j = 0; j < sharing_.groups.size(); ++j) {
-      const int first = sharing_.groups.offsets[j];
-      const int last = sharing_.groups.offsets[j + 1];
-      const Span z_bar = entries(left_, first);
-      std::ranges::fill(z_bar, 0);
-      for (int k = first; k < last; ++k) add_scaled(1, entries(step_bar_, k), z_bar.data());
-      for (int k = first; k < last; ++k) {
-        const double share = whadmm_.shares()[k];
-        double by_log_weight = 0;
-        for (int c = 0, e = sharing_.entry_begin[k]; c < count(z_bar); ++c, ++e) {
-          const double part = share * z_bar[c];
-          right_[e] = at.a[e] - at.x[sharing_.copy[e]];
-          by_log_weight -= part * (right_[e] + at.step[e]);
-          x_bar_[sharing_.copy[e]] += 2 * part - step_bar_[e];
-          a_bar_[e] -= part;
-        }
-        total_.by_log_weight[k] += by_log_weight;
-      }
+    std::ranges::fill(z_bar_, 0);
+    for (int e = 0; e < count(left_); ++e) z_bar_[sharing_.slot[e]] += step_bar_[e];
+    whadmm_.means().divide(z_bar_);
+    for (int e = 0; e < count(left_); ++e) {
+      left_[e] = z_bar_[sharing_.slot[e]];
+      right_[e] = at.x[sharing_.copy[e]] - at.a[e] - at.step[e];
     }
+    for (int k = 0; k < sharing_.incidence_count(); ++k) add_mean_term(k);
+    for (int e = 0; e < count(left_); ++e) {
+      x_bar_[sharing_.copy[e]] += 2 * product_[e] - step_bar_[e];
+      a_bar_[e] -= product_[e];
+    }
+  }
+
+  /// The loss has the term left^T W_k right, for the W_k of the mean. Leaves W_k left in
+  /// `product_`.
+  void add_mean_term(int k) {
+    const Span left = entries(left_, k);
+    if (method_.penalties.by_member) {
+      for (double& value : left) value /= method_.gamma;
+      return add_penalty_term(k, left, entries(right_, k));
+    }
+    apply_matrix({}, method_.penalties.weights[k], left, entries(product_, k).data());
+    total_.by_log_weight[k] += dot(entries(product_, k), entries(right_, k));
   }
 
   void reverse_local_steps(const Record& at, int iteration) {
@@ -142,7 +148,10 @@ class Adjoint {
                           slice(at.x, sharing_.copy_begin, node),
                           slice(x_bar_, sharing_.copy_begin, node));
     });
-    for (int e = 0; e < count(left_); ++e) left_[e] = x_bar_[sharing_.copy[e]];
+    for (int e = 0; e < count(left_); ++e) {
+      left_[e] = x_bar_[sharing_.copy[e]];
+      right_[e] = at.a[e] - at.x[sharing_.copy[e]];
+    }
     for (int k = 0; k < count(sharing_.group_of); ++k) {
       add_penalty_term(k, entries(left_, k), entries(right_, k));
     }
@@ -162,6 +171,7 @@ class Adjoint {
   Vector product_;
   Vector x_bar_;
   Vector pull_;
+  Vector z_bar_;
   PenaltyGradient total_;
 };
 

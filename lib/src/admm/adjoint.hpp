@@ -1,9 +1,10 @@
 // The derivative of a run's log error by its penalties and theta. It keeps the iterates of
 // whadmm.hpp, and runs the transposed iteration back over them. A bar marks an adjoint:
 //
-//     r_bar = 2 theta a_bar        z_bar = sum_k r_bar_k        s_k = w_k / sum_k w_k
-//     g     = J sum_k R_k^T (2 s_k z_bar - r_bar_k)
-//     a_bar += P_k R_k g - s_k z_bar        P_bar_k += R_k g (a_k - R_k x)^T
+//     r_bar = 2 theta a_bar        y = (sum_k S_k^T P_k S_k)^-1 sum_k S_k^T r_bar_k
+//     g     = J sum_k R_k^T (2 P_k S_k y - r_bar_k)
+//     a_bar_k += P_k (R_k g - S_k y)
+//     P_bar_k += R_k g (a_k - R_k x)^T + S_k y (2 R_k x - a_k - S_k z)^T
 #pragma once
 
 #include "admm/trials.hpp"
@@ -14,7 +15,7 @@ namespace edgetune::detail {
 struct PenaltyGradient {
   double loss = 0;
   Vector by_log_weight;
-  std::vector<Vector> by_metric;  ///< In the shape of each group's metric, and not symmetrized.
+  std::vector<Vector> by_metric;  ///< In the shape of each metric, and not symmetrized.
   double by_theta = 0;
   int iterations = 0;
   double error = 0;  ///< After the last of them.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <edgetune/problem.hpp>
+
 #include "admm/losses.hpp"
 
 namespace edgetune::detail {
@@ -18,9 +20,10 @@ inline void validate_abs_tol(double abs_tol) {
 
 /// All that a run depends on, but for the costs.
 struct Method {
+  ConstSpan metric(int k) const { return penalties.metric_of(sharing, k); }
   /// y = P_k x
   void apply_penalty(int k, ConstSpan x, double* y) const {
-    penalties.apply(sharing.group_of[k], gamma * penalties.weights[k], x, y);
+    apply_matrix(metric(k), gamma * penalties.weights[k], x, y);
   }
 
   const Sharing& sharing;
@@ -37,6 +40,9 @@ class Exchange {
   virtual ~Exchange() = default;
   /// Adds the other members' parts to each group's slots.
   virtual void complete_groups(Span /*slots*/) {}
+  /// The other members' penalties, without gamma, as entries on the slots. Only groups whose
+  /// members have matrices of their own need them.
+  virtual SparseMatrix other_penalties() const { return {}; }
   /// Adds the other processes' parts. Only the stopping rule needs it.
   virtual void complete(Span /*sums*/) {}
 };

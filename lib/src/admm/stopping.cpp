@@ -26,7 +26,7 @@ StoppingRule::StoppingRule(const Method& method, const Instance& instance, Excha
       instance_(instance),
       exchange_(exchange),
       needs_check_(instance.check && method.tolerances.checks_answer),
-      stretch_(method.sharing.largest_dimension()),
+      stretch_(method.sharing.largest_incidence()),
       force_(stretch_) {
   std::array<double, 4> sums{0, 0, 0, static_cast<double>(instance.sizes.size())};
   if (instance.solution) sums[0] = dot(*instance.solution, *instance.solution);

@@ -22,24 +22,9 @@ void Whadmm::take_local_steps() {
 }
 
 void Whadmm::average() {
-  const auto for_each_entry = [&](int group, const auto& visit) {
-    double* z = z_.data() + sharing_.slot_begin[group];
-    const int size = sharing_.dimension(group);
-    for (int k = sharing_.groups.offsets[group]; k < sharing_.groups.offsets[group + 1]; ++k) {
-      const int first = sharing_.entry_begin[k];
-      const double share = shares_[k];
-      for (int c = 0; c < size; ++c) visit(share, first + c, x_[sharing_.copy[first + c]], z[c]);
-    }
-  };
-  std::ranges::fill(z_, 0);
-  for_each_group([&](int group) {
-    for_each_entry(group,
-                   [&](double share, int e, double x, double& z) { z += share * (2 * x - a_[e]); });
-  });
-  exchange_.complete_groups(z_);
-  for_each_group([&](int group) {
-    for_each_entry(group, [&](double /*share*/, int e, double x, double z) { step_[e] = z - x; });
-  });
+  for (int e = 0; e < count(a_); ++e) step_[e] = 2 * x_[sharing_.copy[e]] - a_[e];
+  means_.average(step_, z_);
+  for (int e = 0; e < count(a_); ++e) step_[e] = z_[sharing_.slot[e]] - x_[sharing_.copy[e]];
 }
 
 void Whadmm::relax() {
@@ -68,27 +53,18 @@ Whadmm::Whadmm(const Method& method, const Instance& instance, Context& context,
       steps_(instance.start(context)),
       stopping_rule_(method_, instance, exchange_),
       work_(work(sharing_, method.penalties, instance)),
-      shares_(method.penalties.weights),
+      means_(sharing_, method.penalties, exchange_, context),
       a_(sharing_.entry_count()),
       step_(a_),
       forces_(a_),
       pull_(sharing_.copy_count()),
       x_(pull_),
       z_(sharing_.slot_begin.back()) {
-  const auto total_of = [&](int k) -> double& {
-    return z_[sharing_.slot_begin[sharing_.group_of[k]]];
-  };
-  for (int k = 0; k < count(shares_); ++k) total_of(k) += shares_[k];
-  exchange_.complete_groups(z_);
-  for (int k = 0; k < count(shares_); ++k) shares_[k] /= total_of(k);
   set_penalties();
 }
 
 Vector Whadmm::node_penalty(int node) const {
-  const Penalties& penalties = method_.penalties;
-  const auto is_matrix = [&](int k) {
-    return count(penalties.metric(sharing_.group_of[k])) > sharing_.dimension(sharing_.group_of[k]);
-  };
+  const auto is_matrix = [&](int k) { return count(method_.metric(k)) > sharing_.size_of(k); };
   const int first = sharing_.copy_begin[node];
   const std::size_t size = sharing_.copy_begin[node + 1] - first;
   const std::size_t stride =
@@ -96,18 +72,10 @@ Vector Whadmm::node_penalty(int node) const {
   Vector total(std::max(size, size * stride));
   for (const int k : sharing_.incidences_of(node)) {
     const auto copies = slice(sharing_.copy, sharing_.entry_begin, k);
-    const ConstSpan metric = penalties.metric(sharing_.group_of[k]);
-    const auto add = [&](std::size_t a, std::size_t b, double value) {
+    for_each_in(method_.metric(k), count(copies), [&](int a, int b, double value) {
       total[(copies[a] - first) * stride + copies[b] - first] +=
-          method_.gamma * penalties.weights[k] * value;
-    };
-    for (std::size_t a = 0; a < copies.size(); ++a) {
-      if (!is_matrix(k)) {
-        add(a, a, metric.empty() ? 1 : metric[a]);
-        continue;
-      }
-      for (std::size_t b = 0; b < copies.size(); ++b) add(a, b, metric[a * copies.size() + b]);
-    }
+          method_.gamma * method_.penalties.weights[k] * value;
+    });
   }
   return total;
 }
@@ -118,29 +86,23 @@ void Whadmm::set_penalties() {
 
 Vector Whadmm::group_means(const Vector& entries) {
   Vector means(z_.size());
-  for (int k = 0; k < count(shares_); ++k) {
-    add_scaled(shares_[k], slice(entries, sharing_.entry_begin, k),
-               &means[sharing_.slot_begin[sharing_.group_of[k]]]);
-  }
-  exchange_.complete_groups(means);
+  means_.average(entries, means);
   return means;
 }
 
 /// A state is its group's mean, less its multiplier divided by its penalty.
 void Whadmm::change_gamma(double gamma) {
   const Vector means = group_means(a_);
-  for (int k = 0; k < count(shares_); ++k) {
-    const double* mean = &means[sharing_.slot_begin[sharing_.group_of[k]]];
-    for (double& a : slice(a_, sharing_.entry_begin, k))
-      a = std::lerp(*mean++, a, method_.gamma / gamma);
-  }
+  for (int e = 0; e < count(a_); ++e)
+    a_[e] = std::lerp(means[sharing_.slot[e]], a_[e], method_.gamma / gamma);
   method_.gamma = gamma;
   set_penalties();
 }
 
 double Whadmm::work(const Sharing& sharing, const Penalties& penalties, const Instance& instance) {
   double products = 0;
-  for (const int group : sharing.group_of) products += 100 + count(penalties.metric(group));
+  for (int k = 0; k < sharing.incidence_count(); ++k)
+    products += 100 + (penalties.by_member ? 4.0 : 1.0) * count(penalties.metric_of(sharing, k));
   return instance.work + 20.0 * sharing.entry_count() + (instance.solution ? 1 : 3) * products;
 }
 
@@ -148,13 +110,6 @@ void Whadmm::for_each_node(FunctionRef<void(int)> task) const {
   context_.for_ranges(sharing_.node_count(), work_, [&](int begin, int end) {
     for (int node = begin; node < end; ++node) task(node);
   });
-}
-
-void Whadmm::for_each_group(FunctionRef<void(int)> task) const {
-  context_.for_ranges(sharing_.groups.size(), 4.0 * sharing_.entry_count(),
-                      [&](int begin, int end) {
-                        for (int group = begin; group < end; ++group) task(group);
-                      });
 }
 
 }  // namespace edgetune::detail

@@ -1,13 +1,14 @@
 // WHADMM, as relaxed Douglas-Rachford splitting. Incidence k = (i, j) has a penalty
-// P_k = gamma w_k M_j and a state a_k, and R_k picks its group's variables out of x_i. From a = 0:
+// P_k and a state a_k, and R_k picks its variables out of x_i. From a = 0:
 //
 //     x_i  = argmin f_i(x) + sum_k |R_k x - a_k|^2_(P_k) / 2
-//     z_j  = sum_k w_k (2 R_k x_i - a_k) / sum_k w_k
-//     a_k += 2 theta (z_j - R_k x_i)
+//     z_j  = the mean of its members' 2 R_k x_i - a_k, as in group_means.hpp
+//     a_k += 2 theta (S_k z_j - R_k x_i)
 //
 // LocalSteps stands for the f_i, and Exchange for the members of a group that live elsewhere.
 #pragma once
 
+#include "admm/group_means.hpp"
 #include "admm/stopping.hpp"
 
 namespace edgetune::detail {
@@ -30,8 +31,7 @@ class Whadmm {
   const Vector& x() const { return x_; }  ///< One value a copy.
   const Vector& state() const { return a_; }
   const Vector& step() const { return step_; }
-  /// Each incidence's share of its group's weight.
-  const Vector& shares() const { return shares_; }
+  const GroupMeans& means() const { return means_; }
   const StoppingRule& stopping_rule() const { return stopping_rule_; }
   /// A rough count of the multiply-adds in one iteration.
   static double work(const Sharing& sharing, const Penalties& penalties, const Instance& instance);
@@ -50,7 +50,6 @@ class Whadmm {
   void take_local_steps();
   void average();
   void relax();
-  void for_each_group(FunctionRef<void(int)> task) const;
 
   Method method_;
   const Sharing& sharing_;
@@ -60,7 +59,7 @@ class Whadmm {
   std::unique_ptr<LocalSteps> steps_;
   StoppingRule stopping_rule_;
   double work_;
-  Vector shares_;
+  GroupMeans means_;
   Vector a_;
   Vector step_;
   Vector forces_;  ///< Room for one product with each P_k.

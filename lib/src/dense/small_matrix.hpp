@@ -64,6 +64,17 @@ inline double diagonal_entry(ConstSpan a, int size, int c) {
   return a.empty() ? 1 : a[count(a) > size ? c * (size + 1) : c];
 }
 
+/// Calls visit(row, column, value) for a matrix in any of those forms, on the diagonal alone unless
+/// it is whole.
+template <class Visit>
+void for_each_in(ConstSpan matrix, int size, const Visit& visit) {
+  for (int a = 0; a < size; ++a) {
+    if (count(matrix) <= size) visit(a, a, diagonal_entry(matrix, size, a));
+    for (int b = 0; b < size && count(matrix) > size; ++b)
+      visit(a, b, matrix[static_cast<std::size_t>(a) * size + b]);
+  }
+}
+
 /// A += factor * x y^T
 void add_outer_product(double factor, const double* x, const double* y, View a);
 

@@ -19,8 +19,7 @@ double scale_from_data(const Method& method, const Instances& instances) {
       const auto copies = slice(sharing.copy, sharing.entry_begin, k);
       for (int c = 0; c < count(copies); ++c) {
         const double penalty =
-            method.penalties.weights[k] *
-            diagonal_entry(method.penalties.metric(sharing.group_of[k]), count(copies), c);
+            method.penalties.weights[k] * diagonal_entry(method.metric(k), count(copies), c);
         logs.push_back(std::log(instance->cost_size / penalty) -
                        2 * std::log(instance->sizes[copies[c]]));
       }

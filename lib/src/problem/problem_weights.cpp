@@ -214,7 +214,7 @@ BoundWeights bind(const ProblemData& problem, const Weighting& weighting) {
     const ConstSpan metric = bound.penalties.metric(j);
     const int size = bound.sharing.dimension(j);
     if (j == 0 || weighting.shared.size() > 1 || size != bound.sharing.dimension(0)) {
-      validate_metric(metric, size, j);
+      validate_metric(metric, size, fmt::format("group {}", j));
     }
     if (count(metric) > size && problem.richest_metric() != Metric::matrix) {
       refuse("group {} has a matrix metric, which the problem's solver does not take", j);

@@ -44,7 +44,7 @@ void validate_on_network(const Weighting& weighting, const NetworkData& network)
   for (int j = 0; j < count(weighting.shared); ++j) {
     const auto& [variables, metric] = weighting.shared[j];
     if (variables.empty()) refuse("group {} must name its variables, or come with its problem", j);
-    validate_metric(metric, count(variables), j);
+    validate_metric(metric, count(variables), fmt::format("group {}", j));
   }
 }
 

@@ -188,7 +188,7 @@ int horizon(const Sharing& sharing, int round, double iterations, double afforda
 }  // namespace
 
 Candidate in_usual_units(const Sharing& sharing, Candidate candidate) {
-  auto& [weights, metrics] = candidate.penalties;
+  auto& [weights, metrics, by_member] = candidate.penalties;
   Vector logs;
   const auto take_unit = [&] {
     const double unit = logs.empty() ? 1 : std::exp(mean(std::exchange(logs, {})));

@@ -11,15 +11,6 @@ namespace {
 
 using namespace detail;
 
-Metric shape_of(const Sharing& sharing, const Penalties& penalties) {
-  Metric shape = Metric::scalar;
-  for (int j = 0; j < sharing.groups.size(); ++j) {
-    if (count(penalties.metric(j)) > sharing.dimension(j)) return Metric::matrix;
-    if (!penalties.metric(j).empty()) shape = Metric::diagonal;
-  }
-  return shape;
-}
-
 bool may_have_limits(const ProblemData& problem) {
   return problem.is_black_box() ||
          std::ranges::any_of(problem.instances[0],
@@ -110,7 +101,7 @@ class ProblemDesigner {
         scaled(weighting.weights, options_.weights ? 1 : best.parameters.gamma / result.gamma);
     result.shared = weighting.shared;
     result.theta = best.parameters.theta;
-    result.metric = shape_of(groups_.sharing, best.penalties);
+    result.metric = best.penalties.shape(groups_.sharing);
   }
 
   void record(const Fold& fold, ProblemDesign& result) const {

@@ -109,7 +109,7 @@ std::vector<Vector> measured_metrics(const Method& method, const Instance& insta
 template <Metric Shape>
 bool measured_start(ProblemStudy& study, const Evaluator& evaluator, const Candidate& scalar,
                     Candidate& candidate) {
-  if (study.sharing.largest_dimension() > usual_largest_matrix) return false;
+  if (study.sharing.largest_incidence() > usual_largest_matrix) return false;
   study.context.begin("measuring the curvature");
   const Parameters best = candidate.parameters;
   try {

@@ -21,7 +21,7 @@ ProblemSearch::ProblemSearch(ProblemStudy& study, const Goal& goal, int most_ite
 
 void ProblemSearch::run(std::optional<Metric> wanted, Metric of_solver, bool symmetric) {
   const Sharing& sharing = study.sharing;
-  const int largest_matrix = wanted ? sharing.largest_dimension() : usual_largest_matrix;
+  const int largest_matrix = wanted ? sharing.largest_incidence() : usual_largest_matrix;
   const bool takes_matrix = std::ranges::any_of(indices(sharing.groups.size()), [&](int j) {
     return sharing.dimension(j) > 1 && sharing.dimension(j) <= largest_matrix;
   });
