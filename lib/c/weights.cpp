@@ -27,6 +27,28 @@ const SharedVariables* shared_in(const edgetune_weights* weights, int group) {
   return &weights->weighting.shared[group % weights->weighting.shared.size()];
 }
 
+const SharedVariables* brought_by(const edgetune_weights* weights, int incidence) {
+  if (weights == nullptr || incidence < 0 || incidence >= detail::count(weights->weighting.weights))
+    return nullptr;
+  const Weighting& all = weights->weighting;
+  if (!all.by_member.empty()) return &all.by_member[incidence];
+  const auto next_group = std::ranges::upper_bound(all.groups.offsets, incidence);
+  return shared_in(weights, static_cast<int>(next_group - all.groups.offsets.begin()) - 1);
+}
+
+int variable_count(const SharedVariables* shared) {
+  return shared == nullptr ? 0 : detail::count(shared->variables);
+}
+
+const char* variable_at(const SharedVariables* shared, int index) {
+  return index < 0 || index >= variable_count(shared) ? nullptr : shared->variables[index].c_str();
+}
+
+const double* metric_of(const SharedVariables* shared, int* size) {
+  if (size != nullptr) *size = shared == nullptr ? 0 : detail::count(shared->metric);
+  return shared == nullptr ? nullptr : shared->metric.data();
+}
+
 }  // namespace
 
 edgetune_status edgetune_design(edgetune_context* context, const edgetune_network* network,
@@ -135,17 +157,25 @@ edgetune_status edgetune_evaluate(edgetune_context* context, const edgetune_weig
 }
 
 int edgetune_variable_count(const edgetune_weights* weights, int group) {
-  const SharedVariables* shared = shared_in(weights, group);
-  return shared == nullptr ? 0 : detail::count(shared->variables);
+  return variable_count(shared_in(weights, group));
 }
 
 const char* edgetune_variable(const edgetune_weights* weights, int group, int index) {
-  if (index < 0 || index >= edgetune_variable_count(weights, group)) return nullptr;
-  return shared_in(weights, group)->variables[index].c_str();
+  return variable_at(shared_in(weights, group), index);
 }
 
 const double* edgetune_metric(const edgetune_weights* weights, int group, int* size) {
-  const SharedVariables* shared = shared_in(weights, group);
-  if (size != nullptr) *size = shared == nullptr ? 0 : detail::count(shared->metric);
-  return shared == nullptr ? nullptr : shared->metric.data();
+  return metric_of(shared_in(weights, group), size);
+}
+
+int edgetune_member_variable_count(const edgetune_weights* weights, int incidence) {
+  return variable_count(brought_by(weights, incidence));
+}
+
+const char* edgetune_member_variable(const edgetune_weights* weights, int incidence, int index) {
+  return variable_at(brought_by(weights, incidence), index);
+}
+
+const double* edgetune_member_metric(const edgetune_weights* weights, int incidence, int* size) {
+  return metric_of(brought_by(weights, incidence), size);
 }

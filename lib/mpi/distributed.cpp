@@ -75,7 +75,7 @@ int rank_count() {
 class PeerExchange final : public Exchange {
  public:
   PeerExchange(const Share& share, const Sharing& sharing)
-      : peers_(share.peers), requests_(2 * peers_.size()) {
+      : other_penalties_(share.other_penalties), peers_(share.peers), requests_(2 * peers_.size()) {
     for (int p = 0; p < count(peers_); ++p) {
       std::vector<int> slots;
       for (const int group : share.shared_groups[p]) {
@@ -101,11 +101,14 @@ class PeerExchange final : public Exchange {
     for (int k = 0; k < count(incoming_); ++k) slots[slots_.values[k]] += incoming_[k];
   }
 
+  SparseMatrix other_penalties() const override { return other_penalties_; }
+
   void complete(Span sums) override {
     MPI_Allreduce(MPI_IN_PLACE, sums.data(), count(sums), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
   }
 
  private:
+  const SparseMatrix& other_penalties_;
   std::vector<int> peers_;
   Lists<int> slots_;  ///< For each peer.
   Vector outgoing_;
@@ -118,12 +121,8 @@ Run run(Share& share, const Orders& orders, const decltype(Instance::check)& che
     share.holdings.variable_count = orders.variable_count;
     share.units.cost = orders.cost_unit;
     share.magnitude = orders.magnitude;
-    std::vector<std::vector<int>> variables;
-    Penalties penalties{share.weights};
-    variables.reserve(share.variables.size());
-    for (int j = 0; j < share.variables.size(); ++j) variables.push_back(share.variables[j]);
-    for (int j = 0; j < share.metrics.size(); ++j) penalties.metrics.push_back(share.metrics[j]);
-    const Sharing sharing(share.holdings, share.groups, variables);
+    const Sharing sharing(share.holdings, share.groups, share.variables.all(), share.parts.all());
+    const Penalties penalties{share.weights, share.metrics.all(), sharing.has_parts};
     Context context({.threads = 1});
     const auto instance = instance_of(share, context);
     if (!orders.by_residuals) instance->solution = share.solution;

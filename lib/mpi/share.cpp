@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "admm/group_means.hpp"
 #include "problem/qp/quadratic_instance.hpp"
 
 namespace edgetune::mpi {
@@ -73,6 +74,9 @@ std::vector<Share> split(const Holdings& holdings, const BoundWeights& design,
     add_node(holdings, node, solution, shares[owner[node]]);
   }
 
+  const Sharing& sharing = design.sharing;
+  const bool is_coupled = couples_slots(sharing, design.penalties);
+  std::vector<int> slots_before(ranks);
   std::vector<std::map<int, std::vector<int>>> groups_by_peer(ranks);
   for (int j = 0; j < groups.size(); ++j) {
     std::map<int, std::vector<int>> members;
@@ -80,16 +84,25 @@ std::vector<Share> split(const Holdings& holdings, const BoundWeights& design,
       const int node = groups.members[k];
       members[owner[node]].push_back(local_index[node]);
       shares[owner[node]].weights.push_back(design.penalties.weights[k]);
+      if (!sharing.has_parts) continue;
+      shares[owner[node]].parts.add(design.parts[k]);
+      shares[owner[node]].metrics.add(design.penalties.metric(k));
     }
     for (const auto& [rank, own] : members) {
       Share& share = shares[rank];
       for (const auto& [peer, its_own] : members) {
         if (peer != rank) groups_by_peer[rank][peer].push_back(share.groups.size());
       }
+      for (int k = groups.offsets[j]; is_coupled && k < groups.offsets[j + 1]; ++k) {
+        if (owner[groups.members[k]] == rank) continue;
+        add_penalty_entries(sharing, design.penalties, k,
+                            sharing.slot_begin[j] - slots_before[rank], share.other_penalties);
+      }
+      slots_before[rank] += sharing.dimension(j);
       share.groups.add(own);
       if (count(design.variables) > 1 || share.variables.size() == 0)
         share.variables.add(design.variables[j % design.variables.size()]);
-      if (count(design.penalties.metrics) > 1 || share.metrics.size() == 0)
+      if (!sharing.has_parts && (count(design.penalties.metrics) > 1 || share.metrics.size() == 0))
         share.metrics.add(design.penalties.metric(j));
     }
   }

@@ -19,6 +19,12 @@ struct Lists {
     return {values.begin() + begin[list], values.begin() + begin[list + 1]};
   }
 
+  std::vector<std::vector<Number>> all() const {
+    std::vector<std::vector<Number>> lists(size());
+    for (int list = 0; list < size(); ++list) lists[list] = (*this)[list];
+    return lists;
+  }
+
   std::vector<int> begin{0};
   std::vector<Number> values;
 };
@@ -37,8 +43,10 @@ struct Share {
 
   Groups groups;  ///< With only its own members.
   Lists<int> variables;
-  Lists<double> metrics;
+  Lists<int> parts;
+  Lists<double> metrics;  ///< With parts, one for each of its own members.
   detail::Vector weights;
+  SparseMatrix other_penalties;  ///< As in Exchange.
 
   /// With rank peers[p] it shares the groups shared_groups[p], in the order in which that rank
   /// lists them too.
@@ -47,13 +55,30 @@ struct Share {
 
   template <class Visit>
   void for_each_array(const Visit& visit) {
-    for (auto* array :
-         {&nodes, &holdings.begin, &holdings.variables, &holdings.copy_begin, &holdings.copy_place,
-          &numbers.begin, &indices.begin, &indices.values, &groups.offsets, &groups.members,
-          &groups.centers, &variables.begin, &variables.values, &metrics.begin, &peers,
-          &shared_groups.begin, &shared_groups.values})
+    for (auto* array : {&nodes,
+                        &holdings.begin,
+                        &holdings.variables,
+                        &holdings.copy_begin,
+                        &holdings.copy_place,
+                        &numbers.begin,
+                        &indices.begin,
+                        &indices.values,
+                        &groups.offsets,
+                        &groups.members,
+                        &groups.centers,
+                        &variables.begin,
+                        &variables.values,
+                        &metrics.begin,
+                        &parts.begin,
+                        &parts.values,
+                        &other_penalties.rows,
+                        &other_penalties.columns,
+                        &peers,
+                        &shared_groups.begin,
+                        &shared_groups.values})
       visit(*array);
-    for (auto* array : {&solution, &numbers.values, &metrics.values, &weights, &units.variables})
+    for (auto* array : {&solution, &numbers.values, &metrics.values, &weights,
+                        &other_penalties.values, &units.variables})
       visit(*array);
   }
 };

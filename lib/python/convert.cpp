@@ -67,6 +67,22 @@ py::object fields_of(const std::optional<Pruning>& pruning) {
                   "trials"_a = to_array(trials).attr("reshape")(-1, 3));
 }
 
+std::vector<SharedVariables> shared_from(const py::handle& owners) {
+  std::vector<SharedVariables> all;
+  for (const py::handle one : owners) {
+    all.push_back({one.attr("variables").cast<std::vector<std::string>>(),
+                   to_vector<double>(one.attr("metric"))});
+  }
+  return all;
+}
+
+py::list to_list(const std::vector<SharedVariables>& owners) {
+  py::list all;
+  for (const auto& [variables, metric] : owners)
+    all.append(py::make_tuple(variables, to_array(metric)));
+  return all;
+}
+
 }  // namespace
 
 SparseMatrix matrix_from(const py::handle& triplets) {
@@ -82,11 +98,6 @@ std::optional<Curvature> curvature_from(const py::handle& ends) {
 
 Weighting weighting_from(const py::handle& weights) {
   const py::object groups = weights.attr("groups");
-  std::vector<SharedVariables> shared;
-  for (const py::handle one : weights.attr("shared")) {
-    shared.push_back({one.attr("variables").cast<std::vector<std::string>>(),
-                      to_vector<double>(one.attr("metric"))});
-  }
   return {{groups.attr("node_count").cast<int>(), to_vector<int>(groups.attr("offsets")),
            to_vector<int>(groups.attr("members")), to_vector<int>(groups.attr("centers"))},
           to_vector<double>(weights.attr("weights")),
@@ -95,7 +106,8 @@ Weighting weighting_from(const py::handle& weights) {
           curvature_from(weights.attr("curvature")),
           weights.attr("name").cast<std::string>(),
           weights.attr("sampled").cast<bool>(),
-          shared};
+          shared_from(weights.attr("shared")),
+          shared_from(weights.attr("by_member"))};
 }
 
 std::vector<QuadraticNode> quadratics_from(const py::handle& nodes) {
@@ -121,14 +133,13 @@ py::dict to_dict(const Report& report) {
 
 py::dict to_dict(const Weighting& weighting) {
   const Groups& groups = weighting.groups;
-  py::list shared;
-  for (const auto& [variables, metric] : weighting.shared)
-    shared.append(py::make_tuple(variables, to_array(metric)));
   return py::dict("groups"_a = py::make_tuple(groups.node_count, to_array(groups.offsets),
                                               to_array(groups.members), to_array(groups.centers)),
                   "weights"_a = to_array(weighting.weights), "gamma"_a = weighting.gamma,
                   "theta"_a = weighting.theta, "curvature"_a = to_python(weighting.curvature),
-                  "name"_a = weighting.name, "sampled"_a = weighting.sampled, "shared"_a = shared);
+                  "name"_a = weighting.name, "sampled"_a = weighting.sampled,
+                  "shared"_a = to_list(weighting.shared),
+                  "by_member"_a = to_list(weighting.by_member));
 }
 
 py::dict to_dict(const RateSummary& rates) {

@@ -80,6 +80,36 @@ TEST_CASE("the general adjoint equals finite differences", "[admm]") {
   CHECK(adjoint_error(black_box, true, 70) < 1e-3);
 }
 
+TEST_CASE("the adjoint knows the solve in a coordinator's mean", "[admm]") {
+  const SparseMatrix coupled{{0, 0, 1}, {0, 1, 1}, {2, 1, 3}};
+  const auto problem = ConsensusProblem::from_quadratics(
+      {{"a", {"s", "t"}, coupled, {1, -2}},
+       {"b", {"u", "t"}, coupled, {-3, 1}, {{0, 0}, {0, 1}, {1, 1}}, {}, {0.5}},
+       {"c", {"s", "u"}, coupled, {0, -1}}});
+  const ProblemData& data = ProblemData::of(problem);
+  const BoundWeights bound = bind(data, {.groups = {3, {0, 3}, {0, 1, 2}, {Groups::no_center}},
+                                         .weights = {1, 1, 1},
+                                         .shared = {{{"s", "t", "u"}}},
+                                         .by_member = {{{"s", "t"}}, {{"u", "t"}}, {{"s", "u"}}}});
+  Context context;
+  InstanceMaker maker(data, context);
+  const auto instance = maker.given({0}, 1e-6)[0];
+  const auto evaluate = [&](const Vector& x) {
+    const Penalties at{{x[0], x[1], x[2]},
+                       {{x[3], x[4], x[4], x[5]}, {x[6], x[7]}, {x[8], x[9], x[9], x[10]}},
+                       true};
+    return differentiate_run({bound.sharing, at, 1.5, 0.7}, *instance, {0, 12}, context);
+  };
+  const Vector x{1, 2, 0.7, 1.3, 0.8, 3, 0.5, 2, 1, -0.4, 0.7};
+  const PenaltyGradient found = evaluate(x);
+  Vector gradient = found.by_log_weight;
+  for (int k = 0; k < 3; ++k) gradient[k] /= x[k];
+  const auto& m = found.by_metric;
+  gradient.insert(gradient.end(), {m[0][0], m[0][1] + m[0][2], m[0][3], m[1][0], m[1][1], m[2][0],
+                                   m[2][1] + m[2][2], m[2][3]});
+  CHECK(gradient_error([&](const Vector& at) { return evaluate(at).loss; }, x, gradient) < 1e-6);
+}
+
 TEST_CASE("the fused adjoint equals the general one", "[admm]") {
   Random random(4);
   const int nodes = 12;

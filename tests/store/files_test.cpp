@@ -53,7 +53,7 @@ TEST_CASE("weights that do not fit are refused", "[store]") {
   const auto refusal = [](const std::string& name, const std::string& text) {
     return weights_from(name, text, path_graph(3));
   };
-  CHECK_THROWS_WITH(refusal("d.json", design_with("", "3")), mentions("version 3, from a newer"));
+  CHECK_THROWS_WITH(refusal("d.json", design_with("", "4")), mentions("version 4, from a newer"));
   CHECK_THROWS_WITH(refusal("d.json", design_with(R"({"members": [0, 1], "weights": [1, 0]})")),
                     mentions("line 3: a weight must be positive"));
   CHECK_THROWS_WITH(refusal("d.json", design_with(R"({"members": [0, 3], "weights": [1, 1]})")),

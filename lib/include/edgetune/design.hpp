@@ -124,7 +124,8 @@ struct Score {
   double published_gamma = Rates::unknown;
 };
 
-/// The penalty on incidence k of group j is gamma * weights[k] * shared[j].metric.
+/// The penalty on incidence k of group j is gamma * weights[k] * shared[j].metric, or where
+/// members have metrics of their own, gamma * weights[k] * by_member[k].metric.
 struct ProblemDesign {
   Groups groups{};
   std::vector<double> weights{};
@@ -158,10 +159,11 @@ struct ProblemDesign {
   /// Where the mean on new instances like the user's should lie.
   std::array<double, 2> iterations_interval{Rates::unknown, Rates::unknown};
   std::int64_t search_iterations = 0;  ///< All that the search ran, apart from the rivals' tuning.
+  std::vector<SharedVariables> by_member{};  ///< As in Weighting.
 
   /// The design as `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {
-    return {groups, weights, gamma, theta, std::nullopt, "designed", false, shared};
+    return {groups, weights, gamma, theta, std::nullopt, "designed", false, shared, by_member};
   }
 };
 

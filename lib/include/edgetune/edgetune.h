@@ -230,6 +230,13 @@ EDGETUNE_API const char* edgetune_variable(const edgetune_weights* weights, int 
 /* The group's metric: `size` is 0 for the identity, its variable count for a diagonal, and the
    square of that for a matrix. The penalty on its incidence k is gamma * values[k] * metric. */
 EDGETUNE_API const double* edgetune_metric(const edgetune_weights* weights, int group, int* size);
+/* The same three for one incidence, which under the metric "member" or the grouping "coordinator"
+   has variables and a metric of its own. Otherwise they give its group's. */
+EDGETUNE_API int edgetune_member_variable_count(const edgetune_weights* weights, int incidence);
+EDGETUNE_API const char* edgetune_member_variable(const edgetune_weights* weights, int incidence,
+                                                  int index);
+EDGETUNE_API const double* edgetune_member_metric(const edgetune_weights* weights, int incidence,
+                                                  int* size);
 
 /* Jobs that give a report ------------------------------------------------------------------------
  */

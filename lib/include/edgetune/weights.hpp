@@ -86,6 +86,9 @@ struct Weighting {
   bool sampled = false;  ///< True for betweenness that was estimated from some of the nodes.
   /// One a group, or one for all groups. Empty for weights that are made for a network alone.
   std::vector<SharedVariables> shared{};
+  /// Empty, or one an incidence: those of its group's variables that the member brings, and its own
+  /// metric on them, which takes the place of the group's.
+  std::vector<SharedVariables> by_member{};
 };
 
 EDGETUNE_API Weighting make_weights(const Network& network, Heuristic heuristic,

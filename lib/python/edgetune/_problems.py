@@ -102,7 +102,7 @@ class Problem:
         def step(node: int, instance: int, penalty: Floats | None, linear: Floats) -> Floats:
             if penalty is not None:
                 penalties[node] = (
-                    penalty.reshape(len(linear), -1) if metric == "matrix" else penalty
+                    penalty.reshape(len(linear), -1) if metric in ("matrix", "member") else penalty
                 )
                 penalties[node].flags.writeable = False
             x = np.asarray(solver(labels[node], instance, penalties[node], linear), dtype=float)

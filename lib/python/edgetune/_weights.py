@@ -38,6 +38,11 @@ class SharedVariables:
     variables: list[str]
     metric: Floats
 
+    def matrix(self) -> Floats:
+        """The metric as a whole matrix, whatever its shape."""
+        metric = self.metric if self.metric.size else np.ones(len(self.variables))
+        return metric if metric.ndim == 2 else np.diag(metric)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Weighting(Reported):
@@ -53,6 +58,8 @@ class Weighting(Reported):
     sampled: bool
     shared: Sequence[SharedVariables] = field(default=(), kw_only=True)
     """For a problem: one a group, or one for all groups."""
+    by_member: Sequence[SharedVariables] = field(default=(), kw_only=True)
+    """Empty, or one an incidence: the variables that the member brings, and its own metric."""
 
     def __repr__(self) -> str:
         if self.report:
@@ -86,12 +93,14 @@ class Weighting(Reported):
             raise ValueError("these weights are for a network, and name no variables")
         return self.shared[group if len(self.shared) > 1 else 0]
 
+    def member_variables(self, group: int) -> dict[Hashable, list[str]]:
+        """For each member of a problem's group, the variables that it brings."""
+        return {node: self._owner(group, k).variables for k, node, _ in self._members(group)}
+
     def penalty_matrices(self, group: int) -> dict[Hashable, Floats]:
-        """For each member of a problem's group, its penalty on `shared_in(group).variables`."""
-        shared = self.shared_in(group)
-        metric = shared.metric if shared.metric.size else np.ones(len(shared.variables))
-        matrix = metric if metric.ndim == 2 else np.diag(metric)
-        return {node: penalty * matrix for node, penalty in self._members(group)}
+        """For each member of a problem's group, its penalty on its `member_variables`."""
+        members = self._members(group)
+        return {node: penalty * self._owner(group, k).matrix() for k, node, penalty in members}
 
     def by_link(self) -> dict[tuple[Hashable, Hashable], Any]:
         """The penalty that a node puts on its link, by (node, other end).
@@ -102,9 +111,10 @@ class Weighting(Reported):
         """
         links: dict[tuple[Hashable, Hashable], Any] = {}
         for group in range(len(self.groups)):
-            for node, other, penalty in self._ends(group):
+            for k, node, other, penalty in self._ends(group):
                 if self.shared:
-                    entries = {key: penalty * value for key, value in self._metric_entries(group)}
+                    metric = _entries_of(self._owner(group, k))
+                    entries = {key: penalty * value for key, value in metric}
                     links.setdefault((node, other), {}).update(entries)
                 else:
                     links[node, other] = links.get((node, other), 0) + penalty
@@ -129,39 +139,42 @@ class Weighting(Reported):
             (self.penalties, groups.members, groups.offsets), shape, copy=True
         ).tocsr()
 
-    def _members(self, group: int) -> list[tuple[Hashable, float]]:
+    def _owner(self, group: int, incidence: int) -> SharedVariables:
+        return self.by_member[incidence] if self.by_member else self.shared_in(group)
+
+    def _members(self, group: int) -> list[tuple[int, Hashable, float]]:
         if self.gamma is None:
             raise ValueError("penalties need gamma, and these weights have none")
         incidences = range(*self.groups.offsets[group : group + 2])
         return [
-            (self.nodes[self.groups.members[k]], self.gamma * float(self.weights[k]))
+            (k, self.nodes[self.groups.members[k]], self.gamma * float(self.weights[k]))
             for k in incidences
         ]
 
-    def _ends(self, group: int) -> Iterator[tuple[Hashable, Hashable, float]]:
+    def _ends(self, group: int) -> Iterator[tuple[int, Hashable, Hashable, float]]:
         members, center = self._members(group), self.groups.centers[group]
-        everyone = tuple(node for node, _ in members)
-        for place, (node, penalty) in enumerate(members):
+        everyone = tuple(node for _, node, _ in members)
+        for place, (k, node, penalty) in enumerate(members):
             if center >= 0:
-                yield node, self.nodes[center], penalty
+                yield k, node, self.nodes[center], penalty
             else:
-                yield node, everyone[1 - place] if len(members) == 2 else everyone, penalty
+                yield k, node, everyone[1 - place] if len(members) == 2 else everyone, penalty
 
-    def _metric_entries(self, group: int) -> list[tuple[Hashable, float]]:
-        shared = self.shared_in(group)
-        names = shared.variables
-        keys: Sequence[Hashable] = (
-            [(a, b) for a in names for b in names] if shared.metric.ndim == 2 else names
-        )
-        return list(zip(keys, shared.metric.ravel().tolist() or [1.0] * len(names), strict=True))
+
+def _entries_of(shared: SharedVariables) -> list[tuple[Hashable, float]]:
+    names = shared.variables
+    keys: Sequence[Hashable] = (
+        [(a, b) for a in names for b in names] if shared.metric.ndim == 2 else names
+    )
+    return list(zip(keys, shared.metric.ravel().tolist() or [1.0] * len(names), strict=True))
+
+
+def _shared(names: list[str], metric: Floats) -> SharedVariables:
+    is_matrix = len(metric) > len(names) > 0
+    return SharedVariables(names, metric.reshape(len(names), -1) if is_matrix else metric)
 
 
 def weighting_fields(source: Network | Problem, fields: dict[str, Any]) -> dict[str, Any]:
     """From what the core returns to the arguments of a Weighting."""
-    shared = [
-        SharedVariables(
-            names, metric.reshape(len(names), -1) if len(metric) > len(names) > 0 else metric
-        )
-        for names, metric in fields["shared"]
-    ]
-    return {**fields, "network": source, "groups": Groups(*fields["groups"]), "shared": shared}
+    owners = {key: [_shared(*one) for one in fields[key]] for key in ("shared", "by_member")}
+    return {**fields, **owners, "network": source, "groups": Groups(*fields["groups"])}

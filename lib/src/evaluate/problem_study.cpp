@@ -20,16 +20,18 @@ Instances some_of(const Instances& all, int how_many) {
 }
 
 /// From one value a copy, scaled to a geometric mean of 1.
-std::vector<Vector> diagonal_metrics(const Sharing& sharing, const Vector& on_copies) {
+Penalties diagonal_metrics(const Sharing& sharing, const Vector& on_copies) {
   double logs = 0;
   for (const double value : on_copies) logs += std::log(value);
   const double unit = std::exp(logs / count(on_copies));
-  std::vector<Vector> metrics(sharing.groups.size());
-  for (int j = 0; j < count(metrics); ++j) {
-    for (const int copy : slice(sharing.copy, sharing.entry_begin, sharing.groups.offsets[j]))
-      metrics[j].push_back(on_copies[copy] / unit);
+  Penalties made{.weights = Vector(sharing.incidence_count(), 1), .by_member = sharing.has_parts};
+  for (int k = 0; k < sharing.incidence_count(); ++k) {
+    if (made.owner_of(sharing, k) < count(made.metrics)) continue;
+    Vector& metric = made.metrics.emplace_back();
+    for (const int copy : slice(sharing.copy, sharing.entry_begin, k))
+      metric.push_back(on_copies[copy] / unit);
   }
-  return metrics;
+  return made;
 }
 
 }  // namespace
@@ -157,7 +159,7 @@ const Instances& ProblemStudy::training() {
 
 /// By the units that fit all the data, and by the cost's diagonal where that is positive on every
 /// shared variable. A black box has no data.
-std::vector<std::vector<Vector>> ProblemStudy::equilibrations() const {
+std::vector<Penalties> ProblemStudy::equilibrations() const {
   const ProblemData& problem = sets_.problem;
   if (problem.is_black_box()) return {};
   Vector by_units = sets_.units().variables;
@@ -168,7 +170,7 @@ std::vector<std::vector<Vector>> ProblemStudy::equilibrations() const {
       diagonal[problem.holdings.of(node)[i]] += i == j ? value : 0;
     });
   }
-  std::vector<std::vector<Vector>> all;
+  std::vector<Penalties> all;
   for (const Vector& by_variable : {by_units, diagonal}) {
     const Vector on_copies = problem.holdings.on_copies(by_variable);
     if (std::ranges::all_of(on_copies, is_positive))

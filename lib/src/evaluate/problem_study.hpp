@@ -23,7 +23,7 @@ class ProblemStudy final : public Study {
   int ranking_size() const override { return count(validation_); }
   bool guesses_by_search() const override { return true; }
   std::optional<Weighting> heuristic(Heuristic heuristic) override;
-  std::vector<std::vector<Vector>> equilibrations() const override;
+  std::vector<Penalties> equilibrations() const override;
 
   /// They are made on the first call.
   const Instances& training();

@@ -59,7 +59,7 @@ class Study {
   /// As published, on the study's groups. Nothing where it does not apply to them.
   virtual std::optional<Weighting> heuristic(Heuristic /*heuristic*/) { return std::nullopt; }
   /// Diagonal metrics that equilibrate the variables, each in another way.
-  virtual std::vector<std::vector<Vector>> equilibrations() const { return {}; }
+  virtual std::vector<Penalties> equilibrations() const { return {}; }
 
   Context& context;
   Traffic traffic;

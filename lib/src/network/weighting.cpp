@@ -66,6 +66,15 @@ bool linked_among_themselves(std::span<const int> group, const Graph& graph) {
   return components.count() == 1;
 }
 
+void require_distinct_variables(const std::vector<SharedVariables>& all, std::string_view owner) {
+  for (int j = 0; j < count(all); ++j) {
+    std::set<std::string_view> seen;
+    for (const std::string& name : all[j].variables) {
+      if (!seen.insert(name).second) refuse("{} {} has the variable '{}' twice", owner, j, name);
+    }
+  }
+}
+
 }  // namespace
 
 void require_links(const Groups& groups, const NetworkData& network) {
@@ -109,12 +118,13 @@ void validate_values(const Weighting& weighting) {
   if (weighting.shared.size() > 1 && count(weighting.shared) != weighting.groups.size()) {
     refuse("shared has {} entries for {} groups", weighting.shared.size(), weighting.groups.size());
   }
-  for (int j = 0; j < count(weighting.shared); ++j) {
-    std::set<std::string_view> seen;
-    for (const std::string& name : weighting.shared[j].variables) {
-      if (!seen.insert(name).second) refuse("group {} has the variable '{}' twice", j, name);
-    }
+  if (!weighting.by_member.empty() &&
+      (weighting.by_member.size() != weighting.weights.size() || weighting.shared.empty())) {
+    refuse("by_member has {} entries for {} incidences, and needs `shared` beside it",
+           weighting.by_member.size(), weighting.weights.size());
   }
+  require_distinct_variables(weighting.shared, "group");
+  require_distinct_variables(weighting.by_member, "incidence");
 }
 
 void validate(const Weighting& weighting) {

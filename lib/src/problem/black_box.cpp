@@ -28,7 +28,7 @@ class BlackBoxSteps final : public LocalSteps {
   explicit BlackBoxSteps(const BlackBoxInstance& instance)
       : instance_(instance),
         holdings_(instance.holdings),
-        takes_matrix_(instance.box.metric == Metric::matrix),
+        takes_matrix_(instance.box.metric >= Metric::matrix),
         penalty_begin_{0},
         linear_(holdings_.variables.size()),
         values_(linear_),
@@ -120,7 +120,7 @@ std::unique_ptr<LocalSteps> BlackBoxInstance::start(Context& /*context*/) const 
 
 std::shared_ptr<Instance> black_box_instance(const Holdings& holdings, BlackBox box, int instance,
                                              Vector tilt) {
-  if (box.metric == Metric::matrix) {
+  if (box.metric >= Metric::matrix) {
     double entries = 0;
     for (int node = 0; node < holdings.node_count(); ++node) {
       entries += square(count(holdings.of(node)));

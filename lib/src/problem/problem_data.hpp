@@ -19,7 +19,10 @@ struct ProblemData {
   int instance_count() const {
     return is_black_box() ? black_box.instance_count : count(instances);
   }
-  Metric richest_metric() const { return is_black_box() ? black_box.metric : Metric::matrix; }
+  /// A node's solver cannot tell whether its matrix is its own.
+  Metric richest_metric() const {
+    return is_black_box() && black_box.metric < Metric::matrix ? black_box.metric : Metric::member;
+  }
   /// "FILE, line N: node 'a'", with the instance where there are several.
   std::string place_of(int node, int instance) const;
 

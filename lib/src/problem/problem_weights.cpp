@@ -119,20 +119,70 @@ std::vector<std::vector<int>> variables_of(const ProblemData& problem, const Wei
   return variables;
 }
 
+/// Where each member's variables stand among its group's.
+Sharing::Lists parts_of(const ProblemData& problem, const Weighting& weighting,
+                        const Sharing::Lists& variables) {
+  const Groups& groups = weighting.groups;
+  Sharing::Lists parts(weighting.by_member.size());
+  for (int j = 0; j < groups.size() && !parts.empty(); ++j) {
+    std::unordered_map<std::string_view, int> places;
+    for (const int variable : variables[j % variables.size()])
+      places.emplace(problem.variable_names[variable], count(places));
+    std::vector<bool> is_brought(places.size());
+    for (int k = groups.offsets[j]; k < groups.offsets[j + 1]; ++k) {
+      for (const std::string& name : weighting.by_member[k].variables) {
+        if (!places.contains(name))
+          refuse("a member of group {} brings '{}', which is not among its variables", j, name);
+        parts[k].push_back(places[name]);
+      }
+      if (parts[k].empty()) parts[k] = indices(count(places));
+      for (const int place : parts[k]) is_brought[place] = true;
+    }
+    for (const auto& [name, place] : places) {
+      if (!is_brought[place]) refuse("no member of group {} brings its variable '{}'", j, name);
+    }
+  }
+  return parts;
+}
+
+void validate_metrics(const ProblemData& problem, const Sharing& sharing,
+                      const Penalties& penalties) {
+  for (int k = 0; k < sharing.incidence_count(); ++k) {
+    const int j = sharing.group_of[k];
+    const ConstSpan metric = penalties.metric_of(sharing, k);
+    const int size = sharing.size_of(k);
+    const bool is_known = k > 0 && size == sharing.size_of(k - 1) &&
+                          metric.data() == penalties.metric_of(sharing, k - 1).data();
+    if (metric.empty() || is_known) continue;
+    const std::string owner = penalties.by_member
+                                  ? fmt::format("node '{}' in group {}",
+                                                problem.nodes.name_of(sharing.groups.members[k]), j)
+                                  : fmt::format("group {}", j);
+    validate_metric(metric, size, owner);
+    if (count(metric) > size && problem.richest_metric() < Metric::matrix)
+      refuse("{} has a matrix metric, which the problem's solver does not take", owner);
+    if (problem.richest_metric() == Metric::scalar)
+      refuse("{} has a metric, but the problem's local step takes only one penalty", owner);
+  }
+}
+
 /// Every copy of a variable must be joined to the others, or the nodes would never agree on it.
 void require_agreement(const ProblemData& problem, const BoundWeights& bound) {
   const Sharing& sharing = bound.sharing;
   Components joined(sharing.copy_count());
-  for (int k = 0; k < count(sharing.group_of); ++k) {
+  std::vector<int> copy_in_slot(sharing.slot_begin.back(), -1);
+  for (int k = 0; k < sharing.incidence_count(); ++k) {
     const int j = sharing.group_of[k];
-    const auto copies = slice(sharing.copy, sharing.entry_begin, k);
-    for (int c = 0; c < count(copies); ++c) {
-      if (copies[c] < 0) {
+    for (int e = sharing.entry_begin[k]; e < sharing.entry_begin[k + 1]; ++e) {
+      const int slot = sharing.slot[e];
+      if (sharing.copy[e] < 0) {
         refuse("it was made for other variables: node '{}' is in group {}, but does not share '{}'",
                problem.nodes.name_of(sharing.groups.members[k]), j,
-               problem.variable_names[bound.variables[j % bound.variables.size()][c]]);
+               problem.variable_names[bound.variables[j % bound.variables.size()]
+                                                     [slot - sharing.slot_begin[j]]]);
       }
-      joined.join(copies[c], sharing.copy[sharing.entry_begin[sharing.groups.offsets[j]] + c]);
+      if (copy_in_slot[slot] < 0) copy_in_slot[slot] = sharing.copy[e];
+      joined.join(sharing.copy[e], copy_in_slot[slot]);
     }
   }
   const Holdings& holdings = problem.holdings;
@@ -204,25 +254,16 @@ BoundWeights bind(const ProblemData& problem, const Weighting& weighting) {
   if (problem.network) {
     require_links(in_network(problem, weighting.groups), NetworkData::of(*problem.network));
   }
-  auto variables = variables_of(problem, weighting);
-  BoundWeights bound{
-      variables, {problem.holdings, weighting.groups, variables}, {weighting.weights}};
+  const auto variables = variables_of(problem, weighting);
+  const auto parts = parts_of(problem, weighting, variables);
+  BoundWeights bound{variables,
+                     parts,
+                     {problem.holdings, weighting.groups, variables, parts},
+                     {.weights = weighting.weights, .by_member = !parts.empty()}};
   require_agreement(problem, bound);
-  for (const SharedVariables& shared : weighting.shared)
-    bound.penalties.metrics.push_back(shared.metric);
-  for (int j = 0; j < weighting.groups.size(); ++j) {
-    const ConstSpan metric = bound.penalties.metric(j);
-    const int size = bound.sharing.dimension(j);
-    if (j == 0 || weighting.shared.size() > 1 || size != bound.sharing.dimension(0)) {
-      validate_metric(metric, size, fmt::format("group {}", j));
-    }
-    if (count(metric) > size && problem.richest_metric() != Metric::matrix) {
-      refuse("group {} has a matrix metric, which the problem's solver does not take", j);
-    }
-    if (!metric.empty() && problem.richest_metric() == Metric::scalar) {
-      refuse("group {} has a metric, but the problem's local step takes only one penalty", j);
-    }
-  }
+  for (const SharedVariables& owner : parts.empty() ? weighting.shared : weighting.by_member)
+    bound.penalties.metrics.push_back(owner.metric);
+  validate_metrics(problem, bound.sharing, bound.penalties);
   return bound;
 }
 
@@ -239,12 +280,23 @@ Weighting with_named_variables(const ProblemData& problem, Weighting weighting) 
 Weighting with_penalties(Weighting weighting, const Penalties& penalties) {
   weighting.weights = penalties.weights;
   const SharedVariables common = weighting.shared.empty() ? SharedVariables() : weighting.shared[0];
-  if (weighting.shared.size() < penalties.metrics.size()) {
-    weighting.shared.resize(penalties.metrics.size(), common);
+  std::vector<SharedVariables>& owners =
+      penalties.by_member ? weighting.by_member : weighting.shared;
+  if (penalties.by_member) {
+    owners.resize(weighting.weights.size());
+    for (int j = 0; j < weighting.groups.size(); ++j) {
+      SharedVariables& group = weighting.shared[j % weighting.shared.size()];
+      group.metric.clear();
+      for (SharedVariables& member : slice(owners, weighting.groups.offsets, j)) {
+        if (member.variables.empty()) member.variables = group.variables;
+      }
+    }
+  } else {
+    for (SharedVariables& member : weighting.by_member) member.metric.clear();
+    if (owners.size() < penalties.metrics.size()) owners.resize(penalties.metrics.size(), common);
   }
-  for (int j = 0; j < count(weighting.shared); ++j) {
-    weighting.shared[j].metric.assign(penalties.metric(j).begin(), penalties.metric(j).end());
-  }
+  for (int j = 0; j < count(owners); ++j)
+    owners[j].metric.assign(penalties.metric(j).begin(), penalties.metric(j).end());
   return weighting;
 }
 

@@ -20,6 +20,7 @@ std::string_view name_of_groups(const ProblemData& problem, const Groups& groups
 
 struct BoundWeights {
   std::vector<std::vector<int>> variables;  ///< For each group, or one list for all.
+  std::vector<std::vector<int>> parts;      ///< As in Sharing.
   Sharing sharing;
   Penalties penalties;
 };

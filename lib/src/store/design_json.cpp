@@ -12,7 +12,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr int newest_version = 2;
+constexpr int newest_version = 3;
 
 std::string number_or_list(const Vector& values) {
   return values.size() == 1 ? fmt::format("{}", values[0])
@@ -23,24 +23,47 @@ std::string text_of(const Json& name) {
   return name.is_string() ? name.get<std::string>() : name.dump();
 }
 
-std::string variables_json(const SharedVariables& shared) {
+std::string names_json(const SharedVariables& shared) {
   std::vector<std::string> names;
   for (const std::string& name : shared.variables) names.push_back(quote_json(name));
-  return fmt::format("\"variables\": [{}]", fmt::join(names, ", "));
+  return fmt::format("[{}]", fmt::join(names, ", "));
 }
 
-/// With a comma before it, unless it is the identity.
 std::string metric_json(const SharedVariables& shared) {
   const std::size_t size = shared.variables.size();
-  if (shared.metric.empty()) return "";
-  if (shared.metric.size() == size)
-    return fmt::format(", \"metric\": [{}]", fmt::join(shared.metric, ", "));
+  if (shared.metric.empty()) return "null";
+  if (shared.metric.size() == size) return fmt::format("[{}]", fmt::join(shared.metric, ", "));
   std::vector<std::string> rows;
   for (std::size_t row = 0; row < size; ++row) {
     rows.push_back(fmt::format(
         "\n   [{}]", fmt::join(std::span(shared.metric).subspan(row * size, size), ", ")));
   }
-  return fmt::format(", \"metric\": [{}]", fmt::join(rows, ","));
+  return fmt::format("[{}]", fmt::join(rows, ","));
+}
+
+std::string shared_json(const SharedVariables& shared) {
+  return "\"variables\": " + names_json(shared) +
+         (shared.metric.empty() ? "" : ", \"metric\": " + metric_json(shared));
+}
+
+std::string members_json(std::span<const SharedVariables> members) {
+  std::vector<std::string> names;
+  std::vector<std::string> metrics;
+  for (const SharedVariables& member : members) {
+    names.push_back(names_json(member));
+    metrics.push_back(metric_json(member));
+  }
+  return fmt::format(",\n   \"member_variables\": [{}],\n   \"member_metrics\": [{}]",
+                     fmt::join(names, ", "), fmt::join(metrics, ", "));
+}
+
+/// The oldest that holds it, so that older readers open all that they can.
+int version_for(const Weighting& weighting) {
+  return !weighting.by_member.empty() ? 3 : !weighting.shared.empty() ? 2 : 1;
+}
+
+bool has_variables_by_group(const Weighting& weighting) {
+  return weighting.shared.size() > 1 || !weighting.by_member.empty();
 }
 
 /// What stands between theta and the nodes: the curvature, or what all groups share.
@@ -50,9 +73,8 @@ std::string common_json(const Weighting& weighting) {
     return fmt::format(" \"curvature\": [{}, {}],\n", number_or_list(curvature.alphas()),
                        number_or_list(curvature.betas()));
   }
-  if (weighting.shared.size() > 1) return "";
-  return fmt::format(" {}{},\n", variables_json(weighting.shared[0]),
-                     metric_json(weighting.shared[0]));
+  if (has_variables_by_group(weighting)) return "";
+  return fmt::format(" {},\n", shared_json(weighting.shared[0]));
 }
 
 class DesignReader {
@@ -71,7 +93,9 @@ class DesignReader {
     Weighting weighting{.groups = {.node_count = network_.node_count}};
     for (const Json& group : array(root_, "groups", line_of("groups")))
       read_group(group, weighting);
-    if (parse_number(top_.at("version").text) > 1) read_shared(weighting);
+    const auto version = parse_number(top_.at("version").text);
+    if (version > 1) read_shared(weighting);
+    if (version > 2) read_members(weighting);
     if (has("gamma")) weighting.gamma = positive(root_["gamma"], "gamma", line_of("gamma"));
     if (has("theta")) weighting.theta = positive(root_["theta"], "theta", line_of("theta"));
     if (weighting.theta >= 1)
@@ -166,8 +190,50 @@ class DesignReader {
       for (const Json& name : array(*from, "variables", line))
         shared.variables.push_back(text_of(name));
     }
-    if (owner("metric") == nullptr) return shared;
-    const Json& rows = array(*owner("metric"), "metric", line);
+    if (const Json* from = owner("metric")) read_metric(array(*from, "metric", line), line, shared);
+    return shared;
+  }
+
+  /// A member without variables or a metric of its own has its group's.
+  void read_members(Weighting& weighting) const {
+    const Json& groups = root_["groups"];
+    if (std::none_of(groups.begin(), groups.end(), [](const Json& group) {
+          return group.contains("member_variables") || group.contains("member_metrics");
+        }))
+      return;
+    if (weighting.shared.empty()) weighting.shared.emplace_back();
+    for (int j = 0; j < count(groups); ++j) {
+      const SharedVariables& common = weighting.shared[j % weighting.shared.size()];
+      for (int m = 0; m < count(weighting.groups[j]); ++m) {
+        SharedVariables& own = weighting.by_member.emplace_back();
+        const Json* names = member_entry(j, "member_variables", m);
+        if (names == nullptr) own.variables = common.variables;
+        for (const Json& name : names != nullptr ? *names : Json::array())
+          own.variables.push_back(text_of(name));
+        const Json* rows = member_entry(j, "member_metrics", m);
+        if (rows != nullptr) read_metric(*rows, group_lines_[j], own);
+        if (rows == nullptr) own.metric = common.metric;
+      }
+    }
+    for (SharedVariables& group : weighting.shared) group.metric.clear();
+  }
+
+  /// Null where the group gives none.
+  const Json* member_entry(int j, const char* key, int member) const {
+    const Json& group = root_["groups"][j];
+    if (!group.contains(key) || group[key].is_null()) return nullptr;
+    const Json& entries = array(group, key, group_lines_[j]);
+    if (entries.size() != group["members"].size()) {
+      source_.fail(group_lines_[j], "'{}' has {} entries for {} members", key, entries.size(),
+                   group["members"].size());
+    }
+    if (entries[member].is_null()) return nullptr;
+    if (!entries[member].is_array() || entries[member].empty())
+      source_.fail(group_lines_[j], "each entry of '{}' must be a list that is not empty", key);
+    return &entries[member];
+  }
+
+  void read_metric(const Json& rows, int line, SharedVariables& shared) const {
     if (!shared.variables.empty() && rows.size() != shared.variables.size()) {
       source_.fail(line, "'metric' has {} entries for {} variables", rows.size(),
                    shared.variables.size());
@@ -184,7 +250,6 @@ class DesignReader {
       }
       for (const Json& value : row) shared.metric.push_back(value.get<double>());
     }
-    return shared;
   }
 
   Curvature read_curvature() const {
@@ -225,8 +290,8 @@ std::string design_json(const NetworkData& network, const Weighting& weighting) 
   std::string text = fmt::format(R"({{"format": "edgetune-design", "version": {},
  "gamma": {}, "theta": {},
 {} "nodes": [)",
-                                 weighting.shared.empty() ? 1 : 2, *weighting.gamma,
-                                 *weighting.theta, common_json(weighting));
+                                 version_for(weighting), *weighting.gamma, *weighting.theta,
+                                 common_json(weighting));
   for (int node = 0; node < network.node_count; ++node) {
     text.append(node == 0 ? "" : ", ").append(quote_json(network.name_of(node)));
   }
@@ -237,9 +302,10 @@ std::string design_json(const NetworkData& network, const Weighting& weighting) 
         "{}\n  {{\"center\": {}, \"members\": [{}], \"weights\": [{}]", j == 0 ? "" : ",",
         groups.centers[j] == Groups::no_center ? "null" : std::to_string(groups.centers[j]),
         fmt::join(groups[j], ", "), fmt::join(weights, ", "));
-    if (weighting.shared.size() > 1) {
-      text += ", " + variables_json(weighting.shared[j]) + metric_json(weighting.shared[j]);
-    }
+    if (has_variables_by_group(weighting))
+      text += ", " + shared_json(weighting.shared[j % weighting.shared.size()]);
+    if (!weighting.by_member.empty())
+      text += members_json(slice(weighting.by_member, groups.offsets, j));
     text += '}';
   }
   return std::move(text) + "]}\n";

@@ -40,11 +40,18 @@ void validate_on_network(const Weighting& weighting, const NetworkData& network)
   validate_values(weighting);
   Weighting bare = weighting;
   bare.shared.clear();
+  bare.by_member.clear();
   validate(bare, network);
   for (int j = 0; j < count(weighting.shared); ++j) {
     const auto& [variables, metric] = weighting.shared[j];
     if (variables.empty()) refuse("group {} must name its variables, or come with its problem", j);
     validate_metric(metric, count(variables), fmt::format("group {}", j));
+  }
+  for (int k = 0; k < count(weighting.by_member); ++k) {
+    const auto& [variables, metric] = weighting.by_member[k];
+    if (variables.empty())
+      refuse("incidence {} must name its variables, or come with its problem", k);
+    validate_metric(metric, count(variables), fmt::format("incidence {}", k));
   }
 }
 

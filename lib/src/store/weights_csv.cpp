@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "read/node_lookup.hpp"
 #include "store/weight_files.hpp"
@@ -22,7 +23,8 @@ struct Columns {
         theta(find_column(header, {"theta"})),
         penalty(find_column(header, {"penalty"})),
         variable(find_column(header, {"variable"})),
-        variable2(find_column(header, {"variable2"})) {}
+        variable2(find_column(header, {"variable2"})),
+        own_metric(find_column(header, {"ownmetric"})) {}
 
   int group;
   int node;
@@ -33,6 +35,7 @@ struct Columns {
   int penalty;
   int variable;
   int variable2;
+  int own_metric;
 };
 
 /// A group's metric, from rows that each have one member's penalty on one or two variables.
@@ -78,7 +81,8 @@ struct Group {
   std::vector<int> members;
   Vector weights;
   int center = Groups::no_center;
-  MetricEntries metric;
+  std::unordered_map<int, int> place_of;  ///< Of each member, where members have many rows.
+  std::vector<MetricEntries> metrics;     ///< One, or one a member.
 };
 
 double positive_at(const Table& table, const Row& row, int column, std::string_view what) {
@@ -109,11 +113,10 @@ void read_common(const Table& table, const Row& row, int column, std::string_vie
 /// With variables a member has many rows, which must agree on its weight.
 void read_member(const Table& table, const Row& row, const Columns& at, int node, Group& group) {
   const double weight = positive_at(table, row, at.weight, "the weight");
-  const auto known = at.variable < 0 ? group.members.end() : std::ranges::find(group.members, node);
-  if (known == group.members.end()) {
+  if (at.variable < 0 || group.place_of.try_emplace(node, count(group.members)).second) {
     group.members.push_back(node);
     group.weights.push_back(weight);
-  } else if (const double above = group.weights[known - group.members.begin()]; above != weight) {
+  } else if (const double above = group.weights[group.place_of[node]]; above != weight) {
     table.source().fail(row.line, "this member's weight is {} here, but {} above", weight, above);
   }
   if (!flag_at(table, row, at.is_center)) return;
@@ -124,14 +127,25 @@ void read_member(const Table& table, const Row& row, const Columns& at, int node
 }
 
 void read_metric_entry(const Table& table, const Row& row, const Columns& at, double gamma,
-                       Group& group) {
+                       MetricEntries& metric) {
   if (row[at.variable].empty()) table.source().fail(row.line, "the variable is missing");
   const double value = table.require_number(row, at.penalty, "the penalty") /
                        (gamma * positive_at(table, row, at.weight, "the weight"));
-  if (group.metric.add(row[at.variable], row[at.variable2], value)) return;
+  if (metric.add(row[at.variable], row[at.variable2], value)) return;
   table.source().fail(
       row.line,
       "the penalty is not gamma * weight * the same metric as in this group's other rows");
+}
+
+void add_metrics(const Group& group, bool are_own, Weighting& weighting) {
+  if (!are_own) return weighting.shared.push_back(group.metrics[0].shared());
+  SharedVariables& all = weighting.shared.emplace_back();
+  std::unordered_set<std::string> seen;
+  for (const MetricEntries& metric : group.metrics) {
+    for (const std::string& name : weighting.by_member.emplace_back(metric.shared()).variables) {
+      if (seen.insert(name).second) all.variables.push_back(name);
+    }
+  }
 }
 
 /// For each entry of a metric: its value, and the cells that name its variables.
@@ -152,22 +166,25 @@ std::vector<std::pair<double, std::string>> metric_cells(const SharedVariables& 
 
 std::string weights_csv(const NetworkData& network, const Weighting& weighting) {
   const Groups& groups = weighting.groups;
-  const auto& shared = weighting.shared;
+  const bool are_own = !weighting.by_member.empty();
+  const auto& shared = are_own ? weighting.by_member : weighting.shared;
   const bool has_matrix = std::ranges::any_of(
       shared, [](const auto& one) { return one.metric.size() > one.variables.size(); });
   const std::string parameters = fmt::format("{},{}", *weighting.gamma, *weighting.theta);
-  std::string text = fmt::format("group,node,is_center,weight,penalty,gamma,theta{}{}\n",
-                                 shared.empty() ? "" : ",variable", has_matrix ? ",variable2" : "");
+  std::string text = fmt::format("group,node,is_center,weight,penalty,gamma,theta{}{}{}\n",
+                                 shared.empty() ? "" : ",variable", has_matrix ? ",variable2" : "",
+                                 are_own ? ",own_metric" : "");
   std::vector<std::pair<double, std::string>> cells{{1, ""}};
   for (int j = 0; j < groups.size(); ++j) {
-    if (j < count(shared)) cells = metric_cells(shared[j], has_matrix);
+    if (!are_own && j < count(shared)) cells = metric_cells(shared[j], has_matrix);
     for (int k = groups.offsets[j]; k < groups.offsets[j + 1]; ++k) {
       const int node = groups.members[k];
+      if (are_own) cells = metric_cells(shared[k], has_matrix);
       for (const auto& [metric, variables] : cells) {
-        text +=
-            fmt::format("{},{},{:d},{},{},{}{}\n", j, escape_cell(network.name_of(node)),
-                        node == groups.centers[j], weighting.weights[k],
-                        *weighting.gamma * weighting.weights[k] * metric, parameters, variables);
+        text += fmt::format("{},{},{:d},{},{},{}{}{}\n", j, escape_cell(network.name_of(node)),
+                            node == groups.centers[j], weighting.weights[k],
+                            *weighting.gamma * weighting.weights[k] * metric, parameters, variables,
+                            are_own ? ",1" : "");
       }
     }
   }
@@ -196,17 +213,21 @@ Weighting parse_weights_csv(const Source& source, const NetworkData& network) {
     const auto [entry, is_new] = index.try_emplace(
         number ? std::to_string(*number) : std::string(row[at.group]), count(groups));
     Group& group = is_new ? groups.emplace_back() : groups[entry->second];
-    read_member(table, row, at, lookup.require(unguard_cell(row[at.node]), row.line), group);
+    const int node = lookup.require(unguard_cell(row[at.node]), row.line);
+    read_member(table, row, at, node, group);
     read_common(table, row, at.gamma, "gamma", weighting.gamma);
     read_common(table, row, at.theta, "theta", weighting.theta);
     if (weighting.theta >= 1)
       source.fail(row.line, "theta must lie in (0, 1), not {}", *weighting.theta);
-    if (at.variable >= 0) read_metric_entry(table, row, at, weighting.gamma.value_or(1), group);
+    if (at.variable < 0) continue;
+    const int owner = at.own_metric < 0 ? 0 : group.place_of[node];
+    group.metrics.resize(std::max(count(group.metrics), owner + 1));
+    read_metric_entry(table, row, at, weighting.gamma.value_or(1), group.metrics[owner]);
   }
   for (const Group& group : groups) {
     weighting.groups.add(group.members, group.center);
     weighting.weights.insert(weighting.weights.end(), group.weights.begin(), group.weights.end());
-    if (at.variable >= 0) weighting.shared.push_back(group.metric.shared());
+    if (at.variable >= 0) add_metrics(group, at.own_metric >= 0, weighting);
   }
   return weighting;
 }

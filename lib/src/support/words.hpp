@@ -21,7 +21,7 @@ inline constexpr Choices<Grouping, 4> groupings{"grouping",
                                                 {"greedy", "edges", "stars", "designed"}};
 inline constexpr Choices<Heuristic, 4> heuristics{
     "weights", {"uniform", "betweenness", "betweenness-max", "given"}};
-inline constexpr Choices<Metric, 3> metrics{"metric", {"scalar", "diagonal", "matrix"}};
+inline constexpr Choices<Metric, 4> metrics{"metric", {"scalar", "diagonal", "matrix", "member"}};
 inline constexpr Choices<Objective, 6> objectives{
     "objective", {"iterations", "ratio", "bound", "connectivity", "worst-case", "auto"}};
 inline constexpr Choices<Rule, 6> rules{

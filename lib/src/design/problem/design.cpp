@@ -100,6 +100,7 @@ class ProblemDesigner {
     result.weights =
         scaled(weighting.weights, options_.weights ? 1 : best.parameters.gamma / result.gamma);
     result.shared = weighting.shared;
+    result.by_member = weighting.by_member;
     result.theta = best.parameters.theta;
     result.metric = best.penalties.shape(groups_.sharing);
   }

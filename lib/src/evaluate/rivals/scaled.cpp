@@ -5,9 +5,8 @@ namespace edgetune::detail {
 
 Variants scaled_rho(Study& study) {
   Variants all;
-  for (std::vector<Vector>& metrics : study.equilibrations())
-    all.push_back({.penalties = {uniform_weights(study).at(0).weights(), std::move(metrics)},
-                   .name = "scaled"});
+  for (Penalties& penalties : study.equilibrations())
+    all.push_back({.penalties = std::move(penalties), .name = "scaled"});
   return all;
 }
 
