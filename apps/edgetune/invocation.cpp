@@ -98,7 +98,8 @@ std::variant<Network, ConsensusProblem> Invocation::read_input() {
   } else if (!file.empty()) {
     refuse("{} is a problem file, so --problem has no place beside it", arguments_.network);
   } else {
-    if (arguments_.times_given("grouping") > 0)
+    const auto& groupings = arguments_.settings.verify.groupings;
+    if (!groupings.empty() && std::ranges::count(groupings, Grouping::coordinator) == 0)
       note("without a network the shared variables make the groups, so --grouping has no effect");
     if (arguments_.settings.largest_component)
       note("a problem file has no links, so --largest-component has no effect");

@@ -126,7 +126,7 @@ TEST_CASE("a design that is not clearly faster gives way to one rho", "[design][
   const auto kind_after = [&](const Vector& metric) {
     ProblemSearch search(study, {}, 0, false);
     // This descent claims a gain, whatever its metric does.
-    search.designer.search<ProblemStudy>(study, {}, Metric::scalar, [&](Candidate& best, Metric) {
+    search.designer.search<ProblemSearch>(search, {}, Metric::scalar, [&](Candidate& best, Metric) {
       best = {{best.weights(), {metric}},
               {best.parameters.gamma, best.parameters.theta, 0.99 * best.parameters.iterations}};
       return true;
@@ -149,7 +149,7 @@ TEST_CASE("weights find the scales of two unlike groups", "[design][problems]") 
   CHECK(made.gamma * made.weights[2] == near(1e4, 0.05));
 }
 
-TEST_CASE("the measured curvature starts a design where no rho arrives", "[design][problems]") {
+TEST_CASE("matching starts a design where no rho arrives", "[design][problems]") {
   // Hilbert's matrix, in units that span eight orders of magnitude.
   constexpr int size = 5;
   QuadraticNode node{"a"};

@@ -38,11 +38,13 @@ struct Groups {
 
 /// How a graph's links become groups. A hypergraph keeps its own.
 enum class Grouping {
-  greedy,   ///< Stars around the nodes with the most links, and pairs for the links left over.
-  edges,    ///< One pair a link.
-  stars,    ///< A star around every node.
-  designed  ///< Stars whose centres and members `design` searches too. It is never slower than
-            ///< `greedy`.
+  greedy,      ///< Stars around the nodes with the most links, and pairs for the links left over.
+  edges,       ///< One pair a link.
+  stars,       ///< A star around every node.
+  designed,    ///< Stars whose centres and members `design` searches too. It is never slower than
+               ///< `greedy`.
+  coordinator  ///< For a problem without a network: one group, to which each node brings its shared
+               ///< variables.
 };
 
 enum class Heuristic { uniform, betweenness, betweenness_max, given };

@@ -39,6 +39,19 @@ class Approach {
 
 }  // namespace
 
+double projected_iterations(const Vector& errors, double tolerance) {
+  Approach approach(tolerance);
+  for (const double error : errors) approach.observe(error);
+  if (approach.arrived()) return approach.smooth_iterations();
+  const auto peak_before = [&](int end) {
+    return largest_entry(std::span(errors).first(end).last(count(errors) / 4));
+  };
+  const double last = peak_before(count(errors));
+  const double by_mean = projected_iterations(count(errors), last, tolerance);
+  const double decay = std::max(std::log(peak_before(count(errors) / 2) / last), 1e-3);
+  return std::sqrt(by_mean * count(errors) * (1 + std::log(last / tolerance) / (2 * decay)));
+}
+
 void for_each_run(const Context& context, int runs, double work, bool is_reentrant,
                   FunctionRef<void(int)> task) {
   constexpr double work_for_many_threads = 1e6;

@@ -60,6 +60,10 @@ inline double projected_iterations(int iterations, double error, double toleranc
   return iterations * std::log1p(1 / tolerance) / progress;
 }
 
+/// The same from all its errors. A run that has not arrived may owe its error to a fast start or to
+/// a steady pace, so its count is projected from both.
+double projected_iterations(const Vector& errors, double tolerance);
+
 struct RunLimits {
   double tolerance = 1e-6;
   int iterations = 100'000;

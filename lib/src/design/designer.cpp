@@ -10,12 +10,27 @@ bool can_stand_in(const Rival& rival, Metric richest) {
 
 }  // namespace
 
-/// The first start works in place, so that a stop keeps what it has done.
-void Designer::try_start(bool is_finished, FunctionRef<bool(Candidate&)> make) {
-  if (is_finished) {
+bool Designer::take_finished() {
+  is_thorough_ = evaluator_.study.context.effort() != Effort::low;  // More effort might catch it.
+  keep_if_faster(*finished_);
+  if (!is_tuned()) best_ = *finished_;
+  finished_.reset();
+  return true;
+}
+
+/// The first works in place, so that a stop keeps what it has done.
+void Designer::try_finished_start(FunctionRef<bool(Candidate&)> make) {
+  if (!finished_) {
     if (!make(finished_.emplace())) finished_.reset();
     return;
   }
+  Candidate made;
+  if (make(made) && made.parameters.iterations < finished_->parameters.iterations)
+    finished_ = std::move(made);
+}
+
+/// So does the first of these.
+void Designer::try_start(FunctionRef<bool(Candidate&)> make) {
   if (!is_tuned()) {
     if (make(best_) && !is_tuned()) evaluator_.tune(best_);
     return;
@@ -35,7 +50,7 @@ void Designer::start_from_rivals(Metric shape) {
 }
 
 void Designer::keep_if_faster(const Candidate& candidate) {
-  if (candidate.parameters.iterations < best_.parameters.iterations) best_ = candidate;
+  if (is_faster(candidate)) best_ = candidate;
 }
 
 void Designer::tune(std::optional<double> gamma) {

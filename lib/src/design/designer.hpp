@@ -5,16 +5,14 @@
 
 namespace edgetune::detail {
 
-/// A way to begin. `make` turns the best candidate so far into a new one, or declines. `scalar`
-/// is the best without a metric.
-template <class StudyType>
+/// A way to begin. `make` turns the best candidate so far into a new one, or declines.
+template <class Owner>
 struct Start {
   Metric shape;  ///< Of its penalties.
-  bool (*make)(StudyType& study, const Evaluator& evaluator, const Candidate& scalar,
-               Candidate& candidate);
+  bool (*make)(Owner& owner, const Evaluator& evaluator, Candidate& candidate);
   /// Only for a start that is a finished design, which no descent improves. True where nothing
   /// that goes on from `best` could catch it. `best` is not tuned yet after the first starts.
-  bool (*is_out_of_reach)(StudyType& study, const Evaluator& evaluator, const Candidate& own,
+  bool (*is_out_of_reach)(Owner& owner, const Evaluator& evaluator, const Candidate& own,
                           const Candidate& best) = nullptr;
 };
 
@@ -31,32 +29,13 @@ class Designer {
       : evaluator_(evaluator), rivals_(rivals), best_(std::move(first)) {}
 
   /// Goes through ever richer shapes of penalties, each from the best before it.
-  template <class StudyType>
-  void search(StudyType& study, std::span<const Start<StudyType>> starts, Metric richest,
-              Descent descend) {
-    const Start<StudyType>* finisher = nullptr;
-    const auto finishes = [&] {
-      if (!finished_ || !finisher->is_out_of_reach(study, evaluator_, *finished_, best_))
-        return false;
-      is_thorough_ = study.context.effort() != Effort::low;  // More effort might catch it.
-      adopt(*std::exchange(finished_, std::nullopt));
-      return true;
-    };
+  template <class Owner>
+  void search(Owner& owner, std::span<const Start<Owner>> starts, Metric richest, Descent descend) {
     surviving_failure([&] {
-      for (const Metric shape : {Metric::scalar, Metric::diagonal, Metric::matrix}) {
-        if (shape > richest) break;
-        for (const Start<StudyType>& start : starts) {
-          if (start.shape != shape) continue;
-          if (start.is_out_of_reach != nullptr) finisher = &start;
-          try_start(finisher == &start, [&](Candidate& made) {
-            return start.make(study, evaluator_, by_shape_.empty() ? best_ : by_shape_[0], made);
-          });
-          if (finisher == &start && finishes()) return;
-        }
-        start_from_rivals(shape);
-        if (finishes()) return;
-        is_thorough_ = descend(best_, shape);
-        by_shape_.push_back(best_);
+      for (int rank = 0; rank <= static_cast<int>(richest); ++rank) {
+        const auto shape = static_cast<Metric>(rank);
+        if (!is_finished_by_starts(owner, starts, shape)) is_thorough_ = descend(best_, shape);
+        by_shape_.push_back(finished_ && is_faster(*finished_) ? *finished_ : best_);
       }
     });
   }
@@ -81,7 +60,36 @@ class Designer {
 
  private:
   bool is_tuned() const { return best_.parameters.iterations < infinity; }
-  void try_start(bool is_finished, FunctionRef<bool(Candidate&)> make);
+  bool is_faster(const Candidate& candidate) const {
+    return candidate.parameters.iterations < best_.parameters.iterations;
+  }
+
+  /// Tries the starts and the rivals of that shape, until a finished start is out of reach.
+  template <class Owner>
+  bool is_finished_by_starts(Owner& owner, std::span<const Start<Owner>> starts, Metric shape) {
+    decltype(Start<Owner>::is_out_of_reach) is_out_of_reach = nullptr;
+    const auto finishes = [&] {
+      return is_out_of_reach != nullptr && finished_ &&
+             is_out_of_reach(owner, evaluator_, *finished_, best_);
+    };
+    for (const Start<Owner>& start : starts) {
+      if (start.shape != shape) continue;
+      const auto make = [&](Candidate& made) { return start.make(owner, evaluator_, made); };
+      if (start.is_out_of_reach == nullptr) {
+        try_start(make);
+        continue;
+      }
+      try_finished_start(make);
+      is_out_of_reach = start.is_out_of_reach;
+      if (finishes()) return take_finished();
+    }
+    start_from_rivals(shape);
+    return finishes() && take_finished();
+  }
+
+  bool take_finished();
+  void try_finished_start(FunctionRef<bool(Candidate&)> make);
+  void try_start(FunctionRef<bool(Candidate&)> make);
   void start_from_rivals(Metric shape);
   void keep_if_faster(const Candidate& candidate);
 

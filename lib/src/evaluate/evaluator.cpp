@@ -3,14 +3,35 @@
 #include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
+namespace {
+
+/// Both ran on the same problems, so the noise is that of their ratios.
+bool is_clearly_less(const Vector& own, const Vector& theirs) {
+  constexpr double least_gain = 0.01;
+  Vector gains;
+  for (int run = 0; run < count(own); ++run) gains.push_back(std::log(theirs[run] / own[run]));
+  return !own.empty() && sum(own) <= (1 - least_gain) * sum(theirs) &&
+         mean(gains) > 2 * standard_error(gains);
+}
+
+}  // namespace
 
 Evaluator::Evaluator(Study& study, const Goal& goal, int most_iterations)
-    : study(study), goal(goal), limits(study.limits(goal)) {
+    : study(study),
+      goal(goal),
+      limits(study.limits(goal)),
+      evaluations(study.tuning_evaluations(goal)) {
   if (most_iterations > 0) limits.iterations = most_iterations;
 }
 
 Evaluator Evaluator::giving_up_at(int iterations) const {
   return {study, goal, std::min(iterations, limits.iterations)};
+}
+
+Evaluator Evaluator::with_evaluations(int how_many) const {
+  Evaluator brief = *this;
+  brief.evaluations = how_many;
+  return brief;
 }
 
 void Evaluator::tune(Candidate& candidate, std::optional<double> gamma) const {
@@ -20,7 +41,7 @@ void Evaluator::tune(Candidate& candidate, std::optional<double> gamma) const {
 
 void Evaluator::retune(Candidate& candidate, std::optional<double> gamma) const {
   candidate.parameters.iterations = infinity;
-  const TuningTask task{gamma, goal.theta, limits, study.tuning_evaluations(goal)};
+  const TuningTask task{gamma, goal.theta, limits, evaluations};
   int tuned_on = 0;
   const auto search = [&] {
     const auto trials = study.trials(candidate, Set::tuning, goal);
@@ -52,14 +73,13 @@ Vector Evaluator::validation_iterations(const Candidate& candidate) const {
   return goal.worst_case ? Vector{card.longest()} : card.iterations;
 }
 
-/// Both ran on the same problems, so the noise is that of their ratios.
+/// The user's few instances may all be easy ones, on which a robust design shows no gain.
 bool Evaluator::is_clearly_faster(const Candidate& a, const Candidate& b) const {
-  constexpr double least_gain = 0.01;
   const Vector own = validation_iterations(a);
   const Vector theirs = validation_iterations(b);
-  Vector gains;
-  for (int run = 0; run < count(own); ++run) gains.push_back(std::log(theirs[run] / own[run]));
-  return sum(own) <= (1 - least_gain) * sum(theirs) && mean(gains) > 2 * standard_error(gains);
+  return is_clearly_less(own, theirs) ||
+         (sum(own) <= sum(theirs) &&
+          is_clearly_less(score(a, Set::reserve).iterations, score(b, Set::reserve).iterations));
 }
 
 Scorecard Evaluator::score(const Candidate& candidate, Set set, bool with_curve) const {

@@ -20,7 +20,8 @@ class Evaluator {
   double validate(const Candidate& candidate, double to_beat = infinity) const;
   /// The count of each run on the validation set, or under `worst_case` the longest.
   Vector validation_iterations(const Candidate& candidate) const;
-  /// True where `a` is faster than `b` on the validation set, by more than the noise.
+  /// True where `a` is faster than `b` by more than the noise: on the validation set, or after a
+  /// tie there on the reserve.
   bool is_clearly_faster(const Candidate& a, const Candidate& b) const;
 
   Scorecard score(const Candidate& candidate, Set set = Set::test, bool with_curve = false) const;
@@ -29,10 +30,13 @@ class Evaluator {
 
   /// The same evaluator, with a lower limit on the runs.
   Evaluator giving_up_at(int iterations) const;
+  /// The same, with a search of gamma and theta that takes so many trials.
+  Evaluator with_evaluations(int how_many) const;
 
   Study& study;
   Goal goal;
   RunLimits limits;
+  int evaluations;  ///< As in TuningTask.
 };
 
 /// A rival that needs more than this is beaten, and its exact count is not worth the time.

@@ -58,19 +58,11 @@ std::optional<double> scale_from_multipliers(Method method, const Instances& ins
   return std::nullopt;
 }
 
-/// A run that has not arrived may owe its error to a fast start or to a steady pace, so its count
-/// is projected from both.
 double scan_iterations(const Trials& trials, int problem, RunLimits limits) {
   Vector errors;
   const Arrival arrival = run_to_tolerance(trials, problem, limits, &errors);
   if (arrival.arrived || count(errors) < limits.iterations) return arrival.smooth_iterations;
-  const auto peak_before = [&](int end) {
-    return largest_entry(ConstSpan(errors).first(end).last(count(errors) / 4));
-  };
-  const double last = peak_before(count(errors));
-  const double by_mean = projected_iterations(count(errors), last, limits.tolerance);
-  const double decay = std::max(std::log(peak_before(count(errors) / 2) / last), 1e-3);
-  return std::sqrt(by_mean * count(errors) * (1 + std::log(last / limits.tolerance) / (2 * decay)));
+  return projected_iterations(errors, limits.tolerance);
 }
 
 }  // namespace

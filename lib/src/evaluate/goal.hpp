@@ -17,6 +17,8 @@ struct Goal {
   /// A run to a loose tolerance ends before the slow modes show, so a search follows it further.
   /// A race does not, as its contenders are all tuned for just that tolerance.
   bool looks_ahead = true;
+  /// Each local step counts, as for a slow black box, so one rho is only guessed and never tuned.
+  bool is_frugal = false;
 };
 
 /// The part that the options of `design` and of `verify` share. Refuses what is out of range.

@@ -10,6 +10,7 @@ namespace {
 
 constexpr int copies_to_decide = 5;
 constexpr int copies_to_report = 16;
+constexpr int most_in_reserve = 32;
 
 /// Evenly spread. The first is always among them, as it may be the one that the others copy.
 Instances some_of(const Instances& all, int how_many) {
@@ -40,7 +41,6 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
                            bool symmetric, Context& context, bool as_it_is)
     : Study(context, traffic_of(groups.sharing.groups)),
       sharing(groups.sharing),
-      is_pooled(groups.variables.size() == 1),
       sets_(sets),
       symmetric_(symmetric),
       uniform_{{Vector(sharing.group_of.size(), 1)}},
@@ -67,9 +67,28 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
   }
   // Two parameters need few instances: an even number, for two threads.
   const InstanceTrials first(method(uniform_, goal, Stream::tuning), {validation_[0]}, context);
-  uniform_.parameters.iterations = run_to_tolerance(first, 0, limits(goal)).iterations;
+  uniform_.parameters.iterations = run_to_tolerance(first, 0, scan_limits(goal)).iterations;
   tuning_ = some_of(validation_,
                     2 * affordable(1.5e8, iteration_work_ * uniform_.parameters.iterations, 1, 3));
+  scan_iterations = iterations;
+}
+
+ProblemStudy::ProblemStudy(const ProblemStudy& other, const BoundWeights& groups)
+    : Study(other.context, traffic_of(groups.sharing.groups)),
+      sharing(groups.sharing),
+      sets_(other.sets_),
+      symmetric_(other.symmetric_),
+      has_copies_(other.has_copies_),
+      uniform_{{Vector(sharing.group_of.size(), 1)}, other.uniform_.parameters},
+      iteration_work_(Whadmm::work(sharing, uniform_.penalties, *other.validation_[0])),
+      gradients_(other.gradients_),
+      training_(other.training_),
+      validation_(other.validation_),
+      tuning_(other.tuning_),
+      test_(other.test_) {}
+
+Instances ProblemStudy::some_validation(int how_many) const {
+  return some_of(validation_, how_many);
 }
 
 Method ProblemStudy::method(const Candidate& candidate, const Goal& goal, Stream use) const {
@@ -83,9 +102,13 @@ Method ProblemStudy::method(const Candidate& candidate, const Goal& goal, Stream
 
 std::unique_ptr<Trials> ProblemStudy::trials(const Candidate& candidate, Set set,
                                              const Goal& goal) {
-  const auto [instances, use] = set == Set::tuning ? std::pair(&tuning_, Stream::tuning)
-                                : set == Set::test ? std::pair(&test_, Stream::race)
-                                                   : std::pair(&validation_, Stream::validation);
+  if (set == Set::reserve && reserve_.empty() && !training_.empty())
+    reserve_ = sets_.made_up(std::min(count(training_), most_in_reserve), Reach::wide,
+                             Stream::reserve, gradients_);
+  const auto [instances, use] = set == Set::reserve  ? std::pair(&reserve_, Stream::reserve)
+                                : set == Set::tuning ? std::pair(&tuning_, Stream::tuning)
+                                : set == Set::test   ? std::pair(&test_, Stream::race)
+                                                     : std::pair(&validation_, Stream::validation);
   if (instances->empty()) return nullptr;
   auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), *instances, context,
                                                candidate.adaptation, &iterations);
@@ -99,6 +122,11 @@ std::unique_ptr<Trials> ProblemStudy::trials(const Candidate& candidate, Set set
 RunLimits ProblemStudy::limits(const Goal& goal) const {
   return {goal.tolerance, 1000 * affordable(1e6, iteration_work_, 2, 5),
           InstanceSets::lookahead(goal)};
+}
+
+RunLimits ProblemStudy::scan_limits(const Goal& goal) const {
+  constexpr int frugal_run = 150;
+  return goal.is_frugal ? RunLimits{goal.tolerance, frugal_run} : limits(goal);
 }
 
 Parameters ProblemStudy::first_guess(const Candidate& candidate, const Goal& goal) {
@@ -123,7 +151,7 @@ double ProblemStudy::scanned_gamma(const Candidate& candidate, const Goal& goal)
   }
   InstanceTrials runs(at, scanned, context, candidate.adaptation, &iterations);
   runs.are_copies = has_copies_;
-  return scan_gamma(runs, scan, goal.theta.value_or(0.5), limits(goal));
+  return scan_gamma(runs, scan, goal.theta.value_or(0.5), scan_limits(goal));
 }
 
 /// For each copy, the size of the nodes' gradients by its variable after a short run.

@@ -15,6 +15,8 @@ class ProblemStudy final : public Study {
   /// `as_it_is`, a single instance gets no copies.
   ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const Goal& goal, bool symmetric,
                Context& context, bool as_it_is = false);
+  /// The same instances on other groups, on which one rho makes the same iterates.
+  ProblemStudy(const ProblemStudy& other, const BoundWeights& groups);
 
   std::unique_ptr<Trials> trials(const Candidate& candidate, Set set, const Goal& goal) override;
   RunLimits limits(const Goal& goal) const override;
@@ -25,6 +27,12 @@ class ProblemStudy final : public Study {
   std::optional<Weighting> heuristic(Heuristic heuristic) override;
   std::vector<Penalties> equilibrations() const override;
 
+  const ProblemData& problem() const { return sets_.problem; }
+  /// At its first guess, and not yet counted.
+  Candidate one_rho(const Goal& goal) const {
+    return {uniform_.penalties, {uniform_.parameters.gamma, goal.theta.value_or(0.5)}};
+  }
+  Instances some_validation(int how_many) const;
   /// They are made on the first call.
   const Instances& training();
   /// `use` decides which updates are lost.
@@ -37,9 +45,11 @@ class ProblemStudy final : public Study {
   bool by_residuals() const { return !(test_.empty() ? validation_ : test_)[0]->solution; }
 
   const Sharing& sharing;
-  bool is_pooled;  ///< All groups have the same variables.
+  /// Those of `iterations` that gave one rho its first guess.
+  std::int64_t scan_iterations = 0;
 
  private:
+  RunLimits scan_limits(const Goal& goal) const;
   double scanned_gamma(const Candidate& candidate, const Goal& goal);
   Vector typical_gradients(const Goal& goal) const;
 
@@ -51,6 +61,7 @@ class ProblemStudy final : public Study {
   Vector gradients_;
   Instances training_;
   Instances validation_;
+  Instances reserve_;  ///< Only where a descent has trained.
   Instances tuning_;
   Instances test_;
 };

@@ -95,9 +95,9 @@ class Tuner {
 
 /// Gamma, then theta, and then both.
 void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
-  constexpr double patience = 2.5;
+  constexpr double patience = 1.5;
   constexpr double reach = 100;  // From the first gamma, beyond which a search has lost its way.
-  constexpr double budget = 3e9;
+  constexpr double budget = 1e9;
   constexpr int for_gamma = 14;
   constexpr int for_theta = 6;
   const Range gammas =

@@ -76,7 +76,7 @@ std::optional<std::vector<int>> matching_incidences(const Groups& from, const Gr
 
 Groups make_groups(const NetworkData& network, Grouping grouping) {
   require_connected(network);
-  if (network.is_hypergraph) return network.groups;
+  if (network.is_hypergraph && grouping != Grouping::coordinator) return network.groups;
   Groups groups{.node_count = network.node_count};
   switch (grouping) {
     case Grouping::edges:
@@ -87,6 +87,8 @@ Groups make_groups(const NetworkData& network, Grouping grouping) {
       break;
     case Grouping::designed:
       refuse("designed groups come with a design: make one, and pass it as `weights`");
+    case Grouping::coordinator:
+      refuse("the grouping coordinator is for a problem without a network");
     case Grouping::stars:
       const Graph graph(network.node_count, network.edges);
       for (int node = 0; node < graph.size(); ++node) add_star(groups, graph, node);

@@ -19,19 +19,25 @@ double least_degree(const Groups& groups, const Vector& weights) {
 
 /// Each vertex joins its first neighbor that is nearer the centre. Choosing by the curvature that a
 /// parent carries, the most or the least, gains nothing.
+void climb_tree(const Graph& graph, const Sweep& from_centre,
+                FunctionRef<void(int, int, int)> visit) {
+  const auto& [order, depth] = from_centre;
+  for (auto vertex = order.rbegin(); vertex + 1 != order.rend(); ++vertex) {
+    int up = graph.begin[*vertex];
+    while (depth[graph.neighbor[up]] >= depth[*vertex]) ++up;
+    visit(*vertex, graph.neighbor[up], graph.edge[up]);
+  }
+}
+
 Vector matched_tree(const Graph& graph, const Sweep& from_centre, const Vector& curvatures,
                     double idle_share) {
-  const auto& [order, depth] = from_centre;
   Vector below = curvatures;
   below.resize(graph.size());
   Vector weights(graph.neighbor.size() / 2, idle_share * std::ranges::min(curvatures));
-  for (auto vertex = order.rbegin(); vertex + 1 != order.rend(); ++vertex) {
-    if (below[*vertex] == 0) continue;
-    int up = graph.begin[*vertex];
-    while (depth[graph.neighbor[up]] >= depth[*vertex]) ++up;
-    weights[graph.edge[up]] = below[*vertex];
-    below[graph.neighbor[up]] += below[*vertex];
-  }
+  climb_tree(graph, from_centre, [&](int vertex, int parent, int incidence) {
+    if (below[vertex] > 0) weights[incidence] = below[vertex];
+    below[parent] += below[vertex];
+  });
   return weights;
 }
 

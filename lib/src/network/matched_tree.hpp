@@ -6,8 +6,18 @@
 
 #include "network/centre.hpp"
 #include "support/basics.hpp"
+#include "support/function_ref.hpp"
 
 namespace edgetune::detail {
+
+/// The share that idles, and what is left of theta, must not show at this tolerance.
+inline double negligible_at(double tolerance) {
+  return std::clamp(1e-3 * tolerance, 1e-15, 1e-9);
+}
+
+/// Calls visit(vertex, parent, edge) along the breadth-first tree of a sweep, children first.
+void climb_tree(const Graph& graph, const Sweep& from_centre,
+                FunctionRef<void(int, int, int)> visit);
 
 /// On a breadth-first tree from the centre. An idle incidence has `idle_share` of the least
 /// curvature.

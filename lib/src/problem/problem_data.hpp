@@ -23,6 +23,11 @@ struct ProblemData {
   Metric richest_metric() const {
     return is_black_box() && black_box.metric < Metric::matrix ? black_box.metric : Metric::member;
   }
+  /// False where the costs are known to be quadratics under equalities alone.
+  bool may_have_limits() const {
+    return is_black_box() ||
+           std::ranges::any_of(instances[0], [](const Quadratic& qp) { return qp.l != qp.u; });
+  }
   /// "FILE, line N: node 'a'", with the instance where there are several.
   std::string place_of(int node, int instance) const;
 

@@ -53,7 +53,30 @@ Groups groups_among(const ProblemData& problem, const Graph& graph, VariableSet 
                     problem.nodes.node_count);
 }
 
+Weighting coordinator_weights(const ProblemData& problem) {
+  const Holdings& holdings = problem.holdings;
+  Weighting weighting{
+      .groups = {.node_count = holdings.node_count()}, .name = "uniform", .shared = {{}}};
+  std::vector<int> members;
+  std::vector<bool> is_listed(holdings.variable_count);
+  for (int node = 0; node < holdings.node_count(); ++node) {
+    if (holdings.shared_places(node).empty()) continue;
+    members.push_back(node);
+    SharedVariables& own = weighting.by_member.emplace_back();
+    for (const int place : holdings.shared_places(node)) {
+      const int variable = holdings.of(node)[place];
+      own.variables.push_back(problem.variable_names[variable]);
+      if (!is_listed[variable]) weighting.shared[0].variables.push_back(own.variables.back());
+      is_listed[variable] = true;
+    }
+  }
+  weighting.groups.add(members);
+  weighting.weights.assign(members.size(), 1);
+  return weighting;
+}
+
 Weighting uniform_weights(const ProblemData& problem, Grouping grouping) {
+  if (grouping == Grouping::coordinator && !problem.network) return coordinator_weights(problem);
   Weighting weighting{.groups = {.node_count = problem.nodes.node_count}, .name = "uniform"};
   const std::vector<VariableSet> sets = shared_sets(problem.holdings);
   const Graph graph = problem.network ? graph_of(NetworkData::of(*problem.network)) : Graph(0, {});
@@ -235,7 +258,8 @@ Weighting heuristic_weights(const ProblemData& problem, Heuristic heuristic, Gro
 std::string_view name_of_groups(const ProblemData& problem, const Groups& groups) {
   if (!problem.network) {
     return are_same_groups(uniform_weights(problem, Grouping::greedy).groups, groups) ? "shared"
-                                                                                      : "custom";
+           : are_same_groups(coordinator_weights(problem).groups, groups) ? "coordinator"
+                                                                          : "custom";
   }
   if (!problem.network->edge_count()) return "hypergraph";
   for (const Grouping grouping : {Grouping::greedy, Grouping::edges, Grouping::stars}) {

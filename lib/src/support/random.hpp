@@ -53,6 +53,7 @@ enum class Stream {
   batches,
   losses,
   hard_cases,
+  reserve
 };
 
 }  // namespace edgetune::detail

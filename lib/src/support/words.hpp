@@ -17,8 +17,8 @@ inline constexpr Choices<Kind, 12> kinds{
     {"design", "given", "uniform", "betweenness", "untuned", "one-rho", "balancing", "scaled",
      "anderson", "metropolis", "max-degree", "best-constant"}};
 inline constexpr Choices<Effort, 3> efforts{"effort", {"low", "normal", "high"}};
-inline constexpr Choices<Grouping, 4> groupings{"grouping",
-                                                {"greedy", "edges", "stars", "designed"}};
+inline constexpr Choices<Grouping, 5> groupings{
+    "grouping", {"greedy", "edges", "stars", "designed", "coordinator"}};
 inline constexpr Choices<Heuristic, 4> heuristics{
     "weights", {"uniform", "betweenness", "betweenness-max", "given"}};
 inline constexpr Choices<Metric, 4> metrics{"metric", {"scalar", "diagonal", "matrix", "member"}};

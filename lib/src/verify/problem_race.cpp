@@ -14,19 +14,18 @@ using namespace detail;
 
 /// Each metric that was asked for. A search that was cut short, or had no use for a matrix, enters
 /// what it reached.
-void enter_designs(ProblemStudy& study, Metric of_solver, const VerifyOptions& options, Heat& heat,
-                   Race& race) {
+void enter_designs(ProblemStudy& study, const VerifyOptions& options, Heat& heat, Race& race) {
   ProblemSearch search(study, heat.design_goal(heat.tunes_for_worst_case), options.max_iterations);
   const std::vector<Metric>& shapes = options.metrics;
-  const auto wanted = shapes.empty() ? std::nullopt : std::optional(std::ranges::max(shapes));
-  design_within_limit(study.context, options, race,
-                      [&] { search.run(wanted, of_solver, options.symmetric); });
+  design_within_limit(study.context, options, race, [&] {
+    search.run({shapes, options.symmetric});
+  });
   if (search.designer.status() == Status::numerical_failure)
     race.status = Status::numerical_failure;
   std::vector<Candidate> reached = search.designer.by_shape();
   if (count(reached) <= static_cast<int>(search.richest)) reached.push_back(search.designer.best());
   std::set<int> entered;
-  for (const Metric shape : shapes.empty() ? std::vector{Metric::matrix} : shapes)
+  for (const Metric shape : shapes.empty() ? std::vector{search.richest} : shapes)
     entered.insert(std::min(static_cast<int>(shape), count(reached) - 1));
   for (const int shape : entered) {
     const Candidate& best = reached[shape];
@@ -80,7 +79,8 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     refuse("{} is raced on a network alone", to_string(options.method));
   if (options.curvature) refuse("curvature is for networks: a problem has its own");
   const ProblemData& data = ProblemData::of(problem);
-  for (const Metric shape : options.metrics) validate_metric(data, shape);
+  validate_rules(data, {options.metrics, options.symmetric},
+                 std::ranges::count(options.groupings, Grouping::coordinator) > 0);
   Context context(options.control, options.effort);
   const std::vector<Weighting> patterns = patterns_for(data, options, context);
   for (const Weighting& pattern : patterns) bind(data, pattern);
@@ -114,7 +114,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
       heat.enter_tuned(given_candidate(given, std::move(penalties), options),
                        given.gamma.has_value());
     }
-    if (options.weights.empty()) enter_designs(study, data.richest_metric(), options, heat, race);
+    if (options.weights.empty()) enter_designs(study, options, heat, race);
   }
   return race;
 }

@@ -5,8 +5,7 @@
 
 namespace edgetune::detail {
 
-bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& /*scalar*/,
-                  Candidate& candidate) {
+bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate) {
   const DesignSpace& space = study.space;
   const Conditions conditions = study.conditions(evaluator.goal);
   Vector weights = space.project(Vector(space.groups.members.size(), 1));

@@ -8,12 +8,10 @@
 
 namespace edgetune::detail {
 
-bool tree_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& scalar,
-                Candidate& candidate);
+bool tree_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate);
 bool tree_is_out_of_reach(AveragingStudy& study, const Evaluator& evaluator, const Candidate& tree,
                           const Candidate& best);
-bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& scalar,
-                  Candidate& candidate);
+bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate);
 
 inline constexpr std::array network_starts{
     Start<AveragingStudy>{Metric::scalar, tree_start, tree_is_out_of_reach},

@@ -4,16 +4,13 @@
 
 namespace edgetune::detail {
 
-bool tree_start(AveragingStudy& study, const Evaluator& evaluator, const Candidate& /*scalar*/,
-                Candidate& candidate) {
-  constexpr double far_below =
-      1e-3;  // Of the tolerance: what idles, or is left of theta, must not show.
+bool tree_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate) {
   constexpr double theta_for_range = 0.98;
   const DesignSpace& space = study.space;
   if (space.redundant) return false;
   study.context.begin("matching a tree");
   const Conditions conditions = study.conditions(evaluator.goal);
-  const double negligible = std::clamp(far_below * conditions.tolerance, 1e-15, 1e-9);
+  const double negligible = negligible_at(conditions.tolerance);
   const Vector penalties =
       matched_tree(bipartite_graph(space.groups), study.centre().sweep,
                    conditions.middle_curvatures(space.groups.node_count), negligible);

@@ -9,8 +9,10 @@
 namespace edgetune::detail {
 namespace {
 
-/// The work of one round. Weights alone gain the least, and get a fifth of it.
-constexpr double round_budget = 7.5e9;
+/// The work of one round.
+constexpr double round_budget = 4.5e9;
+/// Of that, for a shape that only leads to a richer one, and again for weights alone.
+constexpr double lesser_share = 0.2;
 /// Two runs a step keep two threads busy, and many small steps beat a few exact ones.
 constexpr int runs_per_step = 2;
 /// Adam needs these to get going. A descent that can afford no more has the status `effort_limit`.
@@ -41,12 +43,10 @@ class PenaltySearch final : public Refinable {
         random_(random),
         best_(best),
         fewest_(fewest),
-        now_{best.penalties, best.parameters} {
-    const int metrics = freedom.shape == Metric::scalar ? 0 : sharing_.groups.size();
-    for (int j = 0; j < metrics; ++j) {
-      factors_.emplace_back(best.penalties.metric(j), sharing_.dimension(j),
-                            freedom.shape_for(sharing_.dimension(j)));
-    }
+        now_{freedom.shaped(sharing_, best.penalties), best.parameters} {
+    if (freedom.shape == Metric::scalar) return;
+    for (const int size : now_.penalties.metric_sizes(sharing_))
+      factors_.emplace_back(now_.penalties.metric(count(factors_)), size, freedom.shape_for(size));
     update_metrics();
   }
 
@@ -155,9 +155,9 @@ constexpr double set_up_iterations = 25;  // What a run's factors cost.
 double iteration_work(ProblemStudy& study, const Freedom& freedom) {
   const Sharing& sharing = study.sharing;
   double work = Whadmm::work(sharing, {}, *study.training()[0]);
-  for (const int group : sharing.group_of) {
-    const int dimension = sharing.dimension(group);
-    if (freedom.shape_for(dimension) == Metric::matrix) work += 2 * square(dimension);
+  for (int k = 0; k < sharing.incidence_count(); ++k) {
+    if (freedom.shape_for(sharing.size_of(k)) >= Metric::matrix)
+      work += 2 * square(sharing.size_of(k));
   }
   return 2.5 * work;
 }
@@ -189,6 +189,7 @@ int horizon(const Sharing& sharing, int round, double iterations, double afforda
 
 Candidate in_usual_units(const Sharing& sharing, Candidate candidate) {
   auto& [weights, metrics, by_member] = candidate.penalties;
+  const std::vector<int> sizes = candidate.penalties.metric_sizes(sharing);
   Vector logs;
   const auto take_unit = [&] {
     const double unit = logs.empty() ? 1 : std::exp(mean(std::exchange(logs, {})));
@@ -198,34 +199,35 @@ Candidate in_usual_units(const Sharing& sharing, Candidate candidate) {
   for (const double weight : weights) logs.push_back(std::log(weight));
   weights = scaled(weights, 1 / take_unit());
   for (int j = 0; j < count(metrics); ++j) {
-    const int step = count(metrics[j]) > sharing.dimension(j) ? sharing.dimension(j) + 1 : 1;
-    for (int c = 0; c < count(metrics[j]); c += step) logs.push_back(std::log(metrics[j][c]));
+    for (int c = 0; c < sizes[j]; ++c)
+      logs.push_back(std::log(diagonal_entry(metrics[j], sizes[j], c)));
   }
   const double unit = take_unit();
-  for (Vector& metric : metrics) metric = scaled(metric, 1 / unit);
+  for (int j = 0; j < count(metrics); ++j)
+    metrics[j] = scaled(metrics[j].empty() ? Vector(sizes[j], 1) : metrics[j], 1 / unit);
   return candidate;
 }
 
-/// Each round restarts Adam from the best point, at a lower rate and with longer runs. The metric
-/// that was asked for gets a second one even after a stall.
+/// Each round restarts Adam from the best point, at a lower rate and with longer runs.
 bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
              Candidate& best) {
   Context& context = study.context;
-  const int fewest_rounds = freedom.is_last ? by_effort(context, 1, 2, 3) : 1;
-  const double budget =
-      at_effort(context, freedom.shape == Metric::scalar ? round_budget / 5 : round_budget) /
-      iteration_work(study, freedom);
+  if (context.effort() == Effort::low) return false;
+  const double share =
+      (freedom.is_wanted ? 1 : lesser_share) * (freedom.shape == Metric::scalar ? lesser_share : 1);
+  const double budget = at_effort(context, share * round_budget) / iteration_work(study, freedom);
+  const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
   const RunLimits& limits = evaluator.limits;
   double fewest = best.parameters.iterations;
   int steps = 0;
-  for (int round = 0; round < by_effort(context, 1, 4, 6); ++round) {
+  for (int round = 0; round < most_rounds; ++round) {
     const double before = fewest;
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
                         horizon(study.sharing, round, before, budget)};
     steps = affordable(
         budget,
         runs_per_step * (training_iterations(study, evaluator, best, run) + set_up_iterations),
-        fewest_steps, static_cast<int>(at_effort(context, 1000)));
+        fewest_steps, static_cast<int>(at_effort(context, 500)));
     PenaltySearch search(
         study, evaluator, freedom, run,
         context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
@@ -234,7 +236,7 @@ bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& fre
                     {steps, first_rate * std::pow(rate_decay, std::min(round, 2)),
                      std::clamp(steps / 100, 1, 3), negligible_gradient},
                     context);
-    if (round + 1 >= fewest_rounds && fewest > (1 - least_gain) * before) break;
+    if (fewest > (1 - least_gain) * before) break;
   }
   return steps > fewest_steps;
 }

@@ -17,10 +17,15 @@ struct Freedom {
     return dimension > largest_matrix ? std::min(shape, Metric::diagonal) : shape;
   }
 
+  /// The same penalties, with the owners that this shape has.
+  Penalties shaped(const Sharing& sharing, const Penalties& penalties) const {
+    return shape == Metric::member || sharing.has_parts ? by_member(sharing, penalties) : penalties;
+  }
+
   Metric shape;
   int largest_matrix;
   bool symmetric;
-  bool is_last = false;  ///< No richer metric will follow.
+  bool is_wanted = false;  ///< Otherwise it only leads to a richer shape.
 };
 
 /// The same penalties, with the geometric means of the weights and of the metrics' diagonals moved
@@ -28,7 +33,8 @@ struct Freedom {
 Candidate in_usual_units(const Sharing& sharing, Candidate candidate);
 
 /// `best` must hold its count on the validation set, and is only ever replaced by a candidate whose
-/// count there is about as low, or lower. False where the budget allowed too few steps to converge.
+/// count there is about as low, or lower. False where the budget allowed too few steps to converge,
+/// which at low effort are none.
 bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
              Candidate& best);
 

@@ -11,10 +11,9 @@ namespace {
 
 using namespace detail;
 
-bool may_have_limits(const ProblemData& problem) {
-  return problem.is_black_box() ||
-         std::ranges::any_of(problem.instances[0],
-                             [](const Quadratic& qp) { return qp.l != qp.u; });
+SearchRules rules_of(const DesignOptions& options) {
+  return {options.metric ? std::vector{*options.metric} : std::vector<Metric>(), options.symmetric,
+          options.redundant};
 }
 
 /// One search on one split of the instances, with all that it needs.
@@ -45,6 +44,7 @@ class ProblemDesigner {
         groups_(bind(problem, pattern_)),
         budget_(context, options.time_limit) {
     goal_.worst_case = options.objective == Objective::worst_case;
+    goal_.is_frugal = options.no_baselines && options.effort == Effort::low && !options.weights;
   }
 
   ProblemDesign run() {
@@ -77,8 +77,7 @@ class ProblemDesigner {
       if (split.validation.empty()) return;
       ProblemSearch& search =
           fold.emplace(problem_, split, groups_, options_, goal_, context_).search;
-      if (!options_.weights)
-        return search.run(options_.metric, problem_.richest_metric(), options_.symmetric);
+      if (!options_.weights) return search.run(rules_of(options_));
       Candidate kept{groups_.penalties};
       if (options_.symmetric) tie_members(pattern_.groups, kept.penalties.weights);
       search.designer.adopt(std::move(kept));
@@ -87,9 +86,13 @@ class ProblemDesigner {
     if (!fold) return;
     ProblemSearch& search = fold->search;
     until(0.85, [&] {
-      if (!options_.weights) search.designer.choose(search.richest);
+      if (options_.weights) return;
+      search.designer.tune();
+      search.designer.choose(search.richest);
     });
-    searched_ += fold->study.iterations - (options_.no_baselines ? 0 : search.rivals.iterations());
+    searched_ +=
+        fold->study.iterations -
+        (options_.no_baselines ? 0 : search.rivals.iterations() + fold->study.scan_iterations);
     if (search.designer.best().parameters.iterations < infinity)
       until(1, [&] { fold->standings.score(search, !options_.no_baselines); });
   }
@@ -126,11 +129,9 @@ class ProblemDesigner {
     result.variations = fold.study.test_copies();
     result.held_back = is_guess ? 0 : count(card.iterations);
     result.iterations_interval =
-        interval_of(card, standings.validation, is_guess, may_have_limits(problem_));
+        interval_of(card, standings.validation, is_guess, problem_.may_have_limits());
     for (const Scored& shape : standings.shapes) {
-      Score& score = result.metrics.emplace_back(score_of(shape));
-      score.name = to_string(static_cast<Metric>(count(result.metrics) - 1));
-      score.kind = Kind::design;
+      result.metrics.push_back(score_of(shape));
     }
     double fewest = infinity;
     for (const Scored& rival : standings.rivals) {
@@ -239,7 +240,7 @@ ProblemDesign design_for(const ProblemData& problem, const DesignOptions& option
            to_string(options.objective));
   }
   if (options.curvature) refuse("curvature is for networks: a problem has its own");
-  validate_metric(problem, options.metric);
+  validate_rules(problem, rules_of(options), options.grouping == Grouping::coordinator);
   if (options.gamma) require_positive("gamma", *options.gamma);
   validate_links(options, problem.network ? &NetworkData::of(*problem.network) : nullptr);
   return options.links ? design_on_few_links(problem, options)

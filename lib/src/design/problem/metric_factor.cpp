@@ -3,31 +3,32 @@
 #include <algorithm>
 
 namespace edgetune::detail {
-namespace {
 
-// Keeps a metric so far from singular that it survives rounding, in our solver and the user's.
-constexpr double least_independence = 1e-7;
+Block lower_factor(ConstSpan metric, int size) {
+  Block factor(size, size);
+  for_each_in(metric, size, [&](int a, int b, double value) { factor[a][b] = b <= a ? value : 0; });
+  if (!cholesky(factor)) throw NumericalError("a metric is not positive definite");
+  return factor;
+}
 
-}  // namespace
+Vector metric_of_factor(const Block& factor, const Context& context) {
+  constexpr double least_independence = 1e-9;
+  const Block columns = transposed(factor);
+  Block whole = gram(columns, columns, context);
+  for (int c = 0; c < whole.rows(); ++c) whole[c][c] *= 1 + least_independence;
+  return {whole.values().begin(), whole.values().end()};
+}
 
 MetricFactor::MetricFactor(ConstSpan metric, int size, Metric shape) : size_(size) {
-  const Vector values = metric.empty() ? Vector(size, 1) : Vector(metric.begin(), metric.end());
-  if (shape == Metric::diagonal || size == 1) {
-    diagonal_ = values;
+  if (shape > Metric::diagonal && size > 1) {
+    factor_ = lower_factor(metric, size);
     return;
   }
-  factor_.reshape(size, size);
-  copy(count(values) == size ? diagonal_matrix(values).view() : square_view(values, size), factor_);
-  if (!cholesky(factor_)) throw NumericalError("a metric is not positive definite");
-  for (int a = 0; a < size; ++a) std::fill(factor_[a] + a + 1, factor_[a] + size, 0);
+  for (int c = 0; c < size; ++c) diagonal_.push_back(diagonal_entry(metric, size, c));
 }
 
 Vector MetricFactor::metric(const Context& context) const {
-  if (!diagonal_.empty()) return diagonal_;
-  const Block columns = transposed(factor_);
-  Block whole = gram(columns, columns, context);
-  for (int c = 0; c < size_; ++c) whole[c][c] *= 1 + least_independence;
-  return {whole.values().begin(), whole.values().end()};
+  return diagonal_.empty() ? metric_of_factor(factor_, context) : diagonal_;
 }
 
 void MetricFactor::append_gradient(ConstSpan by_metric, Vector& gradient,

@@ -8,6 +8,11 @@
 
 namespace edgetune::detail {
 
+/// The triangular F of a metric in any of its three forms.
+Block lower_factor(ConstSpan metric, int size);
+/// F F^T, so far from singular that it survives rounding, in our solver and the user's.
+Vector metric_of_factor(const Block& factor, const Context& context);
+
 class MetricFactor {
  public:
   /// From a metric of that shape or a simpler one. The shape is `diagonal` or `matrix`.

@@ -9,7 +9,11 @@ void Standings::score(ProblemSearch& search, bool with_rivals) {
   };
   design = scored(search.designer.best());
   validation = search.evaluator.score(design->candidate, Set::validation);
-  for (const Candidate& best : search.designer.by_shape()) shapes.push_back(scored(best));
+  for (int shape = 0; const Candidate& best : search.designer.by_shape()) {
+    const std::string name(to_string(static_cast<Metric>(shape++)));
+    if (best.parameters.iterations < infinity)
+      shapes.push_back(scored({best.penalties, best.parameters, Kind::design, name}));
+  }
   if (!with_rivals) return;
   for (Rival& rival : search.rivals.all()) {
     search.rivals.tune(rival);

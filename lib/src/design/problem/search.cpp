@@ -1,36 +1,63 @@
 #include "design/problem/search.hpp"
 
-#include "design/problem/descent.hpp"
 #include "design/problem/starts.hpp"
+#include "support/budget.hpp"
 
 namespace edgetune::detail {
 
-void validate_metric(const ProblemData& problem, std::optional<Metric> wanted) {
-  if (wanted <= problem.richest_metric()) return;
-  refuse("the problem's solver takes no metric richer than {}, so it cannot have {}",
-         to_string(problem.richest_metric()), to_string(*wanted));
+void validate_rules(const ProblemData& problem, const SearchRules& rules, bool has_coordinator) {
+  for (const Metric shape : rules.shapes) {
+    if (shape <= problem.richest_metric()) continue;
+    refuse("the problem's solver takes no metric richer than {}, so it cannot have {}",
+           to_string(problem.richest_metric()), to_string(shape));
+  }
+  if (rules.symmetric &&
+      (has_coordinator || std::ranges::count(rules.shapes, Metric::member) > 0)) {
+    refuse("`symmetric` gives all members one penalty, and {} gives each its own: choose one",
+           has_coordinator ? "the grouping coordinator" : "the metric member");
+  }
 }
 
 ProblemSearch::ProblemSearch(ProblemStudy& study, const Goal& goal, int most_iterations,
                              bool has_rivals)
     : study(study),
       evaluator(study, goal, most_iterations),
-      rivals(evaluator, Subject::problem, has_rivals ? Rivals::every : 1),
-      designer(evaluator, rivals,
-               {uniform_weights(study).at(0).penalties, {1, goal.theta.value_or(0.5)}}) {}
+      rivals(evaluator, Subject::problem,
+             has_rivals       ? Rivals::every
+             : goal.is_frugal ? 0
+                              : 1),
+      designer(evaluator, rivals, study.one_rho(goal)),
+      has_rivals(has_rivals) {}
 
-void ProblemSearch::run(std::optional<Metric> wanted, Metric of_solver, bool symmetric) {
+void ProblemSearch::run(SearchRules given) {
+  rules = std::move(given);
   const Sharing& sharing = study.sharing;
-  const int largest_matrix = wanted ? sharing.largest_incidence() : usual_largest_matrix;
-  const bool takes_matrix = std::ranges::any_of(indices(sharing.groups.size()), [&](int j) {
-    return sharing.dimension(j) > 1 && sharing.dimension(j) <= largest_matrix;
+  const Metric usual = sharing.has_parts ? Metric::member : Metric::matrix;
+  const int largest_matrix = freedom(usual).largest_matrix;
+  const bool takes_matrix = std::ranges::any_of(indices(sharing.incidence_count()), [&](int k) {
+    return sharing.size_of(k) > 1 && sharing.size_of(k) <= largest_matrix;
   });
+  const Metric wanted = rules.shapes.empty() ? usual : std::ranges::max(rules.shapes);
   richest = std::min(
-      {wanted.value_or(of_solver), of_solver, takes_matrix ? Metric::matrix : Metric::diagonal});
-  designer.search<ProblemStudy>(study, problem_starts, richest, [&](Candidate& best, Metric shape) {
-    study.context.begin(fmt::format("designing a {} metric", to_string(shape)));
-    return descend(study, evaluator, {shape, largest_matrix, symmetric, shape == richest}, best);
-  });
+      {wanted, study.problem().richest_metric(), takes_matrix ? wanted : Metric::diagonal});
+  designer.search<ProblemSearch>(
+      *this, problem_starts, richest, [&](Candidate& best, Metric shape) {
+        study.context.begin(fmt::format("designing a {} metric", to_string(shape)));
+        return !is_own_shape(shape) || descend(study, evaluator, freedom(shape), best);
+      });
+}
+
+void ProblemSearch::tune_start(Candidate& start, double iterations) const {
+  const int evaluations = affordable(at_effort(study.context, 4e3), iterations, 1, 16);
+  evaluator.giving_up_at(rivals_iterations(designer.best().parameters.iterations))
+      .with_evaluations(evaluations)
+      .retune(start);
+}
+
+Freedom ProblemSearch::freedom(Metric shape) const {
+  const bool is_asked = !rules.shapes.empty() || study.sharing.has_parts;
+  return {shape, is_asked ? study.sharing.largest_incidence() : usual_largest_matrix,
+          rules.symmetric, shape == richest || std::ranges::count(rules.shapes, shape) > 0};
 }
 
 }  // namespace edgetune::detail

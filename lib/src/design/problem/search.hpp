@@ -3,28 +3,47 @@
 #include <edgetune/design.hpp>
 
 #include "design/designer.hpp"
-#include "evaluate/problem_study.hpp"
+#include "design/problem/descent.hpp"
 
 namespace edgetune::detail {
 
-/// Refuses a metric that the problem's solver does not take.
-void validate_metric(const ProblemData& problem, std::optional<Metric> wanted);
+/// What the user asks of the penalties.
+struct SearchRules {
+  /// The shapes to design in full. Without any it is the solver's richest that a group shares, and
+  /// for a coordinator its richest of all; large groups then stay diagonal.
+  std::vector<Metric> shapes{};
+  bool symmetric = false;
+  bool redundant = false;
+};
+
+/// Refuses a metric that the problem's solver does not take, and rules that exclude each other.
+void validate_rules(const ProblemData& problem, const SearchRules& rules, bool has_coordinator);
 
 /// The search through ever richer metrics, on one study. What it has found stays usable when it is
 /// stopped.
 struct ProblemSearch {
-  /// The study must outlive it. Without rivals it still starts from one rho.
+  /// The study must outlive it. Without rivals it still tunes one rho, unless the goal is frugal.
   ProblemSearch(ProblemStudy& study, const Goal& goal, int most_iterations = 0,
                 bool has_rivals = true);
 
-  /// Up to the wanted metric. Without one, to the solver's richest, but large groups stay diagonal.
-  void run(std::optional<Metric> wanted, Metric of_solver, bool symmetric);
+  void run(SearchRules given);
+
+  /// A start is near its best gamma and theta, so it gets a shorter search of them than a rival,
+  /// and shorter still where its runs take many `iterations`.
+  void tune_start(Candidate& start, double iterations) const;
+  Freedom freedom(Metric shape) const;
+  /// False for a coordinator's `matrix`, which is the design on the usual groups.
+  bool is_own_shape(Metric shape) const {
+    return shape != Metric::matrix || !study.sharing.has_parts;
+  }
 
   ProblemStudy& study;
   Evaluator evaluator;
   Rivals rivals;
   Designer designer;
-  Metric richest = Metric::scalar;  ///< Of the latest run.
+  bool has_rivals;
+  SearchRules rules;
+  Metric richest = Metric::scalar;
 };
 
 }  // namespace edgetune::detail

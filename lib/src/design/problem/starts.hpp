@@ -1,21 +1,42 @@
-// Each start of a design for a problem is one file, and one row of this table. The rivals with
-// fixed penalties are starts too.
+// Each start of a design for a problem is one file, and a row of this table for each shape. The
+// rivals with fixed penalties are starts too.
 #pragma once
 
 #include <array>
 
-#include "design/designer.hpp"
-#include "evaluate/problem_study.hpp"
+#include "design/problem/search.hpp"
 
 namespace edgetune::detail {
 
-/// The curvature that the local steps show, as a metric of that shape.
-template <Metric Shape>
-bool measured_start(ProblemStudy& study, const Evaluator& evaluator, const Candidate& scalar,
-                    Candidate& candidate);
+/// Over a network: the sums of the nodes' curvatures along a tree.
+bool tree_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
+                Candidate& candidate);
+bool tree_is_exact(ProblemSearch& search, const Evaluator& evaluator, const Candidate& tree,
+                   const Candidate& best);
 
-inline constexpr std::array problem_starts{
-    Start<ProblemStudy>{Metric::diagonal, measured_start<Metric::diagonal>},
-    Start<ProblemStudy>{Metric::matrix, measured_start<Metric::matrix>}};
+/// Rounds that move the penalties towards the curvature that the local steps show.
+bool matched_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
+                   Candidate& candidate);
+
+/// For a coordinator: the whole design on the usual groups.
+bool usual_groups_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
+                        Candidate& candidate);
+
+template <auto Make, Metric Shape>
+constexpr Start<ProblemSearch> row(decltype(&tree_is_exact) is_out_of_reach = nullptr) {
+  return {Shape,
+          [](ProblemSearch& search, const Evaluator& evaluator, Candidate& candidate) {
+            return Make(search, Shape, evaluator, candidate);
+          },
+          is_out_of_reach};
+}
+
+inline constexpr std::array problem_starts{row<matched_start, Metric::diagonal>(),
+                                           row<usual_groups_start, Metric::diagonal>(),
+                                           row<tree_start, Metric::matrix>(tree_is_exact),
+                                           row<matched_start, Metric::matrix>(),
+                                           row<usual_groups_start, Metric::matrix>(),
+                                           row<tree_start, Metric::member>(tree_is_exact),
+                                           row<matched_start, Metric::member>()};
 
 }  // namespace edgetune::detail

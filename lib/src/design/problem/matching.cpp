@@ -1,0 +1,96 @@
+// Under a constraint the curvature is zero or infinite, and changes with the active set, so one
+// step cannot match it. Each round moves the penalties a bounded way towards it. J is averaged over
+// a whole run, so a penalty under which the run lingers at a limit is moved back. A round that is
+// slower is undone, and the later steps are half as long.
+//
+// While the runs are far from arriving, their projected counts cannot judge a round. Then each is
+// kept, and gamma also moves to where x and the multipliers have equally far to go. That frees the
+// result from the first rho.
+#include "design/problem/responses.hpp"
+#include "design/problem/starts.hpp"
+#include "support/budget.hpp"
+
+namespace edgetune::detail {
+namespace {
+
+constexpr int most_rounds = 14;
+constexpr int most_setbacks = 3;
+constexpr int instances_a_round = 4;
+constexpr int shortest_run = 8;
+constexpr int samples_a_run = 4;
+constexpr double reach = 3;  // The most by which one round changes a penalty.
+constexpr double usual_theta = 0.7;
+
+/// Multiplies each metric by a power of the ratio of curvature to penalty that its members met.
+void match(const Sharing& sharing, const Responses& responses, double power, Candidate& now,
+           const Context& context) {
+  Penalties& penalties = now.penalties;
+  const std::vector<int> sizes = penalties.metric_sizes(sharing);
+  std::vector<Vector> means(sizes.size());
+  for (int k = 0; k < sharing.incidence_count(); ++k) {
+    Vector& mean = means[penalties.owner_of(sharing, k)];
+    mean.resize(responses.blocks[k].size());
+    const int members = penalties.by_member ? 1 : count(sharing.groups[sharing.group_of[k]]);
+    add_scaled(now.parameters.gamma * penalties.weights[k] / members, responses.blocks[k],
+               mean.data());
+  }
+  const auto bounded = [&](double ratio) {
+    return std::pow(std::clamp(ratio, 1 / reach, reach), power);
+  };
+  context.parallel_for(count(sizes), [&](int owner) {
+    means[owner] =
+        curvature_from(means[owner], penalties.metric(owner), sizes[owner], bounded, context);
+  });
+  penalties.metrics = std::move(means);
+}
+
+/// Returns the count of the best round, which it leaves in `best`.
+double match_in_rounds(ProblemStudy& study, const Goal& goal, const Freedom& freedom,
+                       Candidate& best) {
+  const Instances instances = study.some_validation(instances_a_round);
+  const int longest_run = by_effort(study.context, 80, 300, 600);
+  Probing probing{longest_run, samples_a_run,
+                  freedom.shape == Metric::diagonal ? 0 : freedom.largest_matrix};
+  Candidate now{freedom.shaped(study.sharing, best.penalties),
+                {best.parameters.gamma, goal.theta.value_or(usual_theta)}};
+  Responses at_best{.iterations = infinity};
+  double power = 1;
+  for (int round = 0, setbacks = 0; round < most_rounds && setbacks < most_setbacks; ++round) {
+    study.context.advance(static_cast<double>(round) / most_rounds);
+    const Responses responses =
+        measure_responses(study, study.method(now, goal, Stream::training), instances, probing);
+    const bool is_better = responses.iterations < at_best.iterations;
+    if (is_better) std::tie(best, at_best) = std::tie(now, responses);
+    if (at_best.iterations == infinity) break;
+    if (at_best.iterations > 2 * longest_run && responses.iterations < infinity) {
+      match(study.sharing, responses, 1, now, study.context);
+      now.parameters.gamma *= std::clamp(std::exp(responses.imbalance), 1 / reach, reach);
+      continue;
+    }
+    setbacks = is_better ? 0 : setbacks + 1;
+    power /= is_better ? 1 : 2;
+    now = best;
+    probing.length =
+        static_cast<int>(std::clamp<double>(at_best.iterations, shortest_run, longest_run));
+    match(study.sharing, at_best, power, now, study.context);
+  }
+  return at_best.iterations;
+}
+
+}  // namespace
+
+bool matched_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
+                   Candidate& candidate) {
+  ProblemStudy& study = search.study;
+  const Freedom freedom = search.freedom(shape);
+  if (!search.is_own_shape(shape) || (!freedom.is_wanted && study.context.effort() == Effort::low))
+    return false;
+  study.context.begin(fmt::format("matching a {} metric", to_string(shape)));
+  const double iterations = match_in_rounds(study, evaluator.goal, freedom, candidate);
+  if (iterations == infinity) return false;
+  search.tune_start(candidate, iterations);
+  candidate = in_usual_units(study.sharing, std::move(candidate));
+  return true;
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,52 @@
+// A design on the usual groups is a coordinator's too, so that one is never slower.
+#include "design/problem/starts.hpp"
+
+namespace edgetune::detail {
+namespace {
+
+/// Without a network each copy is in one group, so a node's matrix holds all its penalties.
+Penalties for_coordinator(const Sharing& usual, const Penalties& penalties,
+                          const Sharing& coordinator) {
+  const bool is_diagonal = penalties.shape(usual) <= Metric::diagonal;
+  std::vector<int> place(usual.copy_count());
+  Penalties own{.weights = Vector(coordinator.incidence_count(), 1), .by_member = true};
+  for (int k = 0; k < coordinator.incidence_count(); ++k) {
+    const std::size_t size = coordinator.size_of(k);
+    const std::size_t stride = is_diagonal ? 0 : size;
+    Vector& metric = own.metrics.emplace_back(std::max(size, size * stride));
+    for (int c = 0; c < coordinator.size_of(k); ++c)
+      place[coordinator.copy[coordinator.entry_begin[k] + c]] = c;
+    for (const int part : usual.incidences_of(coordinator.groups.members[k])) {
+      const auto copies = slice(usual.copy, usual.entry_begin, part);
+      for_each_in(penalties.metric_of(usual, part), count(copies), [&](int a, int b, double value) {
+        metric[place[copies[a]] * stride + place[copies[b]]] = penalties.weights[part] * value;
+      });
+    }
+  }
+  return own;
+}
+
+}  // namespace
+
+bool usual_groups_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
+                        Candidate& candidate) {
+  ProblemStudy& study = search.study;
+  if (!study.sharing.has_parts || shape != std::min(search.richest, Metric::matrix)) return false;
+  const ProblemData& problem = study.problem();
+  const BoundWeights groups = bind(
+      problem, heuristic_weights(problem, Heuristic::uniform, Grouping::greedy, study.context));
+  ProblemStudy usual(study, groups);
+  ProblemSearch on_usual(usual, evaluator.goal, evaluator.limits.iterations, search.has_rivals);
+  on_usual.run({shape == Metric::matrix ? std::vector<Metric>() : std::vector{shape}});
+  on_usual.designer.tune();
+  on_usual.designer.choose(on_usual.richest);
+  study.iterations += usual.iterations - (search.has_rivals ? on_usual.rivals.iterations() : 0);
+  const Candidate& best = on_usual.designer.best();
+  candidate = in_usual_units(
+      study.sharing,
+      {for_coordinator(groups.sharing, best.penalties, study.sharing), best.parameters});
+  candidate.parameters.iterations = evaluator.validate(candidate);
+  return true;
+}
+
+}  // namespace edgetune::detail
