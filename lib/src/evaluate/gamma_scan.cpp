@@ -8,6 +8,7 @@ namespace edgetune::detail {
 namespace {
 
 constexpr int first_run = 50;
+constexpr int shortest_run = 8;
 constexpr int lengthening = 3;  // From one round to the next, which keeps half of the values.
 
 /// The geometric mean, over the copies, of the cost's size over the square of the copy's.
@@ -78,6 +79,7 @@ double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
   constexpr double clear_lead = 4;
   std::vector<std::pair<double, int>> ranking;  // The mean iterations at each power of the factor.
   for (int power = -scan.steps; power <= scan.steps; ++power) ranking.emplace_back(0, power);
+  std::ranges::stable_sort(ranking, {}, [](const auto& entry) { return std::abs(entry.second); });
   const auto gamma_at = [&](int power) { return scan.centre * std::pow(scan.factor, power); };
   for (int length = first_run; ranking.size() > 1; length *= lengthening) {
     if (ranking[0].first > 0 && ranking[1].first > clear_lead * ranking[0].first) break;
@@ -87,9 +89,9 @@ double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
       Vector each(trials.size);
       trials.for_each([&](int run) { each[run] = scan_iterations(trials, run, until); });
       iterations = trials.mean_of(each) * (1 + doubt_per_step * std::abs(power));
-      // A run that takes longer than all of these together cannot be among the best.
+      // A run that takes far longer than the longest of these cannot be among the best.
       until.iterations = static_cast<int>(
-          std::min<double>(until.iterations, trials.size * iterations + first_run));
+          std::min<double>(until.iterations, 1.5 * std::ranges::max(each) + shortest_run));
     }
     std::ranges::sort(ranking);
     ranking.resize((ranking.size() + 1) / 2);
