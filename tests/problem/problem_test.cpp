@@ -115,7 +115,7 @@ TEST_CASE("a single instance whose data are bounds is perturbed too", "[problem]
   const auto problem = ConsensusProblem::from_quadratics(
       {{"a", {"t"}, {}, {}, {{0}, {0}, {1}}, {2}, {}}, between("b", 0, 9)});
   const Quadratics varied =
-      vary({ProblemData::of(problem).instances.data()}, {1, Grain::whole}, Random(1));
+      vary({&ProblemData::of(problem).instances.first()}, {1, Grain::whole}, Random(1));
   CHECK((varied[0].l[0] != 2 && varied[1].q[0] != 1 && varied[1].u[0] == 9));
 }
 
@@ -153,7 +153,8 @@ TEST_CASE("faithful variations keep the instances' mean, spread and sums", "[pro
   const SparseMatrix one{{0}, {0}, {1}};
   const auto problem =
       ConsensusProblem::from_quadratics({{"a", {"t"}, one}, {"b", {"t"}, one}}, instances);
-  const auto& given = ProblemData::of(problem).instances;
+  const InstanceTable& table = ProblemData::of(problem).instances;
+  const std::vector given{table[0], table[1], table[2]};
   Vector drawn;
   for (int k = 0; k < 2000; ++k) {
     const Quadratics nodes =

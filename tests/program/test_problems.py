@@ -2,6 +2,7 @@ import copy
 import csv
 import gzip
 import json
+import resource
 import re
 from pathlib import Path
 
@@ -270,6 +271,20 @@ def test_nodes_of_a_thousand_sparse_variables(edgetune):
     at_bound = x > 0.9 - 1e-9
     assert 200 < at_bound.sum() < 400 and x.max() < 0.9 + 1e-9
     assert abs(slope[~at_bound]).max() < 1e-4 and slope[at_bound].max() < 1e-4
+
+
+def test_instances_that_each_change_one_node_take_little_memory(edgetune):
+    one = {"rows": [0], "columns": [0], "values": [1]}
+    nodes = [{"name": str(k), "variables": ["x"], "P": one} for k in range(3000)]
+    instances = [{str(k): {"q": [-3000 * k]}} for k in range(3000)]
+    problem = {"format": "edgetune-problem", "version": 1, "nodes": nodes, "instances": instances}
+    Path("many.json").write_text(json.dumps(problem))
+
+    def within_600_megabytes():
+        resource.setrlimit(resource.RLIMIT_DATA, (600_000_000,) * 2)
+
+    found = edgetune("solve", "many.json", "--instance", 8, preexec_fn=within_600_megabytes)
+    assert found["solution"] == pytest.approx([7], rel=1e-5)
 
 
 def test_symmetric_gives_all_members_one_penalty(edgetune):

@@ -194,7 +194,7 @@ std::vector<Penalties> ProblemStudy::equilibrations() const {
   for (double& value : by_units) value = 1 / square(value);
   Vector diagonal(by_units.size());
   for (int node = 0; node < problem.holdings.node_count(); ++node) {
-    for_each_entry(*problem.instances[0][node].P, [&](int i, int j, double value) {
+    for_each_entry(*problem.instances.first()[node].P, [&](int i, int j, double value) {
       diagonal[problem.holdings.of(node)[i]] += i == j ? value : 0;
     });
   }

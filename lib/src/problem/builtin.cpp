@@ -219,7 +219,7 @@ ProblemData problem_data(const Problem& problem, Metric metric) {
     data.black_box.is_reentrant = true;
     data.black_box.size = squares->usual_size();
     data.black_box.work_per_node += 3 * square(problem.dimension);
-    if (metric != Metric::scalar) data.instances = {squares->quadratics};
+    if (metric != Metric::scalar) data.instances = InstanceTable(squares->quadratics);
   }
   return data;
 }

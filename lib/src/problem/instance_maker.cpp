@@ -5,6 +5,7 @@
 
 #include "problem/qp/optimality.hpp"
 #include "problem/qp/rounding.hpp"
+#include "support/memory.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -15,9 +16,10 @@ constexpr double tilt_share = 0.5;
 // A count can jump tenfold where other constraints bind, and a design should have met such cases.
 constexpr double widest_spread = 3;
 
-std::uint64_t hash_of(const Quadratics& nodes) {
+std::uint64_t hash_of(const InstanceTable::Changes& changes) {
   std::uint64_t hash = 0;
-  for (const Quadratic& qp : nodes) {
+  for (const auto& [node, qp] : changes) {
+    hash = Random::mix(hash + node);
     for (const void* matrix : {qp.P.get(), qp.A.get()})
       hash = Random::mix(hash + std::hash<const void*>()(matrix));
     for (const Vector* field : {&qp.q, &qp.l, &qp.u}) {
@@ -25,6 +27,24 @@ std::uint64_t hash_of(const Quadratics& nodes) {
     }
   }
   return hash;
+}
+
+/// Every node keeps its dense coordinates, and the largest needs more while they are found.
+void require_memory_for_nodes(const ProblemData& problem) {
+  const Quadratics& nodes = problem.instances.first();
+  const auto bytes_of = [&](int node) { return Coordinates::bytes(nodes[node]); };
+  const int largest = std::ranges::max(indices(count(nodes)), {}, bytes_of);
+  double total = 3 * bytes_of(largest);
+  for (int node = 0; node < count(nodes); ++node) total += bytes_of(node);
+  require_memory(fmt::format("{}, whose node '{}' has {} variables,", problem.nodes.origin,
+                             problem.nodes.name_of(largest), nodes[largest].size()),
+                 total);
+}
+
+Units units_for(const ProblemData& problem, Context& context) {
+  if (problem.is_black_box()) return {};
+  require_memory_for_nodes(problem);
+  return find_units(problem.holdings, problem.instances, context);
 }
 
 }  // namespace
@@ -35,10 +55,10 @@ std::vector<int> distinct_instances(const ProblemData& problem, Context& context
   std::unordered_multimap<std::uint64_t, int> by_hash;
   for (int k = 0; k < problem.instance_count(); ++k) {
     context.poll();
-    const std::uint64_t hash = hash_of(problem.instances[k]);
+    const std::uint64_t hash = hash_of(problem.instances.changes(k));
     const auto [first, last] = by_hash.equal_range(hash);
     const auto is_same = [&](const auto& other) {
-      return problem.instances[other.second] == problem.instances[k];
+      return problem.instances.changes(other.second) == problem.instances.changes(k);
     };
     if (std::any_of(first, last, is_same)) continue;
     by_hash.emplace(hash, k);
@@ -51,9 +71,7 @@ InstanceMaker::InstanceMaker(const ProblemData& problem, Context& context)
     : problem_(problem),
       holdings_(problem.holdings),
       context_(context),
-      equilibration_(holdings_, problem.is_black_box()
-                                    ? Units()
-                                    : find_units(holdings_, problem.instances, context)),
+      equilibration_(holdings_, units_for(problem, context)),
       coordinates_(problem.is_black_box() ? 0 : holdings_.node_count()) {}
 
 std::shared_ptr<const Coordinates> InstanceMaker::coordinates_for(int node,

@@ -229,17 +229,18 @@ ConsensusProblem opf_on(Grid grid, const OpfOptions& options) {
   const bool is_solvable = has_solution(own);
   if (!is_solvable)
     problem.nodes.notes.emplace_back("no dispatch was found that meets the case's own loads");
-  problem.instances.resize(options.instances, own);
+  std::vector<Quadratics> others(options.instances - 1);
   std::atomic<int> narrowed = 0;
   context.parallel_for(options.instances - 1, [&](int k) {
     Random random = context.random(Stream::loads).branch(k);
     for (const double share : {1.0, 1.0, 1.0, 0.5, 0.2, 0.05, 0.0}) {
-      problem.instances[k + 1] = model.with_other_loads(own, share * load_spread, random);
-      if (is_solvable && !has_solution(problem.instances[k + 1])) continue;
+      others[k] = model.with_other_loads(own, share * load_spread, random);
+      if (is_solvable && !has_solution(others[k])) continue;
       narrowed += static_cast<int>(share < 1);
       return;
     }
   });
+  for (Quadratics& nodes : others) problem.instances.add(std::move(nodes));
   if (narrowed > 0) {
     problem.nodes.notes.push_back(fmt::format(
         "in {} instances the loads vary by less than 10%, to stay feasible", narrowed.load()));

@@ -40,6 +40,15 @@ void ProblemBuilder::fail(int line, const std::string& cause) const {
   refuse("{}: {}", place_in(data_.nodes.origin, line), cause);
 }
 
+void ProblemBuilder::at_node(int node, std::string_view instance, int line,
+                             FunctionRef<void()> check) const {
+  try {
+    check();
+  } catch (const InputError& error) {
+    fail(line, fmt::format("node '{}'{}: {}", data_.nodes.names[node], instance, error.what()));
+  }
+}
+
 void ProblemBuilder::add_node(const std::string& name, const std::vector<std::string>& variables,
                               QuadraticFields fields, int line) {
   const int node = data_.nodes.node_count++;
@@ -112,38 +121,44 @@ ProblemData ProblemBuilder::finish(BlackBox black_box) && {
 
 ProblemData ProblemBuilder::finish() && {
   if (changes_.empty()) begin_instance();
-  double bytes = 0;
-  for (const QuadraticFields& fields : fields_) {
-    bytes += sizeof(Quadratic) +
-             16.0 * std::max(fields.l ? count(*fields.l) : 0, fields.u ? count(*fields.u) : 0);
-  }
-  require_memory(fmt::format("{}, with its {} instances,", data_.nodes.origin, changes_.size()),
-                 count(changes_) * (bytes + 8.0 * count(data_.holdings.variables)));
-
-  data_.instances.resize(changes_.size());
-  Vector lifts(fields_.size());
   const auto none = std::make_shared<const SparseMatrix>();
+  Vector lifts(fields_.size());
+  Quadratics given;
   for (int node = 0; node < count(fields_); ++node) {
+    at_node(node, {}, data_.lines[node], [&] {
+      given.push_back(changed({none, {}, none, {}, {}}, fields_[node],
+                              count(data_.holdings.of(node)), lifts[node]));
+    });
+  }
+  Quadratics latest(given.size());
+  const auto node_in = [&](int instance, int node) {
+    const auto change = changes_[instance].find(node);
+    const bool is_changed = change != changes_[instance].end();
     const int size = count(data_.holdings.of(node));
-    std::string place = fmt::format("node '{}'", data_.nodes.names[node]);
-    int line = data_.lines[node];
-    try {
-      const Quadratic base = changed({none, {}, none, {}, {}}, fields_[node], size, lifts[node]);
-      for (int k = 0; k < count(changes_); ++k) {
-        const auto change = changes_[k].find(node);
-        const bool is_changed = change != changes_[k].end();
-        place = fmt::format("node '{}'", data_.nodes.names[node]);
-        if (is_changed) place += fmt::format(" in instance {}", k + 1);
-        line = is_changed ? change->second.line : data_.lines[node];
-        Quadratic qp = is_changed ? changed(base, change->second.fields, size, lifts[node]) : base;
-        complete(qp, size);
-        if (qp.A == none && qp.constraint_count() > 0) refuse("it has l or u, but no A");
-        if (k > 0) share_matrices(data_.instances[k - 1][node], qp);
-        data_.instances[k].push_back(std::move(qp));
+    Quadratic qp = given[node];
+    at_node(node, is_changed ? fmt::format(" in instance {}", instance + 1) : "",
+            is_changed ? change->second.line : data_.lines[node], [&] {
+              if (is_changed) qp = changed(qp, change->second.fields, size, lifts[node]);
+              complete(qp, size);
+              if (qp.A == none && qp.constraint_count() > 0) refuse("it has l or u, but no A");
+            });
+    if (instance > 0) share_matrices(latest[node], qp);
+    return latest[node] = qp;
+  };
+  Quadratics first;
+  for (int node = 0; node < count(given); ++node) first.push_back(node_in(0, node));
+  data_.instances = InstanceTable(std::move(first));
+  // A later instance differs from the first in its own changes, and in those of the first.
+  require_memory(fmt::format("{}, with its {} instances,", data_.nodes.origin, changes_.size()),
+                 400.0 * count(changes_) * count(changes_[0]));
+  for (int k = 1; k < count(changes_); ++k) {
+    InstanceTable::Changes differences;
+    for (const int source : {0, k}) {
+      for (const auto& [node, change] : changes_[source]) {
+        if (!differences.contains(node)) differences.emplace(node, node_in(k, node));
       }
-    } catch (const InputError& error) {
-      fail(line, place + ": " + error.what());
     }
+    data_.instances.add(std::move(differences));
   }
   if (const auto most = std::ranges::max_element(lifts); most != lifts.end() && *most > 0) {
     note(

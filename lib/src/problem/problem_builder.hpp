@@ -36,6 +36,8 @@ class ProblemBuilder {
     int line;
   };
 
+  /// Puts the node's name and line to what `check` refuses.
+  void at_node(int node, std::string_view instance, int line, FunctionRef<void()> check) const;
   void finish_nodes();
   [[noreturn]] void fail(int line, const std::string& cause) const;
 

@@ -6,7 +6,7 @@
 
 #include "network/network_data.hpp"
 #include "problem/black_box.hpp"
-#include "problem/qp/quadratic.hpp"
+#include "problem/qp/instance_table.hpp"
 
 namespace edgetune::detail {
 
@@ -26,7 +26,7 @@ struct ProblemData {
   /// False where the costs are known to be quadratics under equalities alone.
   bool may_have_limits() const {
     return is_black_box() ||
-           std::ranges::any_of(instances[0], [](const Quadratic& qp) { return qp.l != qp.u; });
+           std::ranges::any_of(instances.first(), [](const Quadratic& qp) { return qp.l != qp.u; });
   }
   /// "FILE, line N: node 'a'", with the instance where there are several.
   std::string place_of(int node, int instance) const;
@@ -35,7 +35,7 @@ struct ProblemData {
   std::vector<int> lines;  ///< Where the file has each node; empty without a file.
   std::vector<std::string> variable_names;
   Holdings holdings;
-  std::vector<Quadratics> instances;
+  InstanceTable instances;
   BlackBox black_box;
   std::optional<Network> network;
   std::vector<int> in_network;  ///< Each node's index there.

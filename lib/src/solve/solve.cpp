@@ -122,7 +122,7 @@ Solution summarize(const ProblemData& problem, int instance, Run run) {
   const Holdings& holdings = problem.holdings;
   result.solution = holdings.means(result.node_values);
   if (problem.is_black_box()) return result;
-  const Quadratics& nodes = problem.instances[instance];
+  const Quadratics nodes = problem.instances[instance];
   result.objective = total_cost(holdings, nodes, result.solution);
   result.violation = 0;
   for (int node = 0; node < count(nodes); ++node) {

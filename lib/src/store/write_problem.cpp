@@ -40,7 +40,7 @@ std::vector<std::string> fields_json(const Quadratic& qp, const Quadratic& base)
 
 std::string problem_json(const ProblemData& problem) {
   const auto none = std::make_shared<const SparseMatrix>();
-  const Quadratics& first = problem.instances[0];
+  const Quadratics& first = problem.instances.first();
   std::vector<std::string> nodes;
   for (int node = 0; node < count(first); ++node) {
     std::vector<std::string> names;
@@ -52,10 +52,10 @@ std::string problem_json(const ProblemData& problem) {
                     fmt::join(fields_json(first[node], {none, {}, none, {}, {}}), ",\n   ")));
   }
   std::vector<std::string> instances;
-  for (const Quadratics& instance : problem.instances) {
+  for (int k = 0; k < problem.instance_count(); ++k) {
     std::vector<std::string> changes;
-    for (int node = 0; node < count(first); ++node) {
-      const auto fields = fields_json(instance[node], first[node]);
+    for (const auto& [node, qp] : problem.instances.changes(k)) {
+      const auto fields = fields_json(qp, first[node]);
       if (fields.empty()) continue;
       changes.push_back(fmt::format("{}: {{{}}}", quote_json(problem.nodes.name_of(node)),
                                     fmt::join(fields, ", ")));

@@ -23,6 +23,10 @@ inline constexpr double negligible_slope = 1e-9;
 struct Coordinates {
   Coordinates(const Quadratic& qp, std::span<const int> shared_places, Context& context);
 
+  /// What they keep, roughly.
+  static double bytes(const Quadratic& qp) {
+    return sizeof(double) * (2.0 * qp.size() + qp.constraint_count()) * qp.size();
+  }
   /// True where `qp` differs from the one that they were made for only in its vectors.
   bool fit(const Quadratic& qp) const;
   int size() const { return basis.cols(); }

@@ -3,7 +3,6 @@
 #include <Eigen/SparseCore>
 
 #include "problem/qp/rounding.hpp"
-#include "support/memory.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -129,10 +128,6 @@ Eigen::SparseMatrix<double> to_sparse(const SparseMatrix& matrix, int rows, int 
 Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places, Context& context)
     : P(qp.P), A(qp.A), row_lengths(qp.constraint_count()) {
   const int size = qp.size();
-  if (size > 500) {
-    require_memory(fmt::format("a node of {} variables", size),
-                   sizeof(double) * (8.0 * size + 3.0 * qp.constraint_count()) * size);
-  }
   const Eigen::SparseMatrix<double> rows = to_sparse(*A, qp.constraint_count(), size);
   const Eigen::SparseMatrix<double> columns = rows.transpose();
   for (int row = 0; row < qp.constraint_count(); ++row) {

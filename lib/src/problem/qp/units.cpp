@@ -127,13 +127,12 @@ std::pair<double, double> slope_and_curvature(const Quadratics& nodes) {
 
 }  // namespace
 
-Units find_units(const Holdings& holdings, const std::vector<Quadratics>& instances,
-                 Context& context) {
+Units find_units(const Holdings& holdings, const InstanceTable& instances, Context& context) {
   UnitFit fit(holdings);
   const int sampled = std::min(count(instances), sampled_instances);
   for (const int k : spread_over(count(instances), sampled)) {
-    for (int node = 0; node < holdings.node_count(); ++node)
-      fit.add_node(node, instances[k][node], 1.0 / sampled);
+    const Quadratics nodes = instances[k];
+    for (int node = 0; node < count(nodes); ++node) fit.add_node(node, nodes[node], 1.0 / sampled);
   }
   return fit.solve(context);
 }

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "problem/holdings.hpp"
-#include "problem/qp/quadratic.hpp"
+#include "problem/qp/instance_table.hpp"
 
 namespace edgetune::detail {
 
@@ -17,8 +17,7 @@ struct Units {
 };
 
 /// From a few of the instances, and always the same ones.
-Units find_units(const Holdings& holdings, const std::vector<Quadratics>& instances,
-                 Context& context);
+Units find_units(const Holdings& holdings, const InstanceTable& instances, Context& context);
 
 /// Rewrites QPs in these units, with a largest entry of 1 in each row of A. Instances that shared a
 /// matrix still do.
