@@ -167,6 +167,8 @@ py::dict to_dict(const ProblemDesign& made) {
                   "pruning"_a = fields_of(made.pruning), "baselines"_a = rows_of(made.baselines),
                   "metrics"_a = rows_of(made.metrics), "payback_solves"_a = made.payback_solves,
                   "iterations_interval"_a = py::tuple(py::cast(made.iterations_interval)),
+                  "idle_links"_a = made.idle_links,
+                  "coordinator_iterations"_a = made.coordinator_iterations,
                   "search_iterations"_a = made.search_iterations);
 }
 

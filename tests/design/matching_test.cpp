@@ -64,8 +64,7 @@ TEST_CASE("the tree with matrices is exact once news has crossed the network",
 
   const ProblemDesign awake =
       design(problem, {.grouping = Grouping::edges, .effort = Effort::low, .redundant = true});
-  CHECK(std::ranges::min(awake.weights) > 1e-3);
-  CHECK(std::ranges::min(pairs.weights) < 1e-6);
+  CHECK((pairs.idle_links == 1 && awake.idle_links == 0));
 }
 
 TEST_CASE("a coordinator matches what separate groups cannot", "[design][problems]") {
@@ -76,6 +75,7 @@ TEST_CASE("a coordinator matches what separate groups cannot", "[design][problem
   CHECK(central.by_member.at(8).variables == std::vector<std::string>{"8", "0"});
   CHECK(central.iterations <= 6);  // With P = H each iteration after the first leaves 2 - 2 theta.
   CHECK(usual.iterations > 2 * central.iterations);
+  CHECK(usual.coordinator_iterations < usual.iterations);
   CHECK(central.metrics.at(2).iterations <= usual.iterations);
 
   const ProblemDesign diagonal =

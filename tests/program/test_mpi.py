@@ -50,6 +50,16 @@ def test_ranks_solve_a_problem_with_the_serial_iterates(edgetune, ranks):
     compare_with_serial(edgetune, ranks, job)
 
 
+@pytest.mark.parametrize(
+    "options", [("--metric", "member"), ("--grouping", "coordinator")], ids=["member", "coordinator"]
+)
+def test_ranks_run_members_own_metrics(edgetune, options):
+    edgetune("problem", "opf", "data/valley.m", "-o", "grid.json")
+    assert edgetune("design", "grid.json", *options, "-o", "design.json")["metric"] == "member"
+    for ranks in (2, 4):
+        compare_with_serial(edgetune, ranks, ["grid.json", "--weights", "design.json"])
+
+
 def test_ranks_stop_on_the_same_residuals(edgetune):
     bounds = {"A": {"rows": [0], "columns": [0], "values": [1]}, "u": [5]}
     nodes = [{"name": str(k), "variables": ["t"], "l": [k], **bounds} for k in range(3)]

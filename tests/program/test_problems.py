@@ -273,6 +273,29 @@ def test_nodes_of_a_thousand_sparse_variables(edgetune):
     assert abs(slope[~at_bound]).max() < 1e-4 and slope[at_bound].max() < 1e-4
 
 
+@pytest.mark.parametrize("metric", ["diagonal", "member"])
+def test_a_coordinators_design_in_both_files(edgetune, metric):
+    edgetune("problem", "opf", "data/valley.m", "-o", "grid.json")
+    job = "design", "grid.json", "--grouping", "coordinator", "--metric", metric, "--effort", "low"
+    counts = []
+    for name in ("design.json", "design.csv"):
+        edgetune(*job, "-o", name)
+        counts.append(edgetune("solve", "grid.json", "--weights", name)["iterations"])
+    assert counts[0] == counts[1]
+    design = json.loads(Path("design.json").read_text())
+    (group,) = design["groups"]
+    assert design["version"] == 3
+    assert np.ndim(group["member_metrics"][0]) == (2 if metric == "member" else 1)
+
+    own = edgetune("verify", "grid.json", "--weights", "design.json")["contenders"][-1]
+    assert (own["grouping"], own["rounds"]) == ("coordinator", 2 * own["iterations"])
+    assert own["messages"] == 2 * len(group["members"]) * own["iterations"]
+
+    group["member_variables"][1][0] = "nothing"
+    Path("design.json").write_text(json.dumps(design))
+    assert "brings 'nothing'" in edgetune.refusal("solve", "grid.json", "--weights", "design.json")
+
+
 def test_instances_that_each_change_one_node_take_little_memory(edgetune):
     one = {"rows": [0], "columns": [0], "values": [1]}
     nodes = [{"name": str(k), "variables": ["x"], "P": one} for k in range(3000)]

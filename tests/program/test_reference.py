@@ -227,6 +227,18 @@ def test_problems(edgetune, row):
     assert abs(ours["iterations"] - counts[0]) <= 1
 
 
+@pytest.mark.parametrize("name", ["opf-24", "platoon", "poses-csail"])
+def test_a_coordinator_by_the_oracle(edgetune, name):
+    (row,) = (row for row in rows("reference/coordinator.tsv") if row["problem"] == name)
+    path = SHARED / "problems" / f"{name}.json.gz"
+    job = "--grouping", "coordinator", "--tol", 1e-4, "--no-baselines"
+    edgetune("design", path, *job, "-o", "design.json")
+    oracle = module_at("problem_oracle")
+    fresh = oracle.read_json(path.with_name(f"{name}-fresh.json.gz"))
+    counts = oracle.iterations(oracle.read_json("design.json"), fresh, 1e-4)
+    assert np.mean(counts) <= 1.25 * min(float(row[x]) for x in ("released", "matched", "refined"))
+
+
 @pytest.mark.parametrize("network", ["mtx/karate.mtx", "graphml/Geant2012.graphml"])
 def test_conditions(edgetune, oracle, network):
     """The benchmark's row `conditions` has the other networks."""

@@ -22,7 +22,8 @@ struct DesignOptions {
   Control control{};
   std::optional<double> theta{};  ///< Holds theta fixed, and designs for it. Plain ADMM has 1/2.
   double tolerance = 1e-6;        ///< The error at which your solver stops.
-  /// For a problem. Else the richest that its solver takes, but `diagonal` for a large group.
+  /// For a problem. Else `matrix` where its solver takes that, but `diagonal` for a large group,
+  /// and `member` for a coordinator.
   std::optional<Metric> metric{};
   /// The result has this gamma. Designed weights are scaled to suit it, and kept ones are not.
   std::optional<double> gamma{};
@@ -160,6 +161,9 @@ struct ProblemDesign {
   std::array<double, 2> iterations_interval{Rates::unknown, Rates::unknown};
   std::int64_t search_iterations = 0;  ///< All that the search ran, apart from the rivals' tuning.
   std::vector<SharedVariables> by_member{};  ///< As in Weighting.
+  int idle_links = 0;                        ///< As in Design.
+  /// The same count with Grouping::coordinator, after its starts alone, where that was tried.
+  double coordinator_iterations = Rates::unknown;
 
   /// The design as `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {

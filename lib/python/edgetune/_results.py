@@ -152,6 +152,8 @@ class ProblemDesign(Weighting):
     pruning: Pruning | None = None
     iterations_interval: tuple[float, float] = (math.nan, math.nan)
     search_iterations: int = 0
+    idle_links: int = 0
+    coordinator_iterations: float = math.nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "network/grouping.hpp"
 #include "network/weighting.hpp"
 
 namespace edgetune::detail {
@@ -56,6 +57,12 @@ Groups without_idle_members(const Groups& groups, const Vector& weights) {
     if (working > 1) busy.add(members, members.size() > 2 ? groups.centers[j] : Groups::no_center);
   }
   return busy;
+}
+
+int idle_links_of(const Groups& groups, const Vector& weights, bool is_hypergraph) {
+  const Groups busy = without_idle_members(groups, weights);
+  return is_hypergraph ? count(groups.members) - count(busy.members)
+                       : count(links_of(groups)) - count(links_of(busy));
 }
 
 void wake_idle_members(const Groups& groups, Vector& weights) {

@@ -27,6 +27,9 @@ Vector matched_tree(const Graph& graph, const Sweep& from_centre, const Vector& 
 /// The same groups without their idle members, but for centres, which still pass messages on.
 Groups without_idle_members(const Groups& groups, const Vector& weights);
 
+/// The links that only idle members use. Of a hypergraph, such members.
+int idle_links_of(const Groups& groups, const Vector& weights, bool is_hypergraph);
+
 /// Raises the idle weights to where they carry some of the load.
 void wake_idle_members(const Groups& groups, Vector& weights);
 

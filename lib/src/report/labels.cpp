@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/basics.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 
@@ -32,6 +33,12 @@ std::string loss_label(double loss) {
 std::string goal_label(double tolerance, bool by_residuals) {
   return fmt::format("{} of {}", by_residuals ? "relative residuals" : "a relative error",
                      tolerance);
+}
+
+std::string idle_links_line(int idle, bool is_hypergraph) {
+  return fmt::format(
+      "{} {} idle, so a failure of another stalls the solver; --redundant avoids this.",
+      counted(idle, is_hypergraph ? "incidence" : "link"), idle == 1 ? "is" : "are");
 }
 
 }  // namespace edgetune::detail

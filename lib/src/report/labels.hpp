@@ -19,4 +19,7 @@ std::string loss_label(double loss);
 /// "a relative error of 1e-06", or the same of the residuals.
 std::string goal_label(double tolerance, bool by_residuals);
 
+/// The warning that goes with a matched tree.
+std::string idle_links_line(int idle, bool is_hypergraph);
+
 }  // namespace edgetune::detail

@@ -144,11 +144,8 @@ void explain_limit(const Network& network, const Design& design, Document& docum
     document.line(
         "At this curvature the run ends exactly. The rates, which theta keeps near 1, do not show "
         "that.");
-  if (design.idle_links == 0) return;
-  document.line(
-      fmt::format("{} {} idle, so a failure of another stalls the solver; --redundant avoids this.",
-                  counted(design.idle_links, network.edge_count() ? "link" : "incidence"),
-                  design.idle_links == 1 ? "is" : "are"));
+  if (design.idle_links > 0)
+    document.line(idle_links_line(design.idle_links, !network.edge_count()));
 }
 
 void explain_choices(const Design& design, const DesignOptions& options, Document& document) {

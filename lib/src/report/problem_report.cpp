@@ -17,11 +17,12 @@ namespace {
 
 std::string heading_of(const ConsensusProblem& problem, const Groups& groups) {
   const ProblemData& data = ProblemData::of(problem);
-  return fmt::format("{}: {}, {} ({} shared), {}, {}{}", problem.origin(),
-                     counted(problem.node_count(), "node"),
-                     counted(count(problem.variables()), "variable"), problem.shared_count(),
-                     counted(problem.instance_count(), "instance"), counted(groups.size(), "group"),
-                     data.network ? fmt::format(" ({})", name_of_groups(data, groups)) : "");
+  const std::string_view name = name_of_groups(data, groups);
+  return fmt::format(
+      "{}: {}, {} ({} shared), {}, {}{}", problem.origin(), counted(problem.node_count(), "node"),
+      counted(count(problem.variables()), "variable"), problem.shared_count(),
+      counted(problem.instance_count(), "instance"), counted(groups.size(), "group"),
+      name == "shared" || (!data.network && name == "custom") ? "" : fmt::format(" ({})", name));
 }
 
 std::string instances_label(const ProblemDesign& design, const DesignOptions& options) {
@@ -99,6 +100,12 @@ std::vector<std::string> verdicts(const ProblemDesign& design, const DesignOptio
           fastest_rival(design, [](Kind kind) { return kind == Kind::anderson; }))
     lines.push_back(against(design, *anderson, "Anderson acceleration") +
                     ", which needs a global sum in each iteration.");
+  if (design.coordinator_iterations < low) {
+    lines.push_back(
+        fmt::format("If one machine can hear from all nodes, --grouping coordinator takes {:.0f} "
+                    "iterations before any descent.",
+                    design.coordinator_iterations));
+  }
   return lines;
 }
 
@@ -147,6 +154,8 @@ Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design
                {"max_iterations", design.max_iterations},
                {"held_back", design.held_back},
                {"variations", design.variations},
+               {"idle_links", design.idle_links},
+               {"coordinator_iterations", design.coordinator_iterations},
                {"payback_solves", design.payback_solves},
                {"baselines", scores_json(design.baselines)},
                {"metrics", scores_json(design.metrics)},
@@ -188,6 +197,7 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
       .table(table)
       .plots({bar_chart("Mean iterations", bars)});
   for (const std::string& line : verdicts(design, options)) document.line(line);
+  if (design.idle_links > 0) document.line(idle_links_line(design.idle_links, design.links == 0));
   note_idle_options(options, &problem, document);
   for (const std::string& note : design.notes) document.note(note);
   Json json = design_figures(problem, design, options);

@@ -88,7 +88,7 @@ std::span<const Option> options() {
        }},
       {"metric", "--metric", "NAME", "design verify",
        "The shape of a problem's penalties: " + list_of(words<Metric>()) +
-           " (matrix); in verify it may repeat",
+           " (matrix; for a coordinator, member); in verify it may repeat",
        nullptr,
        [](Settings& to, std::string_view word) {
          set_choices(word, to.design.metric, to.verify.metrics);

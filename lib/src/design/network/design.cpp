@@ -70,9 +70,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
     result.status = Status::no_convergence;
   result.links = data.is_hypergraph ? 0 : count(links_of(result.groups));
   result.diameter = study.centre().diameter;
-  const Groups busy = without_idle_members(result.groups, result.weights);
-  result.idle_links = data.is_hypergraph ? count(result.groups.members) - count(busy.members)
-                                         : result.links - count(links_of(busy));
+  result.idle_links = idle_links_of(result.groups, result.weights, data.is_hypergraph);
   result.messages = result.iterations * traffic_of(result.groups).messages;
   return result;
 }

@@ -1,4 +1,5 @@
 // A design on the usual groups is a coordinator's too, so that one is never slower.
+// The same step shows the user of the usual groups what a coordinator would gain.
 #include "design/problem/starts.hpp"
 
 namespace edgetune::detail {
@@ -47,6 +48,27 @@ bool usual_groups_start(ProblemSearch& search, Metric shape, const Evaluator& ev
       {for_coordinator(groups.sharing, best.penalties, study.sharing), best.parameters});
   candidate.parameters.iterations = evaluator.validate(candidate);
   return true;
+}
+
+double iterations_with_coordinator(ProblemSearch& search) {
+  constexpr int largest_node = 4 * usual_largest_matrix;
+  ProblemStudy& study = search.study;
+  const ProblemData& problem = study.problem();
+  if (problem.network || study.sharing.has_parts || search.rules.symmetric ||
+      !search.rules.shapes.empty() || problem.richest_metric() < Metric::member)
+    return not_a_number;
+  const BoundWeights group = bind(problem, heuristic_weights(problem, Heuristic::uniform,
+                                                             Grouping::coordinator, study.context));
+  if (group.sharing.largest_incidence() > largest_node) return not_a_number;
+  ProblemStudy central(study, group);
+  ProblemSearch trial(central, search.evaluator.goal, search.evaluator.limits.iterations, false);
+  trial.richest = Metric::member;
+  const Candidate& best = search.designer.best();
+  Candidate matched{for_coordinator(study.sharing, best.penalties, group.sharing), best.parameters};
+  trial.designer.adopt(matched);
+  if (!matched_start(trial, Metric::member, trial.evaluator, matched)) return not_a_number;
+  const Scorecard card = trial.evaluator.score(matched);
+  return card.all_arrived() ? card.mean() : not_a_number;
 }
 
 }  // namespace edgetune::detail

@@ -2,6 +2,8 @@
 
 #include "design/links/link_search.hpp"
 #include "design/problem/scores.hpp"
+#include "design/problem/starts.hpp"
+#include "network/matched_tree.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 #include "support/time_budget.hpp"
@@ -94,7 +96,12 @@ class ProblemDesigner {
         fold->study.iterations -
         (options_.no_baselines ? 0 : search.rivals.iterations() + fold->study.scan_iterations);
     if (search.designer.best().parameters.iterations < infinity)
-      until(1, [&] { fold->standings.score(search, !options_.no_baselines); });
+      until(1, [&] {
+        fold->standings.score(search, !options_.no_baselines);
+        if (!options_.no_baselines && !options_.weights && options_.effort != Effort::low &&
+            shares == 1)
+          fold->standings.with_coordinator = iterations_with_coordinator(search);
+      });
   }
 
   void adopt(const Candidate& best, ProblemDesign& result) const {
@@ -122,6 +129,7 @@ class ProblemDesigner {
     if (!standings.design) return;
     const Scorecard& card = standings.design->card;
     result.iterations = card.mean();
+    result.coordinator_iterations = standings.with_coordinator;
     result.arrived = card.all_arrived();
     result.worst_iterations = card.longest();
     if (result.status == Status::converged && !result.arrived) result.status = Status::effort_limit;
@@ -185,6 +193,8 @@ ProblemDesign design_on_groups(const ProblemData& problem, const DesignOptions& 
   ProblemDesign result = ProblemDesigner(problem, options, context).run();
   result.links =
       problem.network && problem.network->edge_count() ? count(links_of(result.groups)) : 0;
+  if (problem.network)
+    result.idle_links = idle_links_of(result.groups, result.weights, result.links == 0);
   result.messages = result.iterations * traffic_of(result.groups).messages;
   return result;
 }

@@ -21,6 +21,7 @@ struct Standings {
   std::vector<Scored> rivals{};
   std::vector<Scored> shapes{};
   Scorecard validation{};  ///< The design's.
+  double with_coordinator = not_a_number;
   bool is_complete = false;
 };
 

@@ -22,6 +22,10 @@ bool matched_start(ProblemSearch& search, Metric shape, const Evaluator& evaluat
 bool usual_groups_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
                         Candidate& candidate);
 
+/// The count on the test set after matching alone, from the search's result. NaN where a
+/// coordinator is no option, or the user has asked for a certain shape.
+double iterations_with_coordinator(ProblemSearch& search);
+
 template <auto Make, Metric Shape>
 constexpr Start<ProblemSearch> row(decltype(&tree_is_exact) is_out_of_reach = nullptr) {
   return {Shape,
