@@ -28,6 +28,8 @@ ROWS = {
         quality.problems,
         quality.conditions,
         own_problems.penalties,
+        own_problems.coordinator,
+        own_problems.growth,
         own_problems.regressions,
         own_problems.platoon,
         solvers.solvers,

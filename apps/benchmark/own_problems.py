@@ -14,6 +14,7 @@ PROBLEMS = (
     "opf-73",
     "opf-118",
     "opf-588",
+    "opf-2000",
     "platoon",
     "poisson",
     "poses-csail",
@@ -62,6 +63,54 @@ def penalties(bench: Bench) -> None:
         theirs = [best_rival(run.output, kinds) for kinds in rivals.values()]
         ours = [f"{'' if x['arrived'] else '> '}{x['iterations']:.0f}" for x in (run.output, plain)]
         print_row(name, *theirs, *ours, f"{run.seconds:.0f}")
+
+
+def coordinator(bench: Bench) -> None:
+    """The rivals are those of the row `penalties`, since they need no coordinator's matrices."""
+    folder = bench.reference("../problems")
+    print_heading("problem", "`--effort low`", "its search, in iterations", "default effort")
+    for name in (name for name in PROBLEMS if not name.startswith("fit")):
+        test = "--test", folder / f"{name}-fresh.json.gz"
+        job = "design", folder / f"{name}.json.gz", "--tol", 1e-4, "--grouping", "coordinator"
+        low = bench.result(*job, *test, "--no-baselines", "--effort", "low")
+        usual = bench.result(*job, *test, "--no-baselines")
+        searched = f"{low['search_iterations']:,}"
+        print_row(name, f"{low['iterations']:.0f}", searched, f"{usual['iterations']:.0f}")
+
+
+def pairs_problem(variables: Sequence[Sequence[str]], changes_one_node: bool) -> dict[str, Any]:
+    """Each node has a random quadratic cost of its two variables."""
+    random = np.random.default_rng(1)
+    nodes = [
+        {
+            "name": str(k),
+            "variables": names,
+            "P": triplets(np.diag(random.uniform(1, 5, 2)) + np.eye(2, k=1) / 2),
+            "q": [1, 2],
+        }
+        for k, names in enumerate(variables)
+    ]
+    everyone = range(len(nodes))
+    changed: list[Sequence[int]] = [[k] for k in everyone] if changes_one_node else [everyone] * 8
+    instances = [{str(k): {"q": list(random.normal(size=2))} for k in some} for some in changed]
+    return {"format": "edgetune-problem", "version": 1, "nodes": nodes, "instances": instances}
+
+
+def growth(bench: Bench) -> None:
+    path = bench.scratch / "growth.json"
+    design = "design", path, "--effort", "low"
+    print_heading("work", "size", "seconds", "peak MB")
+    for work, job in (
+        ("`design`, one group", design),
+        ("`design`, a ring", design),
+        ("`solve`, as many instances as nodes", ("solve", path)),
+    ):
+        for size in (1000, 10_000):
+            ring = [[str(k), str((k + 1) % size)] for k in range(size)]
+            variables = ring if "ring" in work else [["x", "y"]] * size
+            path.write_text(json.dumps(pairs_problem(variables, "instances" in work)))
+            run = checked(run_once(bench.command(*job), 3600))
+            print_row(work, f"{size:,}", f"{run.seconds:.2g}", f"{run.megabytes:.0f}")
 
 
 def regressions(bench: Bench) -> None:
