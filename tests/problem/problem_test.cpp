@@ -1,6 +1,7 @@
 #include "helpers/fixtures.hpp"
 #include "network/partition.hpp"
 #include "problem/instance_maker.hpp"
+#include "problem/qp/blocks.hpp"
 
 namespace edgetune::tests {
 namespace {
@@ -109,6 +110,37 @@ TEST_CASE("a problem without a bound names the node that causes it", "[problem]"
   const auto problem = ConsensusProblem::from_quadratics(
       {{"a", {"t"}, {}, {1}}, {"b", {"t", "s"}, {{0}, {0}, {1}}}, {"c", {"s"}, {}, {1}}});
   CHECK_THROWS_WITH(solve(uniform_on(problem), problem), mentions("node 'c' is unbounded"));
+}
+
+TEST_CASE("a node's blocks are solved apart, with the same iterates", "[problem]") {
+  constexpr int cars = 10;
+  constexpr int hours = 21;
+  Random random(5);
+  std::vector<QuadraticNode> nodes(cars + 1);
+  QuadraticNode& limit = nodes[cars] = {.name = "limit", .u = Vector(hours, 3)};
+  for (int car = 0; car < cars; ++car) {
+    nodes[car].name = std::to_string(car);
+    for (int hour = 0; hour < hours; ++hour) {
+      add_entry(limit.A, hour, count(limit.variables), 1);
+      limit.variables.push_back(
+          nodes[car].variables.emplace_back(fmt::format("{} at {}", car, hour)));
+      add_entry(nodes[car].P, hour, hour, random.uniform(1, 2));
+      nodes[car].q.push_back(-random.uniform());
+    }
+  }
+  const auto problem =
+      ConsensusProblem::from_quadratics(nodes, {{}, {{.name = "limit", .u = Vector(hours, 2)}}});
+  REQUIRE(Blocks::of(ProblemData::of(problem))->split().holdings.node_count() == cars + 11);
+
+  Weighting weighting = make_weights(problem, Heuristic::uniform);
+  const SolveOptions options{.gamma = 1, .theta = 0.7, .instance = 1};
+  const Solution apart = solve(weighting, problem, options);
+  const Block identity = diagonal_matrix(Vector(hours, 1));
+  weighting.shared[0].metric.assign(identity.values().begin(), identity.values().end());
+  const Solution whole = solve(weighting, problem, options);
+  REQUIRE(apart.iterations == whole.iterations);
+  for (int k = 0; k < count(whole.node_values); ++k)
+    CHECK(std::abs(apart.node_values[k] - whole.node_values[k]) < 1e-10);
 }
 
 TEST_CASE("a single instance whose data are bounds is perturbed too", "[problem]") {

@@ -63,12 +63,13 @@ Split unsplit(const ProblemData& problem, int runs, Context& context) {
 }
 
 InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
-                           const ProblemData* test_file, const Goal& goal, Context& context)
-    : problem(problem), context_(context), maker_(problem, context) {
+                           const ProblemData* test_file, const Goal& goal, Context& context,
+                           Metric richest)
+    : problem(problem), context_(context), maker_(problem, context, richest) {
   const double accuracy = lookahead(goal) > 0 ? lookahead(goal) : goal.tolerance;
   if (test_file != nullptr) {
     require_same_shape(problem, *test_file);
-    test = test_maker_.emplace(*test_file, context)
+    test = test_maker_.emplace(*test_file, context, richest)
                .given(indices(test_file->instance_count()), accuracy);
   }
   std::ranges::merge(split.training, split.validation, std::back_inserter(searched_));

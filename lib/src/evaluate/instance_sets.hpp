@@ -22,9 +22,10 @@ Split unsplit(const ProblemData& problem, int runs, Context& context);
 /// The user's instances, checked, solved and divided, and the source of made-up ones.
 class InstanceSets {
  public:
+  /// `richest` is the richest shape of any penalty that will run.
   /// With a `test_file`, its instances are the test set. The problems must outlive the sets.
   InstanceSets(const ProblemData& problem, const Split& split, const ProblemData* test_file,
-               const Goal& goal, Context& context);
+               const Goal& goal, Context& context, Metric richest = Metric::member);
 
   /// Like the instances outside the test set. `gradients` are as in InstanceMaker.
   Instances made_up(int how_many, Reach reach, Stream stream, const Vector& gradients);

@@ -67,11 +67,12 @@ std::vector<int> distinct_instances(const ProblemData& problem, Context& context
   return kept;
 }
 
-InstanceMaker::InstanceMaker(const ProblemData& problem, Context& context)
-    : problem_(problem),
-      holdings_(problem.holdings),
+InstanceMaker::InstanceMaker(const ProblemData& problem, Context& context, Metric richest)
+    : blocks_(richest <= Metric::diagonal ? Blocks::of(problem) : nullptr),
+      problem_(blocks_ ? blocks_->split() : problem),
+      holdings_(problem_.holdings),
       context_(context),
-      equilibration_(holdings_, units_for(problem, context)),
+      equilibration_(holdings_, units_for(problem_, context)),
       coordinates_(problem.is_black_box() ? 0 : holdings_.node_count()) {}
 
 std::shared_ptr<const Coordinates> InstanceMaker::coordinates_for(int node,
@@ -225,7 +226,7 @@ std::shared_ptr<Instance> InstanceMaker::solved_instance(const Quadratics& nodes
   const auto instance = condense(nodes, central.magnitude);
   if (accuracy_ > 0) instance->solution = shared_values(central.x);
   instance->check = OptimalityCheck(holdings_, units().variables, nodes, central);
-  return instance;
+  return blocks_ ? blocks_->joined(instance) : instance;
 }
 
 Instances InstanceMaker::given(const std::vector<int>& which, double tolerance) {

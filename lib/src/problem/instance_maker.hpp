@@ -3,6 +3,7 @@
 #include <set>
 
 #include "problem/problem_data.hpp"
+#include "problem/qp/blocks.hpp"
 #include "problem/qp/central.hpp"
 #include "problem/qp/quadratic_instance.hpp"
 #include "problem/qp/variation.hpp"
@@ -21,7 +22,8 @@ std::vector<int> distinct_instances(const ProblemData& problem, Context& context
 /// Makes a problem's instances ready to run, and variations of them. They must not outlive it.
 class InstanceMaker {
  public:
-  InstanceMaker(const ProblemData& problem, Context& context);
+  /// Where the `richest` penalty will be a diagonal, large nodes are solved in blocks.
+  InstanceMaker(const ProblemData& problem, Context& context, Metric richest = Metric::member);
 
   /// Refuses a node that is infeasible or unbounded alone in one of these instances.
   void check_nodes(const std::vector<int>& which);
@@ -67,7 +69,8 @@ class InstanceMaker {
   double excess_shift(const Vector& solution, double spread) const;
   Vector tilt(const Vector& gradients, Random random) const;
 
-  const ProblemData& problem_;
+  std::unique_ptr<const Blocks> blocks_;
+  const ProblemData& problem_;  ///< With blocks, the split one.
   const Holdings& holdings_;
   Context& context_;
   Equilibration equilibration_;

@@ -103,7 +103,7 @@ const std::vector<std::string>& ConsensusProblem::notes() const {
 
 void ConsensusProblem::check(const Control& control) const {
   Context context(control);
-  InstanceMaker(*data_, context).check_nodes(indices(instance_count()));
+  InstanceMaker(*data_, context, Metric::diagonal).check_nodes(indices(instance_count()));
 }
 
 }  // namespace edgetune

@@ -51,7 +51,8 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
                   false,
                   options.abs_tol,
                   false};
-  InstanceSets sets(problem, {.validation = {options.instance}}, nullptr, goal, context);
+  InstanceSets sets(problem, {.validation = {options.instance}}, nullptr, goal, context,
+                    bound.penalties.shape(bound.sharing));
   const Instance& instance = *sets.validation[0];
   ProblemStudy study(sets, bound, goal, false, context, true);
   Candidate chosen{bound.penalties};

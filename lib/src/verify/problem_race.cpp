@@ -14,12 +14,11 @@ using namespace detail;
 
 /// Each metric that was asked for. A search that was cut short, or had no use for a matrix, enters
 /// what it reached.
-void enter_designs(ProblemStudy& study, const VerifyOptions& options, Heat& heat, Race& race) {
+void enter_designs(ProblemStudy& study, const SearchRules& rules, const VerifyOptions& options,
+                   Heat& heat, Race& race) {
   ProblemSearch search(study, heat.design_goal(heat.tunes_for_worst_case), options.max_iterations);
-  const std::vector<Metric>& shapes = options.metrics;
-  design_within_limit(study.context, options, race, [&] {
-    search.run({shapes, options.symmetric});
-  });
+  const std::vector<Metric>& shapes = rules.shapes;
+  design_within_limit(study.context, options, race, [&] { search.run(rules); });
   if (search.designer.status() == Status::numerical_failure)
     race.status = Status::numerical_failure;
   std::vector<Candidate> reached = search.designer.by_shape();
@@ -83,12 +82,18 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
                  std::ranges::count(options.groupings, Grouping::coordinator) > 0);
   Context context(options.control, options.effort);
   const std::vector<Weighting> patterns = patterns_for(data, options, context);
-  for (const Weighting& pattern : patterns) bind(data, pattern);
+  const SearchRules rules = with_usual_shape(data, {options.metrics, options.symmetric});
+  Metric richest = options.weights.empty() ? richest_of(rules) : Metric::scalar;
+  for (const Weighting& pattern : patterns) {
+    const BoundWeights bound = bind(data, pattern);
+    richest = std::max(richest, bound.penalties.shape(bound.sharing));
+  }
   const bool worst_case = std::ranges::count(options.objectives, Objective::worst_case) > 0;
   Goal goal = goal_of(options);
   goal.worst_case = worst_case;
   InstanceSets sets(data, split_for(data, options, context),
-                    options.test ? &ProblemData::of(*options.test) : nullptr, goal, context);
+                    options.test ? &ProblemData::of(*options.test) : nullptr, goal, context,
+                    richest);
   sets.test.resize(std::min(count(sets.test), options.runs));
 
   Race race{.notes = sets.notes()};
@@ -114,7 +119,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
       heat.enter_tuned(given_candidate(given, std::move(penalties), options),
                        given.gamma.has_value());
     }
-    if (options.weights.empty()) enter_designs(study, options, heat, race);
+    if (options.weights.empty()) enter_designs(study, rules, options, heat, race);
   }
   return race;
 }

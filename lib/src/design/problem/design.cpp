@@ -21,9 +21,9 @@ SearchRules rules_of(const DesignOptions& options) {
 /// One search on one split of the instances, with all that it needs.
 struct Fold {
   Fold(const ProblemData& problem, const Split& split, const BoundWeights& groups,
-       const DesignOptions& options, const Goal& goal, Context& context)
+       const DesignOptions& options, const SearchRules& rules, const Goal& goal, Context& context)
       : sets(problem, split, options.test ? &ProblemData::of(*options.test) : nullptr, goal,
-             context),
+             context, options.weights ? groups.penalties.shape(groups.sharing) : richest_of(rules)),
         study(sets, groups, goal, options.symmetric, context),
         search(study, goal, 0, !options.no_baselines) {}
 
@@ -39,6 +39,7 @@ class ProblemDesigner {
       : problem_(problem),
         options_(options),
         context_(context),
+        rules_(with_usual_shape(problem, rules_of(options))),
         goal_(goal_of(options)),
         pattern_(options.weights
                      ? with_named_variables(problem, *options.weights)
@@ -78,8 +79,8 @@ class ProblemDesigner {
     until(0.75, [&] {
       if (split.validation.empty()) return;
       ProblemSearch& search =
-          fold.emplace(problem_, split, groups_, options_, goal_, context_).search;
-      if (!options_.weights) return search.run(rules_of(options_));
+          fold.emplace(problem_, split, groups_, options_, rules_, goal_, context_).search;
+      if (!options_.weights) return search.run(rules_);
       Candidate kept{groups_.penalties};
       if (options_.symmetric) tie_members(pattern_.groups, kept.penalties.weights);
       search.designer.adopt(std::move(kept));
@@ -167,6 +168,10 @@ class ProblemDesigner {
                            ? "copies with perturbed linear terms"
                            : "copies whose q and equalities were perturbed by up to 10%"));
     }
+    if (!options_.metric && !options_.weights && !rules_.shapes.empty())
+      note(
+          "a large node falls apart into blocks, which a matrix would tie together, so the metric "
+          "is diagonal unless you ask for another");
     if (is_cross_validated)
       note(
           "there are too few instances to hold any back, so each was counted with a design that "
@@ -181,6 +186,7 @@ class ProblemDesigner {
   const ProblemData& problem_;
   const DesignOptions& options_;
   Context& context_;
+  SearchRules rules_;
   Goal goal_;
   Weighting pattern_;
   BoundWeights groups_;

@@ -18,6 +18,15 @@ void validate_rules(const ProblemData& problem, const SearchRules& rules, bool h
   }
 }
 
+SearchRules with_usual_shape(const ProblemData& problem, SearchRules rules) {
+  if (rules.shapes.empty() && Blocks::of(problem)) rules.shapes = {Metric::diagonal};
+  return rules;
+}
+
+Metric richest_of(const SearchRules& rules) {
+  return rules.shapes.empty() ? Metric::member : std::ranges::max(rules.shapes);
+}
+
 ProblemSearch::ProblemSearch(ProblemStudy& study, const Goal& goal, int most_iterations,
                              bool has_rivals)
     : study(study),

@@ -19,6 +19,12 @@ struct SearchRules {
 /// Refuses a metric that the problem's solver does not take, and rules that exclude each other.
 void validate_rules(const ProblemData& problem, const SearchRules& rules, bool has_coordinator);
 
+/// The rules, with the shape that suits a problem whose user has asked for none: a matrix would tie
+/// a large node's blocks together, so such a problem gets a diagonal.
+SearchRules with_usual_shape(const ProblemData& problem, SearchRules rules);
+/// Of all the penalties that a search by those rules may try.
+Metric richest_of(const SearchRules& rules);
+
 /// The search through ever richer metrics, on one study. What it has found stays usable when it is
 /// stopped.
 struct ProblemSearch {
