@@ -110,6 +110,12 @@ class Command {
                   "A problem file with the instances to report on, which the search never sees");
   }
 
+  Command& shift() {
+    return option(
+        "--shift", to_.shift, "FILE",
+        "For a warm start: a table of each variable, and the one whose last value it starts from");
+  }
+
   Command& weights(const std::string& help) {
     return option("--weights", to_.weights, "NAME|FILE",
                   help + ": " + list_of<Heuristic>() + ", or a file");
@@ -166,6 +172,7 @@ void add_commands(CLI::App& program, Arguments& to) {
           "data/campus.csv -o design.json")
       .network_or_problem()
       .test()
+      .shift()
       .option("-o,--output", to.output, "FILE", "Write the design: .json, .csv, .mtx or .graphml")
       .option("--report", to.report, "FILE.html", "Write a page with the plots and a drawing")
       .weights("Keep these, and choose only gamma and theta")
@@ -181,6 +188,7 @@ void add_commands(CLI::App& program, Arguments& to) {
           "data/campus.csv --report race.html")
       .network_or_problem("NAME|FILE", ", or " + list_of<TestProblem>() + " (averaging)")
       .test()
+      .shift()
       .weights("The weights to race, or with --method a mixing matrix; may repeat")
       .curvature()
       .race_report();
@@ -191,6 +199,9 @@ void add_commands(CLI::App& program, Arguments& to) {
   Command(program, to, run_solve, "solve", "Run WHADMM on your data",
           "data/campus.csv --data data/campus-readings.csv")
       .solving("The weights to use (uniform)")
+      .shift()
+      .option("--state", to.state, "FILE",
+              "Start where an earlier solve ended, from what --json printed")
       .curvature("tuned on the data");
   Command(program, to, run_reproduce, "reproduce", "Run the paper's experiment",
           "--report paper.html")

@@ -29,6 +29,8 @@ struct Arguments {
   std::string data;
   std::string problem;  ///< A file, or for `verify` the name of a test problem.
   std::string test;
+  std::string shift;
+  std::string state;
   std::optional<int> instance;
   std::string family;
   std::vector<double> sizes;

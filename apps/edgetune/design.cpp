@@ -14,6 +14,7 @@ int design_for(const Input& input, DesignOptions options, Invocation& invocation
   }
   if (!arguments.weights.empty()) options.weights = invocation.weights(input);
   options.test = invocation.test();
+  options.warm_start.shift = invocation.shift();
   options.time_limit = invocation.time_left();
   const auto result = design(input, options);
   if (!arguments.output.empty() && result.status != Status::no_convergence)

@@ -87,6 +87,8 @@ std::variant<Network, ConsensusProblem> Invocation::read_input() {
   if (auto* network = std::get_if<Network>(&input)) {
     *network = prepared(*network);
     if (file.empty() || is_test_problem) {
+      if (!arguments_.shift.empty()) refuse("--shift needs a problem file");
+      if (!arguments_.state.empty()) refuse("--state needs a problem file");
       if (arguments_.instance) refuse("--instance needs a problem file");
       return input;
     }
@@ -105,6 +107,8 @@ std::variant<Network, ConsensusProblem> Invocation::read_input() {
       note("a problem file has no links, so --largest-component has no effect");
   }
   refuse_network_options();
+  if (!arguments_.shift.empty())
+    shift_ = read_shift(arguments_.shift, std::get<ConsensusProblem>(input));
   for (const std::string& text : std::get<ConsensusProblem>(input).notes()) note(text);
   return input;
 }

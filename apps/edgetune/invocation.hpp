@@ -16,6 +16,8 @@ class Invocation {
   explicit Invocation(const Arguments& arguments);
 
   const Arguments& arguments() const { return arguments_; }
+  /// Once the input has been read.
+  const Shift& shift() const { return shift_; }
   /// Of --time-limit, once the input has been read, and without what writing will need.
   double time_left() const;
 
@@ -54,6 +56,7 @@ class Invocation {
   void refuse_network_options() const;
 
   const Arguments& arguments_;
+  Shift shift_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::optional<ProgressBar> bar_;
   std::vector<std::string> notes_;

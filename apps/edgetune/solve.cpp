@@ -50,6 +50,8 @@ SolveOptions solve_options(Invocation& invocation, const ConsensusProblem* probl
   SolveOptions options = arguments.settings.solve;
   options.control = invocation.control();
   options.instance = instance - 1;
+  options.warm_start.shift = invocation.shift();
+  if (!arguments.state.empty()) options.state = read_state(arguments.state);
   return options;
 }
 

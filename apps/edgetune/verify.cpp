@@ -25,6 +25,7 @@ VerifyOptions options_from(Invocation& invocation, const Input& input) {
   if (is_word_for<TestProblem>(arguments.problem))
     options.problem = from_string<TestProblem>(arguments.problem);
   options.test = invocation.test();
+  options.warm_start.shift = invocation.shift();
   options.control = invocation.control();
   for (const std::string& name : arguments.weights) {
     if constexpr (std::is_same_v<Input, Network>) {

@@ -84,6 +84,27 @@ edgetune_status edgetune_set_test(edgetune_context* context, const edgetune_prob
   });
 }
 
+edgetune_status edgetune_set_shift(edgetune_context* context, int size,
+                                   const char* const* variables, const char* const* sources) {
+  return guarded(context, [&] {
+    const auto from = array_of(sources, size, "sources");
+    Shift shift;
+    for (int k = 0; const char* variable : array_of(variables, size, "variables"))
+      shift.emplace(text_of(variable, "a variable's name"), text_of(from[k++], "a source's name"));
+    context->set_shift(shift);
+  });
+}
+
+edgetune_status edgetune_set_state(edgetune_context* context, int value_count, const double* values,
+                                   int multiplier_count, const double* multipliers) {
+  return guarded(context, [&] {
+    context->solve.state.reset();
+    if (values == nullptr) return;
+    context->solve.state = {array_of(values, value_count, "values"),
+                            array_of(multipliers, multiplier_count, "multipliers")};
+  });
+}
+
 edgetune_status edgetune_set_progress(edgetune_context* context, edgetune_progress progress,
                                       void* user) {
   return guarded(context, [&] {

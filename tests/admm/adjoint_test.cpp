@@ -5,6 +5,7 @@
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
 #include "problem/problem_weights.hpp"
+#include "problem/succession.hpp"
 
 namespace edgetune::tests {
 namespace {
@@ -80,7 +81,7 @@ TEST_CASE("the general adjoint equals finite differences", "[admm]") {
   CHECK(adjoint_error(black_box, true, 70) < 1e-3);
 }
 
-TEST_CASE("the adjoint knows the solve in a coordinator's mean", "[admm]") {
+TEST_CASE("the adjoint knows the solve in a coordinator's mean, and a warm start", "[admm]") {
   const SparseMatrix coupled{{0, 0, 1}, {0, 1, 1}, {2, 1, 3}};
   const auto problem = ConsensusProblem::from_quadratics(
       {{"a", {"s", "t"}, coupled, {1, -2}},
@@ -93,7 +94,9 @@ TEST_CASE("the adjoint knows the solve in a coordinator's mean", "[admm]") {
                                          .by_member = {{{"s", "t"}}, {{"u", "t"}}, {{"s", "u"}}}});
   Context context;
   InstanceMaker maker(data, context);
-  const auto instance = maker.given({0}, 1e-6)[0];
+  auto instance = maker.given({0}, 1e-6)[0];
+  if (GENERATE(false, true))
+    instance = starting_at({{1, 2, 3, 2, 1, 3}, {1, -2, 0.5, 2, -1, -0.5}}, instance);
   const auto evaluate = [&](const Vector& x) {
     const Penalties at{{x[0], x[1], x[2]},
                        {{x[3], x[4], x[4], x[5]}, {x[6], x[7]}, {x[8], x[9], x[9], x[10]}},

@@ -30,7 +30,7 @@ TEST_CASE("the three sets never overlap, and use every instance", "[evaluate]") 
   Context context;
   const std::vector<Split> splits = plan_splits(ProblemData::of(problem), false, context);
   std::multiset<int> tested;
-  for (const auto& [training, validation, test] : splits) {
+  for (const auto& [training, validation, test, warm_start] : splits) {
     std::vector<int> all = training;
     for (const auto& set : {validation, test}) all.insert(all.end(), set.begin(), set.end());
     std::ranges::sort(all);

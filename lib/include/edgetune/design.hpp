@@ -36,6 +36,7 @@ struct DesignOptions {
   bool no_baselines = false;
   /// For a problem: the instances to report on, which the search never sees.
   std::optional<ConsensusProblem> test{};
+  WarmStart warm_start{};
 };
 
 /// A rough count on the way to the kept links: of averaging, before refinement.

@@ -207,6 +207,16 @@ EDGETUNE_API edgetune_status edgetune_problem_over(edgetune_context* context,
                                                    edgetune_problem** result);
 EDGETUNE_API void edgetune_problem_free(edgetune_problem* problem);
 
+/* For a warm start: variables[k] starts from the last value of sources[k]. */
+EDGETUNE_API edgetune_status edgetune_set_shift(edgetune_context* context, int size,
+                                                const char* const* variables,
+                                                const char* const* sources);
+/* Where edgetune_solve starts: an earlier report's "state/values" and "state/multipliers". Null
+   values clear it. */
+EDGETUNE_API edgetune_status edgetune_set_state(edgetune_context* context, int value_count,
+                                                const double* values, int multiplier_count,
+                                                const double* multipliers);
+
 /* These four are the calls above, for a problem in place of a network. */
 EDGETUNE_API edgetune_status edgetune_design_problem(edgetune_context* context,
                                                      const edgetune_problem* problem,

@@ -16,6 +16,9 @@ struct Settings {
     options.control = control;
     return options;
   }
+  void set_shift(const Shift& shift) {
+    design.warm_start.shift = verify.warm_start.shift = solve.warm_start.shift = shift;
+  }
 
   ReadOptions read{};
   bool largest_component = false;

@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <limits>
+#include <map>
 #include <span>
 
 namespace edgetune {
@@ -47,6 +48,29 @@ EDGETUNE_API Problem least_squares(const std::vector<Samples>& nodes, int dimens
 /// f_i(x) = sum log(1 + exp(-y a^T x)) + ridge |x|^2 / 2, for targets y of -1 or 1.
 EDGETUNE_API Problem logistic_regression(std::vector<Samples> nodes, int dimension, double ridge);
 
+/// Where a solve ended. It suits any penalties on the same links.
+struct State {
+  std::vector<double> values{};  ///< The agreed value of each variable.
+  /// The unscaled y of the term y^T (x - z): for each node in turn, for each variable that it
+  /// shares, one for each of its groups that has the variable.
+  std::vector<double> multipliers{};
+};
+
+/// Reads the `state` of the JSON that `edgetune solve --json` prints.
+EDGETUNE_API State read_state(const std::filesystem::path& path);
+
+/// For each variable that is listed, the one whose last value it starts from.
+using Shift = std::map<std::string, std::string>;
+
+/// Reads a table of two columns: a variable, and the one that it starts from.
+EDGETUNE_API Shift read_shift(const std::filesystem::path& path, const ConsensusProblem& problem);
+
+/// For a ConsensusProblem whose instances are a sequence, as in a receding horizon.
+struct WarmStart {
+  bool is_on = false;  ///< Each instance starts from the state in which the one before it ended.
+  Shift shift{};
+};
+
 struct SolveOptions {
   std::optional<double> gamma{};  ///< Else the weighting's, else tuned on the problem.
   std::optional<double> theta{};  ///< Else the weighting's, else tuned on the problem.
@@ -64,6 +88,8 @@ struct SolveOptions {
   /// For a black box: a residual below this passes too, in your units. Give it where the solution
   /// or all the nodes' gradients may be zero, and your solver is not exact to rounding.
   double abs_tol = 0;
+  WarmStart warm_start{};  ///< Without a `state`, it first solves the instances before this one.
+  std::optional<State> state{};  ///< To start from, after `warm_start.shift`.
 };
 
 struct Solution {
@@ -81,6 +107,7 @@ struct Solution {
   /// The most by which `solution` breaks a constraint, where the nodes are quadratics.
   double violation = std::numeric_limits<double>::quiet_NaN();
   std::vector<std::string> notes{};  ///< What was assumed, or is still off, for the user to read.
+  State state{};
 };
 
 EDGETUNE_API Solution solve(const Weighting& weighting, const Problem& problem,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <edgetune/mix.hpp>
+#include <edgetune/solve.hpp>
 
 namespace edgetune {
 
@@ -50,6 +51,7 @@ struct VerifyOptions {
   /// For a problem: the instances to race on, which no design or tuning sees.
   std::optional<ConsensusProblem> test{};
   std::vector<Mixing> mixings{};  ///< Your own matrices, for a `method` that takes one.
+  WarmStart warm_start{};
 };
 
 /// The relative error after some iterations, over the runs.

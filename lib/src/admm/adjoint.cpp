@@ -20,6 +20,7 @@ class Adjoint {
       : method_(method),
         sharing_(method.sharing),
         solution_(instance.solution),
+        origin_(instance.origin),
         context_(context),
         whadmm_(method, instance, context),
         a_bar_(sharing_.entry_count()),
@@ -63,6 +64,7 @@ class Adjoint {
       reverse_average(at);
       reverse_local_steps(at, t);
     }
+    if (origin_) reverse_start();
     return std::move(total_);
   }
 
@@ -158,9 +160,21 @@ class Adjoint {
     add_scaled(1, product_, a_bar_.data());
   }
 
+  /// A warm start's state z - P^-1 y moves with the penalty.
+  void reverse_start() {
+    left_ = a_bar_;
+    for (int e = 0; e < count(right_); ++e)
+      right_[e] = origin_->values[sharing_.copy[e]] - records_[0].a[e];
+    for (int k = 0; k < sharing_.incidence_count(); ++k) {
+      method_.divide_by_penalty(k, entries(left_, k));
+      add_penalty_term(k, entries(left_, k), entries(right_, k));
+    }
+  }
+
   const Method& method_;
   const Sharing& sharing_;
   const std::optional<Vector>& solution_;
+  const std::optional<Origin>& origin_;
   Context& context_;
   Whadmm whadmm_;
   std::vector<Record> records_;

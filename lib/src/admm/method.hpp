@@ -25,6 +25,11 @@ struct Method {
   void apply_penalty(int k, ConstSpan x, double* y) const {
     apply_matrix(metric(k), gamma * penalties.weights[k], x, y);
   }
+  /// x = P_k^-1 x
+  void divide_by_penalty(int k, Span x) const {
+    for (double& value : x) value /= gamma * penalties.weights[k];
+    divide_by_matrix(metric(k), x);
+  }
 
   const Sharing& sharing;
   const Penalties& penalties;

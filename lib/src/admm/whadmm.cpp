@@ -61,6 +61,33 @@ Whadmm::Whadmm(const Method& method, const Instance& instance, Context& context,
       x_(pull_),
       z_(sharing_.slot_begin.back()) {
   set_penalties();
+  if (instance.origin) start_from(*instance.origin);
+}
+
+void Whadmm::start_from(const Origin& origin) {
+  const std::vector<int> order = sharing_.entries_by_copy();
+  for (int rank = 0; rank < count(order); ++rank) a_[order[rank]] = -origin.multipliers[rank];
+  for (int k = 0; k < sharing_.incidence_count(); ++k)
+    method_.divide_by_penalty(k, slice(a_, sharing_.entry_begin, k));
+  for (int e = 0; e < count(a_); ++e) a_[e] += origin.values[sharing_.copy[e]];
+}
+
+State Whadmm::ending(const Holdings& holdings) {
+  const Vector z = group_means(a_);
+  Vector stretch = a_;
+  Vector values = steps_->node_values();
+  for (int k = 0; k < sharing_.incidence_count(); ++k) {
+    const int first_value = holdings.begin[sharing_.groups.members[k]];
+    for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) {
+      stretch[e] = z[sharing_.slot[e]] - a_[e];
+      values[first_value + holdings.copy_place[sharing_.copy[e]]] = z[sharing_.slot[e]];
+    }
+    method_.apply_penalty(k, slice(stretch, sharing_.entry_begin, k),
+                          &forces_[sharing_.entry_begin[k]]);
+  }
+  State state{holdings.means(values)};
+  for (const int e : sharing_.entries_by_copy()) state.multipliers.push_back(forces_[e]);
+  return state;
 }
 
 Vector Whadmm::node_penalty(int node) const {

@@ -1,5 +1,6 @@
 // WHADMM, as relaxed Douglas-Rachford splitting. Incidence k = (i, j) has a penalty
-// P_k and a state a_k, and R_k picks its variables out of x_i. From a = 0:
+// P_k and a state a_k, and R_k picks its variables out of x_i. From a = 0, or from
+// a_k = S_k z - P_k^-1 y_k for a warm start with the values z and the multipliers y:
 //
 //     x_i  = argmin f_i(x) + sum_k |R_k x - a_k|^2_(P_k) / 2
 //     z_j  = the mean of its members' 2 R_k x_i - a_k, as in group_means.hpp
@@ -7,6 +8,8 @@
 //
 // LocalSteps stands for the f_i, and Exchange for the members of a group that live elsewhere.
 #pragma once
+
+#include <edgetune/solve.hpp>
 
 #include "admm/group_means.hpp"
 #include "admm/stopping.hpp"
@@ -22,6 +25,9 @@ class Whadmm {
   /// Returns the error of x, by the stopping rule.
   double iterate();
 
+  void start_from(const Origin& origin);
+  /// Where it stands, in terms that suit any penalties.
+  State ending(const Holdings& holdings);
   void set_state(const Vector& a) { a_ = a; }
   /// Goes on from the same z and the same multipliers.
   void change_gamma(double gamma);

@@ -87,6 +87,9 @@ bool cholesky(View a);
 /// B = L^-1 B, for the lower triangle L of `factor`.
 void forward_substitute(ConstView factor, View b);
 
+/// x = A^-1 x, for a positive definite A in any of the three forms.
+void divide_by_matrix(ConstSpan a, Span x);
+
 /// x = L^-T x
 void back_substitute(ConstView factor, double* x);
 

@@ -77,7 +77,9 @@ Vector Evaluator::validation_iterations(const Candidate& candidate) const {
 bool Evaluator::is_clearly_faster(const Candidate& a, const Candidate& b) const {
   const Vector own = validation_iterations(a);
   const Vector theirs = validation_iterations(b);
-  return is_clearly_less(own, theirs) ||
+  // A design that cuts a few long runs short gains in the mean, although their ratios are noisy.
+  constexpr double plain_gain = 0.2;
+  return sum(own) <= (1 - plain_gain) * sum(theirs) || is_clearly_less(own, theirs) ||
          (sum(own) <= sum(theirs) &&
           is_clearly_less(score(a, Set::reserve).iterations, score(b, Set::reserve).iterations));
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <edgetune/solve.hpp>
+
 #include <optional>
 
 #include "admm/method.hpp"
@@ -20,6 +22,11 @@ struct Goal {
   /// Each local step counts, as for a slow black box, so one rho is only guessed and never tuned.
   bool is_frugal = false;
 };
+
+inline void refuse_on_network(const WarmStart& start) {
+  if (start.is_on || !start.shift.empty())
+    refuse("a warm start is for a problem, whose instances are a sequence");
+}
 
 /// The part that the options of `design` and of `verify` share. Refuses what is out of range.
 template <class Options>

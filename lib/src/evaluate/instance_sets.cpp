@@ -27,6 +27,30 @@ Split leaving_out(const std::vector<int>& numbers, std::vector<int> test) {
   return split;
 }
 
+/// All but the first, which has none to start from.
+std::vector<int> followers(const ProblemData& problem, int most, int fewest) {
+  if (problem.instance_count() <= fewest) {
+    refuse("a warm start needs a sequence of {} instances or more here, and {} has {}", fewest + 1,
+           problem.nodes.origin, problem.instance_count());
+  }
+  std::vector<int> numbers = indices(problem.instance_count());
+  numbers.erase(numbers.begin());
+  return spread_among(numbers, most);
+}
+
+/// Neighbours in a sequence are alike, so the test set is whole runs of it: the last of each four.
+Split in_runs(const ProblemData& problem, bool has_test_file, const WarmStart& warm_start) {
+  const std::vector<int> used = followers(problem, most_instances, one_tested_in);
+  const int runs = one_tested_in * std::clamp(count(used) / (3 * one_tested_in), 1, 3);
+  std::vector<int> test;
+  for (int k = 0; k < count(used) && !has_test_file; ++k) {
+    if (k * runs / count(used) % one_tested_in == one_tested_in - 1) test.push_back(used[k]);
+  }
+  Split split = leaving_out(used, std::move(test));
+  split.warm_start = warm_start;
+  return split;
+}
+
 void require_same_shape(const ProblemData& problem, const ProblemData& test) {
   const auto differ = [&](std::string_view in) {
     refuse("{} cannot test a design for {}: they differ in their {}", test.nodes.origin,
@@ -46,7 +70,9 @@ void require_same_shape(const ProblemData& problem, const ProblemData& test) {
 
 }  // namespace
 
-std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context) {
+std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context,
+                               const WarmStart& warm_start) {
+  if (warm_start.is_on) return {in_runs(problem, has_test_file, warm_start)};
   const std::vector<int> used = spread_among(distinct_instances(problem, context), most_instances);
   if (has_test_file || count(used) == 1) return {leaving_out(used, {})};
   if (count(used) >= one_tested_in)
@@ -56,10 +82,12 @@ std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, C
   return splits;
 }
 
-Split unsplit(const ProblemData& problem, int runs, Context& context) {
-  const std::vector<int> used =
-      spread_among(distinct_instances(problem, context), std::max(most_instances, runs));
-  return {.validation = used, .test = {used.begin(), used.begin() + std::min(runs, count(used))}};
+Split unsplit(const ProblemData& problem, int runs, Context& context, const WarmStart& warm_start) {
+  const int most = std::max(most_instances, runs);
+  const std::vector<int> used = warm_start.is_on
+                                    ? followers(problem, most, 1)
+                                    : spread_among(distinct_instances(problem, context), most);
+  return {{}, used, {used.begin(), used.begin() + std::min(runs, count(used))}, warm_start};
 }
 
 InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
@@ -67,15 +95,17 @@ InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
                            Metric richest)
     : problem(problem), context_(context), maker_(problem, context, richest) {
   const double accuracy = lookahead(goal) > 0 ? lookahead(goal) : goal.tolerance;
+  if (split.warm_start.is_on) succession.emplace(problem, split.warm_start.shift);
   if (test_file != nullptr) {
     require_same_shape(problem, *test_file);
-    test = test_maker_.emplace(*test_file, context, richest)
-               .given(indices(test_file->instance_count()), accuracy);
+    const int all = test_file->instance_count();
+    test = given(test_maker_.emplace(*test_file, context, richest),
+                 succession ? followers(*test_file, all, 1) : indices(all), accuracy);
   }
   std::ranges::merge(split.training, split.validation, std::back_inserter(searched_));
   const bool tests_on_the_same = std::ranges::includes(searched_, split.test);
-  if (test.empty() && !tests_on_the_same) test = maker_.given(split.test, accuracy);
-  const Instances searched = maker_.given(searched_, accuracy);  // Last, as variations go by it.
+  if (test.empty() && !tests_on_the_same) test = given(maker_, split.test, accuracy);
+  const Instances searched = given(maker_, searched_, accuracy);  // Last, as variations go by it.
   for (int k = 0; k < count(searched); ++k) {
     (std::ranges::binary_search(split.training, searched_[k]) ? training : validation)
         .push_back(searched[k]);
@@ -84,7 +114,25 @@ InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
   }
 }
 
+Instances InstanceSets::given(InstanceMaker& maker, const std::vector<int>& numbers,
+                              double accuracy) {
+  if (!succession) return maker.given(numbers, accuracy);
+  std::vector<int> needed;
+  for (const int number : numbers) {
+    if (needed.empty() || needed.back() != number - 1) needed.push_back(number - 1);
+    needed.push_back(number);
+  }
+  const Instances all = maker.given(needed, accuracy);
+  Instances wanted;
+  for (const int number : numbers) {
+    const auto place = std::ranges::lower_bound(needed, number) - needed.begin();
+    previous[wanted.emplace_back(all[place]).get()] = all[place - 1];
+  }
+  return wanted;
+}
+
 Instances InstanceSets::made_up(int how_many, Reach reach, Stream stream, const Vector& gradients) {
+  if (succession) return {};
   context_.begin("varying the instances");
   return maker_.variations(searched_, std::max(0, how_many), reach, context_.random(stream),
                            gradients);

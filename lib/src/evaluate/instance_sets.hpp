@@ -2,6 +2,7 @@
 
 #include "evaluate/goal.hpp"
 #include "problem/instance_maker.hpp"
+#include "problem/succession.hpp"
 
 namespace edgetune::detail {
 
@@ -10,14 +11,17 @@ struct Split {
   std::vector<int> training{};
   std::vector<int> validation{};
   std::vector<int> test{};
+  WarmStart warm_start{};  ///< Then each needs the instance before it, so none is the first.
 };
 
 /// The first is the split to design on. Where the instances are too few to hold any back, its test
 /// set is empty, and each further split leaves out one of them, to cross-validate.
-std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context);
+std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context,
+                               const WarmStart& warm_start = {});
 
 /// For weights that are not designed here: all instances tune, and up to `runs` of them report.
-Split unsplit(const ProblemData& problem, int runs, Context& context);
+Split unsplit(const ProblemData& problem, int runs, Context& context,
+              const WarmStart& warm_start = {});
 
 /// The user's instances, checked, solved and divided, and the source of made-up ones.
 class InstanceSets {
@@ -27,7 +31,8 @@ class InstanceSets {
   InstanceSets(const ProblemData& problem, const Split& split, const ProblemData* test_file,
                const Goal& goal, Context& context, Metric richest = Metric::member);
 
-  /// Like the instances outside the test set. `gradients` are as in InstanceMaker.
+  /// Like the instances outside the test set. `gradients` are as in InstanceMaker. For a warm
+  /// start there are none, as they would follow no other instance.
   Instances made_up(int how_many, Reach reach, Stream stream, const Vector& gradients);
   /// The error to which a search follows a run past the tolerance, or 0. Central solves with linear
   /// costs can be trusted no further.
@@ -42,8 +47,13 @@ class InstanceSets {
   Instances training;
   Instances validation;
   Instances test;
+  /// Only for a warm start, as is the instance before each of these.
+  std::optional<Succession> succession;
+  std::map<const Instance*, std::shared_ptr<const Instance>> previous;
 
  private:
+  Instances given(InstanceMaker& maker, const std::vector<int>& numbers, double accuracy);
+
   Context& context_;
   InstanceMaker maker_;
   std::optional<InstanceMaker> test_maker_;

@@ -48,12 +48,17 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
       validation_(sets.validation),
       tuning_(validation_),
       test_(sets.test) {
-  if (as_it_is && validation_.size() == 1) return;
+  if (as_it_is && validation_.size() == 1 && !sets.succession) return;
   context.begin("finding the scale of the penalty");
-  const bool is_single = validation_.size() == 1;
+  const bool is_single = validation_.size() == 1 && !sets.succession;
   if (!is_single || sets.problem.is_black_box())
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
   if (sets.problem.is_black_box()) gradients_ = typical_gradients(goal);
+  if (sets.succession) {
+    if (!sets.training.empty()) training_ = warmed(sets.training, goal);
+    validation_ = warmed(validation_, goal);
+    uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
+  }
   if (is_single) {
     // Alone it may be a lucky one, on which any gamma does.
     for (auto& copy :
@@ -112,6 +117,11 @@ std::unique_ptr<Trials> ProblemStudy::trials(const Candidate& candidate, Set set
   if (instances->empty()) return nullptr;
   auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), *instances, context,
                                                candidate.adaptation, &iterations);
+  if (set == Set::test && sets_.succession) {
+    Instances previous;
+    for (const auto& instance : test_) previous.push_back(sets_.previous.at(instance.get()));
+    made->follow(std::move(previous), *sets_.succession);
+  }
   if (goal.worst_case) made->cases = made->size;
   made->are_copies = has_copies_ && set != Set::test;
   return made;
@@ -174,8 +184,28 @@ Vector ProblemStudy::typical_gradients(const Goal& goal) const {
   return gradients;
 }
 
+/// Any penalties end near the same state, so a search takes it once, from one rho. Only the test
+/// set follows each candidate's own.
+Instances ProblemStudy::warmed(Instances instances, const Goal& goal) const {
+  constexpr double nearer = 0.1;  // Than the tolerance, so that one rho's slow modes leave no mark.
+  context.begin("solving the instances before");
+  for_each_run(context, count(instances), iteration_work_, instances[0]->is_reentrant, [&](int k) {
+    Method plain{sharing,
+                 uniform_.penalties,
+                 uniform_.parameters.gamma,
+                 0.5,
+                 {},
+                 {nearer * goal.tolerance, goal.abs_tol, false}};
+    instances[k] = starting_at(
+        origin_after(*sets_.previous.at(instances[k].get()), plain, {}, *sets_.succession, context),
+        instances[k]);
+  });
+  return instances;
+}
+
 /// A made-up instance costs central solves, which grow with an iteration's work.
 const Instances& ProblemStudy::training() {
+  if (training_.empty() && sets_.succession) training_ = validation_;
   if (!training_.empty()) return training_;
   const int size = 2 * affordable(8e6, iteration_work_, 4, 96);
   training_ =

@@ -49,6 +49,7 @@ class ProblemStudy final : public Study {
   std::int64_t scan_iterations = 0;
 
  private:
+  Instances warmed(Instances instances, const Goal& goal) const;
   RunLimits scan_limits(const Goal& goal) const;
   double scanned_gamma(const Candidate& candidate, const Goal& goal);
   Vector typical_gradients(const Goal& goal) const;

@@ -68,6 +68,12 @@ struct Flaw {
   }
 };
 
+/// Where a run begins, if not at zero.
+struct Origin {
+  Vector values;       ///< One a copy.
+  Vector multipliers;  ///< As in State.
+};
+
 /// The nodes' costs, with one set of data.
 class Instance {
  public:
@@ -75,6 +81,7 @@ class Instance {
   virtual std::unique_ptr<LocalSteps> start(Context& context) const = 0;
 
   std::optional<Vector> solution;  ///< One value a copy, where it is known and unique.
+  std::optional<Origin> origin;
   /// The sizes that the data suggest for each copy and for the cost. A black box has none.
   Vector sizes;
   double cost_size = 0;

@@ -52,6 +52,12 @@ int Sharing::largest_incidence() const {
   return largest;
 }
 
+std::vector<int> Sharing::entries_by_copy() const {
+  std::vector<int> order = indices(entry_count());
+  std::ranges::stable_sort(order, {}, [&](int e) { return copy[e]; });
+  return order;
+}
+
 std::vector<int> Penalties::metric_sizes(const Sharing& sharing) const {
   std::vector<int> sizes(by_member ? sharing.incidence_count() : sharing.groups.size());
   for (int k = 0; k < sharing.incidence_count(); ++k)

@@ -25,6 +25,8 @@ struct Sharing {
   int dimension(int group) const { return slot_begin[group + 1] - slot_begin[group]; }
   int largest_incidence() const;
   std::span<const int> incidences_of(int node) const { return slice(by_node, node_begin, node); }
+  /// The entries in the order of their copies, which no choice of groups without a network changes.
+  std::vector<int> entries_by_copy() const;
 
   Groups groups;
   std::vector<int> copy_begin;      ///< For each node.

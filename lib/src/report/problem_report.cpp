@@ -192,8 +192,9 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
   document.line(heading_of(problem, design.groups))
       .line(fmt::format("status: {}", to_string(design.status)))
       .line(fmt::format(
-          "Mean iterations to {}, on {}{}:", goal_label(options.tolerance, design.by_residuals),
-          instances_label(design, options), loss_label(options.loss)))
+          "Mean iterations to {}, on {}{}{}:", goal_label(options.tolerance, design.by_residuals),
+          instances_label(design, options), options.warm_start.is_on ? ", from a warm start" : "",
+          loss_label(options.loss)))
       .table(table)
       .plots({bar_chart("Mean iterations", bars)});
   for (const std::string& line : verdicts(design, options)) document.line(line);

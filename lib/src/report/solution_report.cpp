@@ -67,6 +67,9 @@ Report report(const ConsensusProblem& problem, const Solution& solution) {
                {"objective", solution.objective},
                {"violation", solution.violation},
                {"by_residuals", solution.by_residuals}});
+  if (!solution.state.values.empty())
+    json["state"] = {{"values", solution.state.values},
+                     {"multipliers", solution.state.multipliers}};
   return document.finish(json);
 }
 

@@ -119,6 +119,15 @@ std::span<const Option> options() {
       {"loss", "--loss", "P", "design verify solve",
        "Each end of a link misses each update with this probability (0)",
        [](Settings& to, double x) { to.design.loss = to.verify.loss = to.solve.loss = x; }},
+      {"start", "--start", "NAME", "design verify solve",
+       "For a problem: cold, or warm to start each instance where the one before it ended (cold)",
+       nullptr,
+       [](Settings& to, std::string_view word) {
+         if (word != "cold" && word != "warm")
+           refuse("start must be one of cold, warm, not '{}'", word);
+         to.design.warm_start.is_on = to.verify.warm_start.is_on = to.solve.warm_start.is_on =
+             word == "warm";
+       }},
       {"symmetric", "--symmetric", "", "design verify",
        "Give both ends of a pair one weight, and on a problem all members of a group",
        [](Settings& to, double x) { to.design.symmetric = to.verify.symmetric = x != 0; }},

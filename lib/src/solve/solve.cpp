@@ -9,6 +9,7 @@
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
 #include "problem/problem_weights.hpp"
+#include "problem/succession.hpp"
 
 namespace edgetune {
 namespace detail {
@@ -51,8 +52,11 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
                   false,
                   options.abs_tol,
                   false};
-  InstanceSets sets(problem, {.validation = {options.instance}}, nullptr, goal, context,
-                    bound.penalties.shape(bound.sharing));
+  if (!options.state) validate(options.warm_start);
+  const Succession succession(problem, options.warm_start.shift);
+  Split split{.validation = {options.instance}};
+  if (options.warm_start.is_on && !options.state) split.training = indices(options.instance);
+  InstanceSets sets(problem, split, nullptr, goal, context, bound.penalties.shape(bound.sharing));
   const Instance& instance = *sets.validation[0];
   ProblemStudy study(sets, bound, goal, false, context, true);
   Candidate chosen{bound.penalties};
@@ -61,8 +65,15 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   context.begin("solving");
   Run run;
   try {
-    Whadmm whadmm(study.method(chosen, goal, Stream::race), instance, context);
-    run = iterate_to_tolerance(whadmm, options, context);
+    std::optional<State> state = options.state;
+    Instances sequence = sets.training;
+    sequence.push_back(sets.validation[0]);
+    for (const auto& next : sequence) {
+      Whadmm whadmm(study.method(chosen, goal, Stream::race), *next, context);
+      if (state) whadmm.start_from(succession.after(*state, bound.sharing));
+      run = iterate_to_tolerance(whadmm, options, context);
+      state = run.result.state = whadmm.ending(problem.holdings);
+    }
   } catch (const FailedStep& failure) {
     throw NumericalError(
         fmt::format("no convergence: at gamma = {:.3g}, the local step of node '{}' failed: {}",
@@ -143,6 +154,7 @@ Solution summarize(const ProblemData& problem, int instance, Run run) {
 using namespace detail;
 
 Solution solve(const Weighting& weighting, const Problem& problem, const SolveOptions& options) {
+  refuse_on_network(options.warm_start);
   if (!weighting.shared.empty()) {
     return solve_instance(weighting, problem_data(problem, Metric::matrix), options, std::nullopt);
   }

@@ -36,6 +36,7 @@ struct GroupsToRace {
 void validate(const VerifyOptions& options, const NetworkData& network) {
   require_connected(network);
   validate_race(options);
+  refuse_on_network(options.warm_start);
   if (!options.metrics.empty()) refuse("a metric needs a problem, to which it is fitted");
   if (options.test) refuse("`test` is for a problem: a network's test problems are drawn");
   if (options.curvature && options.problem != TestProblem::averaging) {

@@ -48,8 +48,8 @@ void enter_rivals(ProblemStudy& study, const VerifyOptions& options, Heat& heat)
 
 /// A race cannot cross-validate its designs, so of few instances it holds one back.
 Split split_for(const ProblemData& problem, const VerifyOptions& options, Context& context) {
-  if (!options.weights.empty()) return unsplit(problem, options.runs, context);
-  return plan_splits(problem, options.test.has_value(), context).back();
+  if (!options.weights.empty()) return unsplit(problem, options.runs, context, options.warm_start);
+  return plan_splits(problem, options.test.has_value(), context, options.warm_start).back();
 }
 
 /// One weighting for each distinct way to group the variables.
@@ -74,6 +74,7 @@ bool have_same_pattern(const ProblemData& problem, const Weighting& a, const Wei
 
 Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   validate_race(options);
+  validate(options.warm_start);
   if (options.method != Algorithm::whadmm)
     refuse("{} is raced on a network alone", to_string(options.method));
   if (options.curvature) refuse("curvature is for networks: a problem has its own");
@@ -97,6 +98,9 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   sets.test.resize(std::min(count(sets.test), options.runs));
 
   Race race{.notes = sets.notes()};
+  if (sets.succession)
+    race.notes.emplace_back(
+        "each run starts where the same contender ended on the instance before");
   for (auto pattern = patterns.begin(); pattern != patterns.end(); ++pattern) {
     const auto is_alike = [&](const Weighting& other) {
       return have_same_pattern(data, *pattern, other);

@@ -122,6 +122,7 @@ Design design(const Network& network, const DesignOptions& options) {
   goal_of(options);
   validate_links(options, &data);
   if (options.metric > Metric::scalar) refuse("a metric needs a problem, to which it is fitted");
+  refuse_on_network(options.warm_start);
   if (options.test) refuse("`test` is for a problem: a network's test problems are drawn");
   if (options.gamma) require_positive("gamma", *options.gamma);
   if (options.weights) {

@@ -52,8 +52,9 @@ class ProblemDesigner {
 
   ProblemDesign run() {
     std::vector<Split> splits(1);
-    budget_.run_until(1,
-                      [&] { splits = plan_splits(problem_, options_.test.has_value(), context_); });
+    budget_.run_until(1, [&] {
+      splits = plan_splits(problem_, options_.test.has_value(), context_, options_.warm_start);
+    });
     std::optional<Fold> whole;
     run_fold(splits[0], 0, count(splits), whole);
     for (int k = 1; k < count(splits) && whole && whole->standings.design; ++k) {
@@ -257,6 +258,7 @@ ProblemDesign design_for(const ProblemData& problem, const DesignOptions& option
   }
   if (options.curvature) refuse("curvature is for networks: a problem has its own");
   validate_rules(problem, rules_of(options), options.grouping == Grouping::coordinator);
+  validate(options.warm_start);
   if (options.gamma) require_positive("gamma", *options.gamma);
   validate_links(options, problem.network ? &NetworkData::of(*problem.network) : nullptr);
   return options.links ? design_on_few_links(problem, options)

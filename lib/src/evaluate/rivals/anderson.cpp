@@ -18,8 +18,11 @@ class Anderson {
   void operator()(Whadmm& whadmm, int /*iterations*/) {
     Vector next = whadmm.state();
     Vector residual = next;
-    start_.resize(next.size());
-    add_scaled(-1, start_, residual.data());
+    if (start_.empty()) {
+      residual = scaled(whadmm.step(), 2 * whadmm.method().theta);
+    } else {
+      add_scaled(-1, start_, residual.data());
+    }
     if (is_extrapolated_ && !(norm(residual) <= norm(residual_))) return undo(whadmm);
     if (!residual_.empty()) remember(next, residual);
     next_ = std::move(next);
