@@ -188,12 +188,13 @@ py::dict to_dict(const Race& race) {
 }
 
 py::dict to_dict(const Solution& found) {
-  return py::dict("solution"_a = to_array(found.solution),
-                  "node_values"_a = to_array(found.node_values),
-                  "errors"_a = to_array(found.errors), "iterations"_a = found.iterations,
-                  "error"_a = found.error, "gamma"_a = found.gamma, "theta"_a = found.theta,
-                  "status"_a = to_string(found.status), "by_residuals"_a = found.by_residuals,
-                  "objective"_a = found.objective, "violation"_a = found.violation);
+  return py::dict(
+      "solution"_a = to_array(found.solution), "node_values"_a = to_array(found.node_values),
+      "errors"_a = to_array(found.errors), "iterations"_a = found.iterations,
+      "error"_a = found.error, "gamma"_a = found.gamma, "theta"_a = found.theta,
+      "status"_a = to_string(found.status), "by_residuals"_a = found.by_residuals,
+      "state"_a = py::make_tuple(to_array(found.state.values), to_array(found.state.multipliers)),
+      "objective"_a = found.objective, "violation"_a = found.violation);
 }
 
 }  // namespace edgetune::python

@@ -21,6 +21,11 @@ Settings settings_from(const py::dict& given) {
   if (given.contains("test"))
     settings.design.test = settings.verify.test =
         given["test"].cast<std::optional<ConsensusProblem>>();
+  if (given.contains("shift")) settings.set_shift(given["shift"].cast<Shift>());
+  if (given.contains("state") && !given["state"].is_none()) {
+    settings.solve.state = {to_vector<double>(given["state"].attr("values")),
+                            to_vector<double>(given["state"].attr("multipliers"))};
+  }
   if (given.contains("curvature")) {
     settings.design.curvature = settings.verify.curvature = settings.rate.curvature =
         settings.solve.curvature = curvature_from(given["curvature"]);
@@ -116,10 +121,15 @@ py::tuple run_verify(const Input& input, const py::kwargs& given) {
 py::tuple run_solve(const py::handle& weights, const ConsensusProblem& problem,
                     const py::kwargs& given) {
   const Weighting weighting = weighting_from(weights);
-  return reported(
-      given, settings_from(given).solve,
-      [&](const auto& with) { return solve(weighting, problem, with); },
-      [&](const auto& found, const auto&) { return report(problem, found); });
+  const Settings settings = settings_from(given);
+  Solution found = interruptible(given, [&](const Control& control) {
+    SolveOptions options = settings.solve;
+    options.control = control;
+    return solve(weighting, problem, options);
+  });
+  if (!given["objective"].is_none())
+    found.objective = given["objective"](found.solution, found.objective).cast<double>();
+  return py::make_tuple(to_dict(found), to_dict(report(problem, found)));
 }
 
 py::tuple run_averaging(const py::handle& weights, const py::handle& q, const py::handle& b,
@@ -260,6 +270,9 @@ void add_problems(py::module_& module) {
                                       const std::string& target, const std::string& node,
                                       double ridge) {
     return abandonable([=] { return regression_problem(network, table, {target, node, ridge}); });
+  });
+  module.def("read_shift", [](const std::string& path, const ConsensusProblem& problem) {
+    return read_shift(path, problem);
   });
   module.def("solve", run_solve);
 }

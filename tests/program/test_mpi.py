@@ -51,7 +51,9 @@ def test_ranks_solve_a_problem_with_the_serial_iterates(edgetune, ranks):
 
 
 @pytest.mark.parametrize(
-    "options", [("--metric", "member"), ("--grouping", "coordinator")], ids=["member", "coordinator"]
+    "options",
+    [("--metric", "member"), ("--grouping", "coordinator")],
+    ids=["member", "coordinator"],
 )
 def test_ranks_run_members_own_metrics(edgetune, options):
     edgetune("problem", "opf", "data/valley.m", "-o", "grid.json")

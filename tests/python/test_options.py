@@ -114,6 +114,7 @@ TABLE = [
     ),
     ("verify", TANKS, {"weights": "uniform"}, column("max_iterations"), {"max_iterations": 4000}),
     ("solve", TANKS, {}, "solution", {"instance": 1}),
+    ("solve", TANKS, {"instance": 1}, "iterations", {"start": "warm"}),
     ("solve", TANKS, {}, "iterations", {"gamma": 3, "theta": 0.2, "tolerance": 1e-3, "loss": 0.2}),
     (
         "solve",

@@ -17,6 +17,7 @@ from ._results import (
     Rates,
     Score,
     Solution,
+    State,
 )
 from ._weights import Groups, SharedVariables, Weighting
 
@@ -41,6 +42,7 @@ __all__ = [
     "Score",
     "SharedVariables",
     "Solution",
+    "State",
     "Weighting",
     "design",
     "generate",

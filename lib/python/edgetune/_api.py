@@ -7,14 +7,14 @@ a job takes a problem, that may stand in its place, or beside it as `problem`.
 import dataclasses
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._inputs import Curvature, Inputs, Weights, handle_of_test
+from ._inputs import Curvature, Inputs, Shift, Weights, handle_of_test
 from ._options import Floats, Path, Progress, control, count, floats, from_table, words
 from ._problems import Problem
 from ._report import Report
@@ -28,6 +28,7 @@ from ._results import (
     Rates,
     Score,
     Solution,
+    State,
 )
 from ._weights import Weighting, weighting_fields
 
@@ -53,6 +54,8 @@ def design(
     time_limit: float = math.inf,
     no_baselines: bool = False,
     test: Problem | Path | None = None,
+    start: str = "cold",
+    shift: Shift | None = None,
     largest_component: bool = False,
     seed: int = 1,
     threads: int = 0,
@@ -63,6 +66,8 @@ def design(
     `curvature` is (alpha, beta), each a number or one number a node, or a table's path. With
     `weights`, it keeps those and chooses only gamma and theta. `links` is the most to keep, or
     "fewest" for those that need the fewest messages. `test` has a problem's instances to report on.
+    With `start="warm"` each instance starts where the one before it ended, and `shift` maps a
+    variable to the one whose last value it starts from.
     """
     options = from_table(locals())
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
@@ -72,6 +77,7 @@ def design(
         curvature=inputs.curvature(curvature),
         weights=None if weights is None else inputs.weighting(weights, grouping),
         test=handle_of_test(test),
+        shift=inputs.shift(shift),
         **inputs.control,
     )
     fields = weighting_fields(inputs.source, fields)
@@ -172,6 +178,8 @@ def verify(
     effort: str = "normal",
     time_limit: float = math.inf,
     test: Problem | Path | None = None,
+    start: str = "cold",
+    shift: Shift | None = None,
     largest_component: bool = False,
     seed: int = 1,
     threads: int = 0,
@@ -194,6 +202,7 @@ def verify(
         options=options | {"problem": str(problem) if is_test else "averaging"},
         curvature=inputs.curvature(curvature),
         test=handle_of_test(test),
+        shift=inputs.shift(shift),
         **inputs.control,
     )
     fields["contenders"] = [Contender(**row) for row in fields["contenders"]]
@@ -216,24 +225,34 @@ def solve(
     abs_tol: float = 0,
     loss: float = 0,
     max_iterations: int = 100_000,
+    start: str = "cold",
+    shift: Shift | None = None,
+    state: State | None = None,
     largest_component: bool = False,
     seed: int = 1,
     threads: int = 0,
     progress: Progress | None = None,
 ) -> Solution:
-    """Runs WHADMM on a problem, or on a network with averaging `data`: (q, b) or a path."""
+    """Runs WHADMM on a problem, or on a network with averaging `data`: (q, b) or a path.
+
+    It starts from `state`, which an earlier result has, after the `shift`.
+    """
     chosen = from_table(locals())
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
     if isinstance(inputs.source, Problem) == (data is not None):
         raise ValueError("solve needs either a problem, or a network with `data`")
     weighting = inputs.weighting(weights, grouping)
     options = inputs.control | {"options": chosen, "curvature": inputs.curvature(curvature)}
+    options |= {"shift": inputs.shift(shift), "state": state}
     if isinstance(inputs.source, Problem):
+        variables = inputs.source.variables
+        options["objective"] = _own_objective(inputs.source, instance)
         fields, report = _core.solve(weighting, inputs.source._handle, **options)
-        return Solution(**fields, variables=inputs.source.variables, report=Report(**report))
-    q, b, columns = _averaging(inputs, data)
-    fields, report = _core.solve_averaging(weighting, q, b, columns, **options)
-    return Solution(**fields, variables=columns, report=Report(**report))
+    else:
+        q, b, variables = _averaging(inputs, data)
+        fields, report = _core.solve_averaging(weighting, q, b, variables, **options)
+    fields["state"] = State(*fields["state"])
+    return Solution(**fields, variables=variables, report=Report(**report))
 
 
 def info(
@@ -251,6 +270,13 @@ def reproduce(
 ) -> Report:
     """The experiment of Ma, Li and Giannakis."""
     return Report(**_core.reproduce(count("runs", runs), **control(seed, threads, progress)))
+
+
+def _own_objective(problem: Problem, instance: int) -> Callable[[list[float], float], float] | None:
+    """For a model whose constants and sense the quadratics do not hold."""
+    if (objective := problem._objective) is None:
+        return None
+    return lambda x, cost: objective(instance, dict(zip(problem.variables, x, strict=True)), cost)
 
 
 def _averaging(inputs: Inputs, data: Any) -> tuple[Floats, Floats, list[str]]:

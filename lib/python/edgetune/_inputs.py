@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._weights import Weighting, weighting_fields
 
 Weights = Path | Weighting | ArrayLike
 Curvature = tuple[ArrayLike, ArrayLike] | Path
+Shift = Mapping[Any, object] | Path
 
 
 @dataclasses.dataclass(frozen=True)
@@ -63,6 +65,15 @@ class Inputs:
         if isinstance(self.source, Problem):
             raise ValueError("this needs a network, and not a problem")
         return self.source
+
+    def shift(self, given: Shift | None) -> dict[str, str]:
+        if given is None:
+            return {}
+        if not isinstance(self.source, Problem):
+            raise ValueError("`shift` is for a problem, whose instances are a sequence")
+        if isinstance(given, Mapping):
+            return {str(variable): str(source) for variable, source in given.items()}
+        return _core.read_shift(os.fsencode(given), self.source._handle)
 
     def curvature(self, ends: Curvature | None) -> tuple[Floats, Floats] | None:
         if ends is None:

@@ -1,6 +1,7 @@
 """The user's own problem: quadratics from arrays or a file, or a solver as a black box."""
 
 import dataclasses
+import importlib
 import os
 import pickle
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -16,6 +17,9 @@ from ._options import Floats, Path, Progress, control, count
 
 LocalSolver = Callable[[Any, int, Floats, Floats], ArrayLike]
 
+Objective = Callable[[int, Mapping[str, float], float], float]
+"""From an instance, its solution and the least cost of the quadratics, to the user's objective."""
+
 _FIELDS = ("name", "variables", "P", "q", "A", "l", "u")
 
 
@@ -26,18 +30,21 @@ class Problem:
     nodes: Sequence[Hashable]
     _handle: _core.Problem
     _black_box: "_BlackBox | None" = None
+    _objective: Objective | None = None
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Problem":
         return self  # It never changes.
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._black_box is None:
-            return Problem, (self.nodes, self._handle)
+            return Problem, (self.nodes, self._handle, None, self._objective)
         try:
             pickle.dumps(self._black_box.solver)
         except (pickle.PicklingError, AttributeError, TypeError):
             # A design for it is still worth having, and needs only its names.
-            return _BlackBox.problem, (dataclasses.replace(self._black_box, solver=_lost_solver),)
+            return _BlackBox.problem, (
+                dataclasses.replace(self._black_box, solver=_lost_solver, objective=None),
+            )
         return _BlackBox.problem, (self._black_box,)
 
     def __repr__(self) -> str:
@@ -120,11 +127,52 @@ class Problem:
             _BlackBox(dict(zip(labels, variables, strict=True)), solver, instances, metric),
         )
 
+    @staticmethod
+    def from_cvxpy(
+        models: Mapping[Any, Any], instances: Iterable[Mapping[Any, Any]] = ()
+    ) -> "Problem":
+        """A cvxpy.Problem for each node. A variable is shared where two use the same object.
+
+        An instance maps parameters to values. If every model is a QP, the nodes are quadratics, and
+        otherwise a black box that CVXPY solves.
+        """
+        _require_extra("cvxpy", "cvxpy")
+        from ._cvxpy import Models, nodes_of
+
+        nodes, size = nodes_of(models, instances)
+        together = Models(nodes)
+        fields = {node.label: found for node in nodes if (found := node.quadratics())}
+        if len(fields) < len(nodes):
+            names = {node.label: node.names for node in nodes}
+            box = _BlackBox(names, together.step, size, "matrix", objective=together.objective)
+            return box.problem()
+        made = Problem.from_quadratics(
+            [{"name": label, **each[0]} for label, each in fields.items()],
+            [{x: each[k] | {"variables": ()} for x, each in fields.items()} for k in range(size)],
+        )
+        return dataclasses.replace(made, _objective=together.objective)
+
+    @staticmethod
+    def from_files(
+        paths: Mapping[Any, Path],
+        instances: Iterable[Mapping[Any, Path]] = (),
+        shared: Iterable[str] | None = None,
+    ) -> "Problem":
+        """An LP, MPS or QPS file for each node. An instance replaces some nodes' files.
+
+        Columns of the same name are shared, or with `shared` only those that it lists.
+        """
+        _require_extra("highspy", "highs")
+        from ._model_files import read_models
+
+        nodes, changes, objective = read_models(paths, instances, shared)
+        return dataclasses.replace(Problem.from_quadratics(nodes, changes), _objective=objective)
+
     def over(self, network: Any) -> "Problem":
         """The same problem, whose nodes talk only along this network's links."""
         links = as_network(network)
         box = self._black_box and dataclasses.replace(self._black_box, network=links)
-        return Problem(self.nodes, self._handle.over(links._handle), box)
+        return Problem(self.nodes, self._handle.over(links._handle), box, self._objective)
 
     def write(self, path: Path) -> None:
         self._handle.write(os.fsencode(path))
@@ -139,12 +187,21 @@ class _BlackBox:
     instances: int
     metric: str
     network: Network | None = None
+    objective: Objective | None = None
 
     def problem(self) -> Problem:
         made = Problem.from_solver(
             self.nodes, self.solver, instances=self.instances, metric=self.metric
         )
+        made = dataclasses.replace(made, _black_box=self, _objective=self.objective)
         return made.over(self.network) if self.network else made
+
+
+def _require_extra(module: str, extra: str) -> None:
+    try:
+        importlib.import_module(module)
+    except ImportError as error:
+        raise ImportError(f"this needs {module}: pip install 'edgetune[{extra}]'") from error
 
 
 def _lost_solver(*_: object) -> ArrayLike:

@@ -156,6 +156,14 @@ class ProblemDesign(Weighting):
     coordinator_iterations: float = math.nan
 
 
+@dataclass(frozen=True, eq=False)
+class State:
+    """Where a solve ended: each variable's agreed value, and the unscaled multipliers."""
+
+    values: Floats
+    multipliers: Floats
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Reported):
     """`solution` is in the order of `variables`, which for averaging are a table's headings."""
@@ -172,3 +180,4 @@ class Solution(Reported):
     objective: float
     variables: list[str]
     violation: float = math.nan
+    state: State | None = None

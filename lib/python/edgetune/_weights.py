@@ -1,5 +1,6 @@
 """Weights, and the forms in which solvers take them."""
 
+import math
 import os
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +13,8 @@ from ._networks import Network
 from ._options import Floats, Integers, Path
 from ._problems import Problem
 from ._report import Reported
+
+_ONE_PENALTY = 'for just one, design without a network, with symmetric=True and metric="diagonal"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +123,29 @@ class Weighting(Reported):
                     links[node, other] = links.get((node, other), 0) + penalty
         return links
 
+    def by_variable(self) -> dict[str, float]:
+        """The penalty of each shared variable, where all its holders have that one number."""
+        penalties: dict[str, float] = {}
+        for names, matrix in self._common_penalties():
+            if np.any(matrix != np.diag(matrix.diagonal())):
+                raise ValueError(f"a matrix couples these variables: {_ONE_PENALTY}")
+            penalties.update(zip(names, matrix.diagonal().tolist(), strict=True))
+        return penalties
+
+    def scaling(self, rho: float = 1) -> dict[Any, float]:
+        """The change of variables x' = R x under which a solver with this one rho runs the design.
+
+        For a diagonal it is each variable's factor. Where a matrix couples variables it is R, by
+        (row, column).
+        """
+        if not 0 < rho < np.inf:
+            raise ValueError(f"rho must be positive and finite, not {rho}")
+        blocks = self._common_penalties()
+        roots = [(names, np.linalg.cholesky(matrix / rho).T) for names, matrix in blocks]
+        if any(np.triu(root, 1).any() for _, root in roots):
+            return {k: x for block in roots for k, x in _entries_of(SharedVariables(*block))}
+        return {x: float(root[k, k]) for names, root in roots for k, x in enumerate(names)}
+
     def to_networkx(self) -> Any:
         """A DiGraph of `by_link`, with each value as its arc's `penalty`."""
         import networkx
@@ -138,6 +164,23 @@ class Weighting(Reported):
         return scipy.sparse.csc_array(
             (self.penalties, groups.members, groups.offsets), shape, copy=True
         ).tocsr()
+
+    def _common_penalties(self) -> list[tuple[list[str], Floats]]:
+        """Each set of variables with its penalty. Refuses a variable that has several."""
+        blocks: dict[tuple[str, ...], Floats] = {}
+        rows: dict[str, dict[str, float]] = {}
+        for group in range(len(self.groups)):
+            held = self.member_variables(group)
+            for node, matrix in self.penalty_matrices(group).items():
+                blocks.setdefault(tuple(held[node]), matrix)
+                for name, entries in zip(held[node], matrix, strict=True):
+                    row = {held[node][k]: entries[k] for k in np.flatnonzero(entries)}
+                    known = rows.setdefault(name, row)
+                    if known.keys() != row.keys() or not all(
+                        math.isclose(known[key], row[key], rel_tol=1e-9) for key in row
+                    ):
+                        raise ValueError(f"{name!r} has several penalties: {_ONE_PENALTY}")
+        return [(list(names), matrix) for names, matrix in blocks.items()]
 
     def _owner(self, group: int, incidence: int) -> SharedVariables:
         return self.by_member[incidence] if self.by_member else self.shared_in(group)
