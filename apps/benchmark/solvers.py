@@ -146,19 +146,22 @@ def tvopt_rows(bench: Bench) -> None:
 
 
 def hedging_count(fit: Fit, penalties: Any, limit: int) -> int:
-    """mpi-sppy's progressive hedging, with a node as a scenario and HiGHS as its solver."""
+    """mpi-sppy's progressive hedging, with a node as a scenario and HiGHS as its solver.
+
+    A node's cost includes its probability, and a scenario's does not.
+    """
     import pyomo.environ as pyo
     from mpisppy.extensions.extension import Extension
     from mpisppy.opt.ph import PH
     from mpisppy.utils import sputils
 
-    columns = range(fit.q.shape[1])
+    columns, probability = range(fit.q.shape[1]), 1 / len(fit.q)
 
     def scenario(name: str) -> Any:
         H, q, model = fit.H[int(name[4:])], fit.q[int(name[4:])], pyo.ConcreteModel()
         x = model.x = pyo.Var(columns)
         cost = sum((q[a] + sum(H[a, b] / 2 * x[b] for b in columns)) * x[a] for a in columns)
-        model.cost = pyo.Objective(expr=cost)
+        model.cost = pyo.Objective(expr=cost / probability)
         model.row = pyo.Constraint(expr=x[0] <= 1e9)  # HiGHS solves a QP only if it has a row.
         sputils.attach_root_node(model, model.cost, [x])
         return model
@@ -179,7 +182,9 @@ def hedging_count(fit: Fit, penalties: Any, limit: int) -> int:
             [f"node{i}" for i in range(len(fit.q))],
             scenario,
             extensions=Watch,
-            rho_setter=lambda model: [(id(model.x[c]), penalties[c]) for c in columns],
+            rho_setter=lambda model: [
+                (id(model.x[c]), penalties[c] / probability) for c in columns
+            ],
         ).ph_main()
     except Finished as finished:
         return int(finished.args[0])

@@ -48,6 +48,14 @@ def test_a_page_shows_real_output(page):
             assert_alike(real, "".join(shown))
 
 
+def test_the_example_from_cvxpy_to_a_warm_loop():
+    real = run([sys.executable, ROOT / "docs/examples/prosumers.py"])
+    assert_alike(real, *blocks_by_page("text")["warm-start"])
+    _, cold, warm, predicted = map(float, NUMBER.findall(real))
+    assert warm <= 0.9 * cold
+    assert predicted == pytest.approx(warm, rel=0.25)
+
+
 def test_the_comparison_can_fail():
     assert_alike("a 1.0\nb 2\nc 3\n", "a 1.1\n…\nc 3\n")
     for shown in ("a 1.5\n", "b 1.0\n", "…\na 2\n"):
