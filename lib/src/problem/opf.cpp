@@ -182,29 +182,45 @@ void anchor_islands(Grid& grid) {
   }
 }
 
-void choose_areas(Grid& grid, int areas, Random random) {
+void cut_into(int areas, Grid& grid, Random random) {
   const int buses = count(grid.buses);
-  const auto is_tie = [&](const Grid::Line& line) {
-    return grid.buses[line.from].area != grid.buses[line.to].area;
-  };
-  if (areas == 0 && std::ranges::any_of(grid.lines, is_tie)) return;
-  if (areas == 0) {
-    areas = std::max(2, static_cast<int>(std::lround(std::sqrt(buses) / 2)));
-    grid.notes.push_back(
-        fmt::format("the case has no lines between areas, so it was cut into {} areas", areas));
-  }
   if (areas < 2 || areas > buses)
     refuse("areas must lie between 2 and the {} buses, not {}", buses, areas);
   std::vector<Edge> edges;
   for (const Grid::Line& line : grid.lines) {
     if (line.from != line.to) edges.push_back({line.from, line.to});
   }
+  if (edges.empty())
+    refuse("{}: every bus is an island of its own, so there is nothing to agree on", grid.origin);
   const std::vector<int> parts = partition(Graph(buses, edges), areas, random);
   std::map<int, int> numbers;
   for (int bus = 0; bus < buses; ++bus) {
     grid.buses[bus].area =
         std::to_string(numbers.try_emplace(parts[bus], count(numbers) + 1).first->second);
   }
+}
+
+/// Areas that are whole islands have nothing to agree on, so it takes more until one is cut.
+void choose_areas(Grid& grid, int wanted, Random random) {
+  const auto has_ties = [&] {
+    return std::ranges::any_of(grid.lines, [&](const Grid::Line& line) {
+      return grid.buses[line.from].area != grid.buses[line.to].area;
+    });
+  };
+  if (wanted != 0) {
+    cut_into(wanted, grid, random);
+    if (has_ties()) return;
+    refuse(
+        "{}: the grid's islands fill {} areas with no line between them, so there is nothing to "
+        "agree on: ask for more areas",
+        grid.origin, wanted);
+  }
+  if (has_ties()) return;
+  int areas = std::max(2, static_cast<int>(std::lround(std::sqrt(count(grid.buses)) / 2)));
+  for (cut_into(areas, grid, random); !has_ties(); cut_into(areas, grid, random))
+    areas = std::min(2 * areas, std::max(areas + 1, count(grid.buses)));
+  grid.notes.push_back(
+      fmt::format("the case has no lines between areas, so it was cut into {} areas", areas));
 }
 
 }  // namespace

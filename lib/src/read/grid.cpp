@@ -30,6 +30,14 @@ class GridReader {
     read_buses();
     read_lines();
     read_units();
+    if (file_.sets("A"))
+      grid_.notes.emplace_back(
+          "the case's own constraints (mpc.A) are not applied, so the cost may be lower than "
+          "MATPOWER's");
+    if (file_.sets("N"))
+      grid_.notes.emplace_back(
+          "the case's own costs (mpc.N) are not applied, so the dispatch may differ from "
+          "MATPOWER's");
     for (const std::string& note : file_.notes()) grid_.notes.push_back(note);
     return std::move(grid_);
   }
@@ -77,6 +85,11 @@ class GridReader {
 
   void read_lines() {
     const auto& rows = file_.matrix("branch", branch_status + 1);
+    const bool has_limits = !file_.is_version_1();
+    if (!has_limits && !rows.empty() && rows.front().width() > branch_least_angle)
+      grid_.notes.emplace_back(
+          "the case is of version 1, in which a branch's columns from 12 on are results, and not "
+          "limits on its angle; mpc.version = '2' says otherwise");
     for (int k = 0; k < count(rows); ++k) {
       const Row& row = rows[k];
       const auto at = [&](int column) { return file_.number(row, column); };
@@ -88,7 +101,8 @@ class GridReader {
         source_.fail(row.line, "the branch has no reactance, which the DC model divides by");
       const double rating = file_.limit(row, branch_rating);
       grid_.lines.push_back({k + 1, from, to, 1 / reactance, at(branch_shift) * degree,
-                             rating > 0 ? rating / base_ : infinity, angle_limits(row)});
+                             rating > 0 ? rating / base_ : infinity,
+                             has_limits ? angle_limits(row) : Range()});
     }
     note_left_out("branches out of service", rows.size() - grid_.lines.size());
   }
@@ -96,9 +110,12 @@ class GridReader {
   void read_units() {
     const auto& rows = file_.matrix("gen", unit_least + 1);
     const auto& costs = file_.matrix("gencost", cost_data);
-    if (costs.size() < rows.size())
-      refuse("{}: mpc.gencost has {} rows for {} generators", source_.name, costs.size(),
-             rows.size());
+    if (costs.size() != rows.size() && costs.size() != 2 * rows.size()) {
+      source_.fail(costs.empty() ? 1 : costs.back().line,
+                   "mpc.gencost has {} rows for {} generators, and needs one for each, or two with "
+                   "reactive costs",
+                   costs.size(), rows.size());
+    }
     for (int k = 0; k < count(rows); ++k) {
       const Row& row = rows[k];
       const int bus = bus_at(row, unit_bus);

@@ -24,7 +24,8 @@ constexpr std::string_view code_runners =
 /// MATPOWER's functions that return a case with the same buses and branches.
 constexpr std::string_view value_changers =
     " scale_load load2disp toggle_reserves toggle_dcline toggle_iflims toggle_softlims ";
-constexpr std::string_view tables_without_links = " gen gencost areas baseMVA bus_geo ";
+constexpr std::string_view tables_without_links =
+    " gen gencost areas baseMVA bus_geo A l u N H Cw fparm ";
 
 /// MATPOWER's names for the columns of mpc.bus and mpc.branch that do not shape the network.
 constexpr std::string_view value_columns =
@@ -56,6 +57,20 @@ std::vector<std::string> CaseFile::notes() const {
     notes.push_back("the three-phase parts of the network are left out: " + three_phase);
   if (!others.empty()) notes.push_back("tables that were not used: " + others);
   return notes;
+}
+
+bool CaseFile::is_version_1() const {
+  constexpr int unit_columns_in_version_2 = 21;
+  if (cases_.empty()) return true;
+  if (!sets("version")) {
+    const std::vector<Row>& units = matrix("gen", 0);
+    return !units.empty() && units.front().width() < unit_columns_in_version_2;
+  }
+  std::string_view text = source_.text;
+  std::string_view line;
+  for (int number = 0; number < other_fields_.at("version"); ++number) line = take_line(text);
+  const std::size_t digit = line.find_first_of("0123456789", line.find(".version"));
+  return digit != std::string_view::npos && line[digit] == '1';
 }
 
 double CaseFile::number(const Row& row, int column) const {
@@ -138,6 +153,8 @@ void CaseFile::read_assignment(const Statement& statement) {
     } else {
       // The idx_ functions give MATPOWER's own names their values.
       if (dot == std::string_view::npos && !function.starts_with("idx_")) variables_.insert(name);
+      if (dot != std::string_view::npos && trim(statement.value()) != "[]")
+        other_fields_[field] = statement.line;
       const bool is_table =
           is_plain && trim(statement.value()).starts_with('[') && !function.empty();
       if (is_table && dot != std::string_view::npos && !contains(field, "."))

@@ -41,6 +41,12 @@ class CaseFile {
   /// For the user: the tables that may hold more of the network, and were not asked for.
   std::vector<std::string> notes() const;
 
+  /// As MATPOWER's loadcase decides: separate matrices are version 1, and so is a struct without a
+  /// version whose generators have fewer than 21 columns.
+  bool is_version_1() const;
+  /// True where the struct gets this field, in any way, and it is not plainly empty.
+  bool sets(std::string_view field) const { return other_fields_.contains(field); }
+
   /// Refuses the statements that change only values, such as a conversion of units, too.
   void require_no_edits() const;
 
@@ -60,7 +66,8 @@ class CaseFile {
   std::set<std::string_view> cases_;      ///< The variables that hold the tables, such as mpc.
   std::set<std::string_view> variables_;  ///< The file's own.
   std::set<std::string_view> other_tables_;
-  int first_edit_ = 0;  ///< Its line.
+  std::map<std::string_view, int> other_fields_;  ///< With their lines.
+  int first_edit_ = 0;                            ///< Its line.
 };
 
 }  // namespace edgetune::detail::matpower
