@@ -126,7 +126,7 @@ def test_a_regression_is_least_squares(edgetune):
     features, targets = data[:, :4], data[:, 4]
     expected = np.linalg.solve(features.T @ features + 32 * 2 * np.eye(4), features.T @ targets)
     build = "problem", "regression", CAMPUS, table, "--target", "kwh", "--ridge", 2, "-o"
-    assert "'sensor' holds no numbers" in edgetune.run(*build, "dealt.json").stderr
+    assert "'sensor' holds text" in edgetune.run(*build, "dealt.json").stderr
     assert json.loads(Path("dealt.json").read_text())["nodes"][1]["q"] == pytest.approx(
         -features[4:8].T @ targets[4:8]
     )

@@ -7,42 +7,36 @@
 #include "problem/builtin.hpp"
 #include "problem/problem_builder.hpp"
 #include "read/node_lookup.hpp"
+#include "read/sample_table.hpp"
 #include "support/memory.hpp"
 #include "text/encoding.hpp"
 #include "text/escape.hpp"
 #include "text/strings.hpp"
-#include "text/table.hpp"
+#include "text/written_numbers.hpp"
 
 namespace edgetune {
 namespace detail {
 namespace {
 
-/// A heading as it stands comes first: `x_1` and `X1` may be two columns.
-int named_column(const Row& header, const std::string& name) {
-  const auto exact = std::ranges::find_if(
-      header.cells, [&](auto cell) { return composed(cell) == composed(name); });
-  if (exact != header.cells.end()) return static_cast<int>(exact - header.cells.begin());
-  return find_column(header, {heading_key(name)});
+/// True where the column counts the rows from 0 or 1.
+bool counts_rows(std::span<const Row> rows, int column) {
+  const auto first = parse_integer(rows.front()[column]);
+  return rows.size() > 2 && (first == 0 || first == 1) &&
+         std::ranges::all_of(indices(count(rows)), [&](int row) {
+           return parse_integer(rows[row][column]) == *first + row;
+         });
 }
 
-/// A header has the target's name or, where the target goes by its place, words and no numbers.
-bool is_header(const Row& row, const std::string& target) {
-  const auto is_number = [](std::string_view cell) {
-    return is_digit(cell.empty() ? ' ' : cell.back()) &&
-           cell.find_first_not_of("0123456789+-.,eE") == std::string_view::npos;
-  };
-  if (row.width() < 2) return false;
-  if (!parse_integer(target)) return named_column(row, target) >= 0;
-  return counts_from_zero(row) || std::ranges::none_of(row.cells, is_number);
+bool is_among(const std::string& heading, std::string_view keys) {
+  return contains(keys, fmt::format(" {} ", heading_key(heading)));
 }
 
 class RegressionTable {
  public:
   RegressionTable(const Source& source, const RegressionOptions& options)
-      : source_(source),
-        table_(source, [&](const Row& row) { return is_header(row, options.target); }) {
-    if (table_.preview().empty()) refuse("{} has no rows of data", source.name);
-    width_ = (table_.has_header() ? table_.header() : table_.preview().front()).width();
+      : source_(source), samples_(source, options.target), table_(samples_.table()) {
+    notes = samples_.notes;
+    width_ = first_row().width();
     target_ = column_for("target", options.target);
     if (!options.node.empty()) node_ = column_for("node", options.node);
     if (node_ == target_) refuse("the target and the node cannot be one column");
@@ -57,14 +51,15 @@ class RegressionTable {
     NodeLookup lookup(network, source_);
     Samples all;
     std::vector<int> holders;
-    for (Row row; table_.next(row);) {
+    const NumberStyle target = style_of(target_, "the target");
+    for (const Row& row : samples_.rows) {
       if (row.width() > width_)
         source_.fail(row.line, "the row has {} cells, but the table has {} columns", row.width(),
                      width_);
       if (node_ >= 0) holders.push_back(lookup.find(unguard_cell(row[node_]), row.line));
-      all.targets.push_back(table_.require_number(row, target_, "the target"));
+      all.targets.push_back(target.require(row, "the target"));
       for (int f = 0; f < count(features_); ++f)
-        all.features.push_back(table_.require_number(row, features_[f], labels_[f]));
+        all.features.push_back(features_[f].require(row, labels_[f]));
     }
     const int rows = count(all.targets);
     for (int node = 0; node_ < 0 && node < network.node_count; ++node) {
@@ -90,40 +85,72 @@ class RegressionTable {
   std::vector<std::string> notes;
 
  private:
+  bool has_header() const { return !samples_.header.cells.empty(); }
+  const Row& first_row() const { return has_header() ? samples_.header : samples_.rows.front(); }
+
   int column_for(std::string_view role, const std::string& wanted) const {
-    int column = named_column(table_.header(), wanted);
+    int column = samples_.column_named(wanted);
     if (const auto place = parse_integer(wanted); place && column < 0)
       column = table_.column_at(*place);
     if (column >= 0 && column < width_) return column;
-    const Row& first = table_.has_header() ? table_.header() : table_.preview().front();
-    source_.fail(first.line, "the {} '{}' is not a column; this line has {}", role, wanted,
-                 excerpt(fmt::format("{}", fmt::join(first.cells, ", "))));
+    source_.fail(first_row().line, "the {} '{}' is not a column; this line has {}", role, wanted,
+                 excerpt(fmt::format("{}", fmt::join(first_row().cells, ", "))));
+  }
+
+  NumberStyle style_of(int column, std::string_view label) {
+    const NumberStyle style(table_, samples_.rows, column);
+    if (style.has_percentages)
+      notes.push_back(fmt::format("{} has percentages, which were divided by 100", label));
+    return style;
+  }
+
+  /// At least half of the cells that are filled. The others are then faults, and are refused.
+  bool holds_numbers(int column) const {
+    int balance = 0;
+    bool has_any = false;
+    for (const Row& row : samples_.rows) {
+      if (is_missing(row[column])) continue;
+      balance += looks_like_number(table_, row[column]) ? 1 : -1;
+      has_any = true;
+    }
+    return has_any && balance >= 0;
+  }
+
+  /// A first column that counts the rows is an index, unless its heading says that it is a time.
+  bool is_index(int column, const std::string& name) const {
+    return has_header() && counts_rows(samples_.rows, column) &&
+           (is_among(name, " # id no nr index idx row rowid obs ") ||
+            (column == 0 && width_ > 2 &&
+             !is_among(name, " t x time step hour day week month quarter period year ")));
   }
 
   void consider_feature(int column) {
-    const std::string name = table_.has_header() ? composed(table_.header()[column])
-                                                 : fmt::format("column {}", column + 1);
-    const auto is_number = [&](const Row& row) { return table_.number(row[column]).has_value(); };
+    const std::string name =
+        has_header() ? composed(samples_.header[column]) : fmt::format("column {}", column + 1);
+    const std::string label = fmt::format("'{}'", excerpt(name));
     if (name.empty() || name.starts_with("Unnamed: ")) {
       notes.push_back(
           fmt::format("column {} has no heading, as an index has, and is left out", column + 1));
-    } else if (std::ranges::none_of(table_.preview(), is_number)) {
-      notes.push_back(fmt::format("'{}' holds no numbers, and is left out", excerpt(name)));
+    } else if (!holds_numbers(column)) {
+      notes.push_back(label + " holds text, and is left out");
+    } else if (is_index(column, name)) {
+      notes.push_back(label + " only counts the rows, and is left out; to fit it, name it 't'");
     } else if (std::ranges::count(names, name) > 0) {
-      source_.fail(table_.header().line, "two columns have the heading '{}'", excerpt(name));
+      source_.fail(samples_.header.line, "two columns have the heading {}", label);
     } else {
-      features_.push_back(column);
+      features_.push_back(style_of(column, label));
       names.push_back(name);
-      labels_.push_back(fmt::format("'{}'", excerpt(name)));
+      labels_.push_back(label);
     }
   }
 
   const Source& source_;
-  Table table_;
+  SampleTable samples_;
+  const Table& table_;
   int width_ = 0;
   int target_ = -1;
   int node_ = -1;
-  std::vector<int> features_;
+  std::vector<NumberStyle> features_;
   std::vector<std::string> labels_;
 };
 
