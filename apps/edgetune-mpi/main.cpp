@@ -25,11 +25,15 @@ int solve_on(const ConsensusProblem& problem, Invocation& invocation, mpi::Leade
   return print_solution(invocation, result, report(problem, result));
 }
 
-int lead(int argc, char** argv) {
+int lead(int argc, char** argv, bool may_use_threads) {
   mpi::Leader leader;
   return with_exit_status([&] {
-    const auto arguments = parse_mpi_arguments(argc, argv);
+    auto arguments = parse_mpi_arguments(argc, argv);
     if (!arguments) return exit_status::done;
+    if (!may_use_threads) {
+      arguments->threads = 1;
+      arguments->quiet = true;  // The progress bar has a thread too.
+    }
     Invocation invocation(*arguments);
     return std::visit([&](const auto& input) { return solve_on(input, invocation, leader); },
                       invocation.read_input());
@@ -39,13 +43,15 @@ int lead(int argc, char** argv) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+  // Rank 0 checks the problem on several threads, but only this one calls MPI.
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   int status = exit_status::done;
   try {
     if (rank == 0) {
-      status = lead(argc, argv);
+      status = lead(argc, argv, provided >= MPI_THREAD_FUNNELED);
     } else {
       mpi::follow();
     }

@@ -60,6 +60,14 @@ TEST_CASE("version 1 has a group for each controller, which a container mounts a
   CHECK(cgroup_cores(system.root / "nothing") == infinity);
 }
 
+TEST_CASE("the kernel's octal escapes in a mount's paths are decoded", "[support]") {
+  const FakeSystem system(
+      {{"proc/self/cgroup", "0::/a b/job\n"},
+       {"proc/self/mountinfo", R"(30 25 0:26 /a\040b /my\040groups rw - cgroup2 cgroup2 rw)"},
+       {"my groups/job/memory.max", "700\n"}});
+  CHECK(cgroup_bytes(system.root) == 700);
+}
+
 TEST_CASE("a parallel loop runs each task once, also within another", "[support]") {
   const Context context({.threads = 4});
   std::vector<std::atomic<int>> runs(35);

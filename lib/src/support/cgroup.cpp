@@ -26,6 +26,19 @@ std::string own_group(const Path& system, const std::string& controller) {
   return "/";
 }
 
+/// The kernel writes a blank or a backslash in a path as a backslash and three octal digits.
+std::string unescaped(const std::string& field) {
+  std::string path;
+  for (std::size_t at = 0; at < field.size(); ++at) {
+    const bool is_escape = field[at] == '\\' && at + 3 < field.size() &&
+                           field.find_first_not_of("01234567", at + 1) > at + 3;
+    path +=
+        is_escape ? static_cast<char>(std::stoi(field.substr(at + 1, 3), nullptr, 8)) : field[at];
+    if (is_escape) at += 3;
+  }
+  return path;
+}
+
 /// A mount shows the groups below one of them, which in a container is mostly the process's own.
 double least_limit(const Path& system, const std::string& controller,
                    FunctionRef<double(const Path&)> limit_in) {
@@ -42,10 +55,10 @@ double least_limit(const Path& system, const std::string& controller,
     std::istringstream(line) >> skipped >> skipped >> skipped >> top >> place;
     std::istringstream(line.substr(dash)) >> skipped >> type >> skipped >> options;
     if (type == "cgroup" && !lists(options, controller)) continue;
-    Path folder = system / Path(place).relative_path();
+    Path folder = system / Path(unescaped(place)).relative_path();
     least = std::min(least, limit_in(folder));
-    for (const Path& step :
-         Path(own_group(system, type == "cgroup" ? controller : "")).lexically_relative(top)) {
+    for (const Path& step : Path(own_group(system, type == "cgroup" ? controller : ""))
+                                .lexically_relative(unescaped(top))) {
       if (step == "..") break;
       least = std::min(least, limit_in(folder /= step));
     }
