@@ -58,10 +58,12 @@ def fits(bench: Bench, network: Path) -> Iterator[tuple[str, Fit]]:
         yield f"{name}, {'standardized' if standardize else 'raw'}", Fit.read(problem)
 
 
-def designed(bench: Bench, *arguments: object) -> tuple[dict[str, Any], float]:
+def designed(
+    bench: Bench, *arguments: object, tolerance: float = TOLERANCE
+) -> tuple[dict[str, Any], float]:
     """The design file, and the count that it predicts."""
     path = bench.scratch / "design.json"
-    made = bench.result("design", *arguments, "--tol", TOLERANCE, "-o", path)
+    made = bench.result("design", *arguments, "--tol", tolerance, "-o", path)
     return json.loads(path.read_text()), made["iterations"]
 
 
@@ -119,7 +121,8 @@ def tvopt_rows(bench: Bench) -> None:
     network = DATA / "campus.csv"
     for name, fit in fits(bench, network):
         over = network, "--grouping", "edges", "--problem", fit.path, "--weights"
-        plain, _ = designed(bench, *over, "uniform")
+        # On raw data one rho never arrives, so its first guess is for a rough answer.
+        plain, _ = designed(bench, *over, "uniform", tolerance=0.5 if "raw" in name else TOLERANCE)
         links = np.zeros((len(fit.q), len(fit.q)))
         for a, b in (group["members"] for group in plain["groups"]):
             links[a, b] = links[b, a] = 1
@@ -195,7 +198,7 @@ def hedging_rows(bench: Bench) -> None:
     for name, fit in fits(bench, bench.generated("path", 4)):
         size = fit.q.shape[1]
         plain = fit.path, "--symmetric", "--theta", 0.5, "--metric"
-        start = one_penalty(designed(bench, *plain, "scalar")[0], size)[0, 0]
+        start = one_penalty(designed(bench, *plain, "scalar", tolerance=0.1)[0], size)[0, 0]
         made, predicted = designed(bench, *plain, "diagonal")
         with contextlib.redirect_stdout(io.StringIO()):
             own = fewest(lambda rho, limit: hedging_count(fit, [rho] * size, limit), start)  # noqa: B023
