@@ -321,3 +321,30 @@ def test_faults_in_design(edgetune, name):
     made = edgetune("design", path := fault(edgetune, name), "-o", "design.json")
     assert 1e-9 < made["gamma"] < 1e9
     assert edgetune("solve", path, "--weights", "design.json")["iterations"] < 1000
+
+
+@pytest.mark.parametrize(
+    "row",
+    [row for row in rows("faults/expected.tsv") if row.get("job", "solve") != "solve"],
+    ids=lambda row: row["file"],
+)
+def test_faults_in_files(edgetune, row):
+    path, options = SHARED / "faults" / row["file"], row["options"].split()
+    job = {
+        "info": ("info", path),
+        "opf": ("problem", "opf", path, "-o", "p.json"),
+        "regression": ("problem", "regression", path.with_name("ring-4.csv"), path, "-o", "p.json"),
+    }[row["job"]]
+    done = edgetune.run(*job, *options, "--json")
+    if row["or_says"] and re.search(row["or_says"], done.stderr):
+        return
+    assert done.returncode == 0, done.stderr
+    if row["job"] == "info":
+        found = [json.loads(done.stdout)[key] or "-" for key in ("nodes", "edges", "components")]
+        assert " ".join(map(str, found)) == row["right"]
+    elif row["job"] == "opf":
+        assert edgetune("solve", "p.json")["objective"] == pytest.approx(
+            float(row["right"]), rel=1e-5
+        )
+    else:
+        assert edgetune("solve", "p.json")["variables"] == row["right"].split()

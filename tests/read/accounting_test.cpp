@@ -116,7 +116,7 @@ TEST_CASE("pose graphs, DIMACS and TGF", "[read]") {
   check_refused({
       {"a.g2o", "VERTEX_SE2 0 0 0 0\nEDGE_SE2 0 1" + planar, "'1' is not declared"},
       {"a.g2o", "EDGE_SE2 0 1 1 0 0 1\n", "line 1"},
-      {"a.g2o", "EDGE_SE2_CALIB 0 1 2" + planar, "'EDGE_SE2_CALIB'"},
+      {"a.g2o", "EDGE_OF_MY_OWN 0 1 2" + planar, "'EDGE_OF_MY_OWN'"},
       {"a.col", "p edge 4 3\ne 1 2\n", "3 links promised, 1 found"},
       {"a.cnf", "p cnf 2 1\n1 -2 0\n", "not a graph"},
       {"a.tgf", "1\n#\n1 2\n", "'2' is not declared"},

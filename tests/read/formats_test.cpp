@@ -13,6 +13,32 @@ std::string repeated(const std::string& text, int times) {
 
 }  // namespace
 
+TEST_CASE("marks, tags and headings that are no nodes", "[read]") {
+  const std::string stops =
+      "stop_id,stop_lat,stopLongitude,height\nA,60,10,0\nB,60,10.01,900\nC,60.01,10,0\n";
+  check_read({
+      {"a.txt", "1 -- 2\n2 -- 3\n", "1-2 2-3"},
+      {"a.txt", "pump -> valve 2\nvalve -> tank 1D+00\n", "pump-valve=2 valve-tank=1"},
+      {"a.g2o",
+       "VERTEX_SE2 0 0 0 0\nVERTEX_TAG 17 0 0\nVERTEX_XY 1 0 0\nVERTEX_XY 2 0 0\nEDGE_SE2_LOTSOFXY "
+       "0 1 2 || 2 1 1\n",
+       "0-1 0-2"},
+      {"a.g2o", "EDGE_PROJECT_DEPTH 4 5 0 1 1 1\n", "4-5"},
+      {"a.json",
+       R"({"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": "a", "target": "b"}]})",
+       "a-b"},
+      {"a.json",
+       R"({"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1}]})",
+       "0-1"},
+      {"a.csv", stops, "A-B", {.radius = 0.8}},
+      {"a.csv", stops, "A-B", {.columns = {"stopLongitude", "stop_lat", "height"}, .radius = 0.8}},
+  });
+  check_refused({{"a.txt", "1 2 5\n2 -- 3\n", "only some rows"}});
+  for (const char* text :
+       {"p htd 4 2\n1 1 2 3\n2 3 4\n", "c a hitting set\np hs 4 2\n1 2 3\n3 4\n"})
+    CHECK(NetworkData::of(parse("a.hgr", text)).groups.members == std::vector{0, 1, 2, 2, 3});
+}
+
 TEST_CASE("tables of links, as people save them", "[read]") {
   check_read({
       {"a.txt", "# comment\n10 9\n9 2 # why\n", "2-9 9-10"},

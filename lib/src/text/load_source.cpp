@@ -110,12 +110,18 @@ void refuse_known_binaries(const std::string& name, std::string_view bytes) {
             "a tar archive", "unpack it first");
 }
 
-void unify_line_ends(std::string& text) {
+/// In a CSV whose first line ends in a bare line feed, a carriage return in quotes is part of a
+/// name.
+void unify_line_ends(std::string& text, bool is_csv) {
   std::size_t to = text.find('\r');
   if (to == std::string::npos) return;
+  const bool keeps_quoted = is_csv && text.find('\n') < to;
+  bool is_quoted = std::ranges::count(std::string_view(text).substr(0, to), '"') % 2 == 1;
   for (std::size_t from = to; from < text.size(); ++from) {
-    if (text[from] == '\r' && from + 1 < text.size() && text[from + 1] == '\n') continue;
-    text[to++] = text[from] == '\r' ? '\n' : text[from];
+    is_quoted = is_quoted != (text[from] == '"');
+    const bool ends_line = text[from] == '\r' && !(keeps_quoted && is_quoted);
+    if (ends_line && from + 1 < text.size() && text[from + 1] == '\n') continue;
+    text[to++] = ends_line ? '\n' : text[from];
   }
   text.resize(to);
 }
@@ -141,7 +147,7 @@ Source decode_source(std::string name, std::string bytes) {
   refuse_known_binaries(name, bytes);
   Source source{std::move(name), std::move(bytes)};
   decode_to_utf8(source);
-  unify_line_ends(source.text);
+  unify_line_ends(source.text, extension_of(source.name) == "csv");
   if (source.text.ends_with('\x1a')) source.text.pop_back();  // The end-of-file mark of DOS.
   if (trim(source.text).empty()) refuse("{} is empty", source.name);
   return source;

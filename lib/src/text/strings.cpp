@@ -58,7 +58,10 @@ std::optional<double> parse_number(std::string_view text) {
   std::string spelled(is_typeset ? "-" : "");
   spelled += text.substr(is_typeset ? typographic_minus.size() : 0);
   const std::size_t exponent = spelled.find_first_of("dD");
-  if (exponent != std::string::npos && spelled.find('.') < exponent) spelled[exponent] = 'e';
+  // A bare 1d2 is more likely a name than Fortran.
+  if (exponent != std::string::npos &&
+      (spelled.find('.') < exponent || spelled.find_first_of("+-", exponent) == exponent + 1))
+    spelled[exponent] = 'e';
   return parse_plain<double>(spelled);
 }
 

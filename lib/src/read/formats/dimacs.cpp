@@ -1,5 +1,5 @@
 // The graphs of the DIMACS challenges, and of PACE: a line "p KIND NODES LINKS", and then a link a
-// line, between nodes that count from 1.
+// line, between nodes that count from 1. PACE's hypergraphs have a group a line instead.
 #include "read/formats/formats.hpp"
 #include "support/limits.hpp"
 #include "text/number_lines.hpp"
@@ -26,6 +26,18 @@ void read_dimacs(const Source& source, NetworkBuilder& builder) {
   const int nodes = lines.size("the number of nodes", limits::nodes);
   const std::int64_t promised = lines.size("the number of links", limits::entries);
   std::int64_t found = 0;
+  if (kind == "htd" || kind == "hs") {
+    builder.expect_groups();
+    if (kind == "htd") builder.note("as PACE defines it, the first number of a line is the hyperedge's own, and no node");
+    for (; next_record(); ++found) {
+      if (kind == "htd") lines.index("the hyperedge's number", 1, static_cast<int>(promised));
+      while (lines.has_more())
+        builder.add_member(lines.index("a node", 1, nodes) - 1, {not_a_number, lines.line()});
+      builder.end_group();
+    }
+    if (found != promised)
+      source.fail(header_line, "{} hyperedges promised, {} found", promised, found);
+  }
   while (next_record()) {
     const std::string_view tag = is_digit(lines.peek()[0]) ? "e" : lines.word("the line's kind");
     if (tag == "n" || tag == "v" || tag == "x" || tag == "d") {

@@ -148,6 +148,13 @@ class EdgeTableReader {
     NamedLink link{
         trim(row[columns_.source]), trim(row[columns_.target]), {not_a_number, row.line}, true};
     if (link.from.empty() || link.to.empty()) source_.fail(row.line, "a link needs two nodes");
+    if (columns_.connector >= 0
+            ? !is_connector(row[columns_.connector])
+            : !are_chosen_ && !table_.has_header() && row.width() > 2 && is_connector(link.to)) {
+      source_.fail(
+          row.line,
+          "only some rows have a mark such as -- between their ends: write them all alike");
+    }
     if (row[columns_.tag] != first_[columns_.tag]) {
       source_.fail(row.line,
                    "the rows above start with the tag '{}', and this one does not; if that is a "
@@ -222,7 +229,8 @@ class EdgeTableReader {
     std::vector<std::pair<int, std::string_view>> roles{{columns_.source, "source"},
                                                         {columns_.target, "target"},
                                                         {columns_.weight, "weight"},
-                                                        {columns_.tag, "tag"}};
+                                                        {columns_.tag, "tag"},
+                                                        {columns_.connector, "connector"}};
     for (const auto& [column, status] : statuses_) roles.emplace_back(column, "status");
     const int width = std::max(first_.width(), table_.header().width());
     account_for_columns(table_, width, roles, are_chosen_, builder_);

@@ -42,11 +42,12 @@ class GraphmlReader {
     }
     if (graph.empty()) source_.fail(line_of(root), "the file has no <graph>");
     // Names are case-sensitive, but Weight stands in where links have no weight.
-    const auto is_exact = [](const WeightKey& key) {
-      return key.is_exact && key.domain != "node" && key.domain != "graph";
-    };
-    if (std::ranges::any_of(weight_keys_, is_exact))
-      std::erase_if(weight_keys_, std::not_fn(is_exact));
+    std::erase_if(weight_keys_, [keys = weight_keys_](const WeightKey& key) {
+      return !key.is_exact && std::ranges::any_of(keys, [&](const WeightKey& other) {
+        return other.is_exact && (other.domain == key.domain || other.domain == "all" ||
+                                  (key.domain == "all" && other.domain.ends_with("edge")));
+      });
+    });
     read_graph(graph, 0);
     if (is_nested_)
       builder_.note("nested graphs were flattened; the nodes that hold them are nodes too");
@@ -63,6 +64,7 @@ class GraphmlReader {
 
   struct StatusKey {
     std::string_view id;
+    std::string_view domain;
     std::string_view fallback;
     StatusField field;
   };
@@ -87,12 +89,13 @@ class GraphmlReader {
       weight_keys_.push_back({id, domain, number_in(fallback), name == "weight"});
     if (const auto status = StatusField::named(name);
         status && (domain.ends_with("edge") || domain == "all")) {
-      status_keys_.push_back({id, fallback.text().get(), *status});
+      status_keys_.push_back({id, domain, fallback.text().get(), *status});
     }
   }
 
   bool is_in_service(pugi::xml_node edge) {
     return std::ranges::all_of(status_keys_, [&](const StatusKey& key) {
+      if (key.domain != "all" && key.domain != local_name(edge)) return true;
       const auto data = edge.find_child_by_attribute("key", key.id.data());
       return key.field.admits(data.empty() ? key.fallback : data.text().get(), line_of(edge),
                               builder_);

@@ -63,6 +63,20 @@ void refuse_grid_models(const Source& source, const std::map<std::string, JsonFi
   }
 }
 
+/// For nodes with a name and no id: false where every link's ends could be places in their list.
+bool links_go_by_name(const Source& source) {
+  std::int64_t nodes = 0;
+  std::int64_t farthest = 0;
+  scan_json(source, [&](const JsonRecord& record) {
+    nodes += static_cast<int>(record.section == "nodes");
+    if (record.section != "links" && record.section != "edges") return;
+    for (const char* end : {"source", "target"})
+      farthest = std::max(farthest, parse_integer(identifier(source, record, end))
+                                        .value_or(std::numeric_limits<std::int64_t>::max()));
+  });
+  return farthest >= nodes;
+}
+
 /// HIF tells 1 from "1". Text that reads as a number is kept in its quotes.
 std::string typed_identifier(const Source& source, const JsonRecord& record, std::string_view key) {
   const std::string& id = identifier(source, record, key);
@@ -74,12 +88,16 @@ std::string typed_identifier(const Source& source, const JsonRecord& record, std
 void read_node_link(const Source& source, NetworkBuilder& builder) {
   NodeNames names(source);
   int position = 0;
+  std::string_view id_key = "id";
   bool ids_are_words = true;
   bool ends_are_numbers = true;
   const auto top = scan_json(source, [&](const JsonRecord& record) {
     if (record.section == "nodes") {
       // D3's nodes may have no ids, and its links then count them from 0.
-      const std::string_view key = record.find("") != nullptr ? "" : "id";
+      if (position == 0 && record.find("id") == nullptr && record.find("name") != nullptr &&
+          links_go_by_name(source))
+        id_key = "name";
+      const std::string_view key = record.find("") != nullptr ? "" : id_key;
       const std::string id =
           record.find(key) != nullptr ? identifier(source, record, key) : std::to_string(position);
       names.declare(id, record.line);

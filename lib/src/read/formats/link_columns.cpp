@@ -139,9 +139,18 @@ LinkColumns bare_columns(Table& table, NetworkBuilder& builder) {
 
 }  // namespace
 
+bool is_connector(std::string_view cell) {
+  return !cell.empty() && cell.size() <= 4 &&
+         ((cell.find_first_not_of("-<>=") == std::string_view::npos) || cell == "\u2013" ||
+          cell == "\u2014" || cell == "\u2192" || cell == "\u2194");
+}
+
 LinkColumns link_columns(Table& table, const std::vector<std::string>& chosen,
                          NetworkBuilder& builder) {
   if (!chosen.empty()) return chosen_columns(table, chosen, builder);
+  // As in "a -- b", with perhaps a weight behind it.
+  if (const Row& first = table.preview().front(); is_connector(first[1]) && first.width() > 2)
+    return {.source = 0, .target = 2, .weight = first.width() > 3 ? 3 : -1, .connector = 1};
   take_link_header(table, builder);
   return table.has_header() ? headed_columns(table) : bare_columns(table, builder);
 }

@@ -14,6 +14,7 @@ struct LinkColumns {
   int target = 1;
   int weight = -1;
   int tag = -1;  ///< Of a word that starts every row.
+  int connector = -1;
 };
 
 /// -1 for none.

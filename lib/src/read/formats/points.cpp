@@ -21,7 +21,22 @@ struct PointColumns {
   int name = -1;
 };
 
-/// A heading's key, without a unit in brackets or a word such as "pos" around it.
+/// The words of a heading such as stop_lat, decimalLatitude or "Lat. N", in lower case.
+std::vector<std::string> words_of(std::string_view heading) {
+  const auto is_upper = [](char c) { return c >= 'A' && c <= 'Z'; };
+  const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
+  std::vector<std::string> words(1);
+  char before = ' ';
+  for (const char c : heading) {
+    if (!is_lower(c) && !(is_upper(c) && is_upper(before))) words.emplace_back();
+    if (is_lower(c) || is_upper(c)) words.back() += lower_case(std::string(1, c));
+    before = c;
+  }
+  return words;
+}
+
+/// A heading's key, without a unit in brackets or a word such as "pos" around it. That of an angle
+/// on the globe is "lat" or "lon".
 std::string axis_key(std::string_view heading) {
   std::string key = heading_key(heading.substr(0, heading.find_first_of("([")));
   for (const std::string_view word :
@@ -29,15 +44,21 @@ std::string axis_key(std::string_view heading) {
     if (key.starts_with(word)) key.erase(0, word.size());
     if (key.ends_with(word)) key.resize(key.size() - word.size());
   }
-  return key;
+  std::vector<std::string> words = words_of(heading);
+  words.push_back(key);
+  for (const std::string& word : words) {
+    if (word == "lat" || contains(word, "latitud")) return "lat";
+    if (word == "lon" || word == "lng" || contains(word, "longitud")) return "lon";
+  }
+  return std::ranges::count(words, "long") > 0 && !contains(key, "name") ? "lon" : key;
 }
 
 bool is_latitude(std::string_view key) {
-  return key == "lat" || key == "latitude";
+  return key == "lat";
 }
 
 bool is_longitude(std::string_view key) {
-  return key == "lon" || key == "lng" || key == "long" || key == "longitude";
+  return key == "lon";
 }
 
 std::optional<PointColumns> headed_axes(const Row& header) {
@@ -51,7 +72,9 @@ std::optional<PointColumns> headed_axes(const Row& header) {
     });
   };
   PointColumns columns{{first_where(is_latitude), first_where(is_longitude)}, true};
-  if (std::ranges::min(columns.axes) < 0) columns = {{axis("x", "easting"), axis("y", "northing")}};
+  // A table of links may give the place of each end.
+  if (std::ranges::min(columns.axes) < 0 || std::ranges::count(header.cells, "lat", axis_key) > 1)
+    columns = {{axis("x", "easting"), axis("y", "northing")}};
   if (std::ranges::min(columns.axes) < 0) return std::nullopt;
   if (const int height = axis("z", "z"); height >= 0 && !columns.on_sphere)
     columns.axes.push_back(height);
@@ -84,7 +107,8 @@ PointColumns chosen_axes(const Table& table, const std::vector<std::string>& cho
   }
   const auto key = [&](int axis) { return axis_key(table.header()[columns.axes[axis]]); };
   if (is_latitude(key(1))) std::swap(columns.axes[0], columns.axes[1]);
-  columns.on_sphere = chosen.size() == 2 && is_latitude(key(0)) && is_longitude(key(1));
+  columns.on_sphere = is_latitude(key(0)) && is_longitude(key(1));
+  if (columns.on_sphere) columns.axes.resize(2);
   return columns;
 }
 
@@ -207,7 +231,8 @@ void read_points(const Source& source, const ReadOptions& options, NetworkBuilde
     roles.emplace_back(columns.axes[axis], axes[axis]);
   account_for_columns(table, width, roles, !options.columns.empty(), builder);
   account_for_lines(table, width, builder);
-  if (columns.on_sphere) builder.note("distances are along great circles, in kilometres");
+  if (columns.on_sphere)
+    builder.note("distances are along great circles, in kilometres, whatever the heights");
   if (!table.has_header() && options.columns.empty()) {
     builder.note(
         fmt::format("the table has no header, so columns {} to {} were read as plain coordinates",
