@@ -127,7 +127,10 @@ class Command {
   }
 
   Command& race_report() {
-    return option("--report", to_.report, "FILE.html", "Write a page with the error curves");
+    option("--report", to_.report, "FILE",
+           "Write a page (.html), the error curves (.svg), or the table (.csv, .tex)");
+    return option("--trace", to_.output, "FILE.csv",
+                  "Write each contender's error at each iteration");
   }
 
   Command& solving(const std::string& weights_help) {
@@ -174,7 +177,8 @@ void add_commands(CLI::App& program, Arguments& to) {
       .test()
       .shift()
       .option("-o,--output", to.output, "FILE", "Write the design: .json, .csv, .mtx or .graphml")
-      .option("--report", to.report, "FILE.html", "Write a page with the plots and a drawing")
+      .option("--report", to.report, "FILE",
+              "Write a page (.html), the plots (.svg), or the table (.csv, .tex)")
       .weights("Keep these, and choose only gamma and theta")
       .curvature();
   Command(program, to, run_rate, "rate", "Show the spectrum and the rates of some weights",

@@ -21,7 +21,7 @@ int design_for(const Input& input, DesignOptions options, Invocation& invocation
     write_weights(arguments.output, input, result.weighting());
   const Report summary = report(input, result, options);
   if (!arguments.report.empty())
-    write_text(arguments.report, page(summary, drawing(input, result.weighting())));
+    write_report(arguments.report, summary, [&] { return drawing(input, result.weighting()); });
   invocation.print(summary);
   return exit_status_after(result.status);
 }

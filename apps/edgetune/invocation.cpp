@@ -28,8 +28,9 @@ bool are_one_file(const std::string& first, const std::string& second) {
 
 void require_not_an_input(const std::string& output, const Arguments& arguments) {
   std::vector<std::string> inputs = arguments.weights;
-  inputs.insert(inputs.end(), {arguments.network, arguments.curvature, arguments.data,
-                               arguments.problem, arguments.test});
+  inputs.insert(inputs.end(),
+                {arguments.network, arguments.curvature, arguments.data, arguments.problem,
+                 arguments.test, arguments.shift, arguments.state});
   for (const std::string& input : inputs) {
     std::error_code missing;
     const bool is_same =
@@ -49,11 +50,12 @@ Invocation::Invocation(const Arguments& arguments) : arguments_(arguments) {
   for (const std::string& output : {arguments.output, arguments.report}) {
     if (output.empty()) continue;
     require_not_an_input(output, arguments);
-    check_output(output);
+    check_output(output, output == arguments.report ? Content::report : Content::text);
   }
   if (!arguments.output.empty() && !arguments.report.empty() &&
       are_one_file(arguments.output, arguments.report))
-    refuse("--report and --output name the same file");
+    refuse("--report and {} name the same file",
+           arguments.command == run_design ? "--output" : "--trace");
   for (const char* name : {"objective", "grouping", "metric"}) {
     if (arguments.times_given(name) > 1 && arguments.command != run_verify)
       refuse("--{} may repeat only in verify", name);

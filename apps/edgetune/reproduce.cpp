@@ -9,8 +9,10 @@ int run_reproduce(Invocation& invocation) {
   const Report result = report(experiments);
   if (!arguments.report.empty()) {
     const Experiment& largest = experiments.back();
-    write_text(arguments.report, page(result, drawing(largest.network, largest.race.fastest)));
+    write_report(arguments.report, result,
+                 [&] { return drawing(largest.network, largest.race.fastest); });
   }
+  if (!arguments.output.empty()) write_text(arguments.output, result.trace);
   invocation.print(result);
   return exit_status::done;
 }

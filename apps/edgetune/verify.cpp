@@ -53,7 +53,9 @@ int race_on(const Input& input, Invocation& invocation) {
   const Race race = verify(input, options);
   const Report result = report(input, race, options);
   if (const std::string& path = invocation.arguments().report; !path.empty())
-    write_text(path, page(result, drawing(input, race.fastest)));
+    write_report(path, result, [&] { return drawing(input, race.fastest); });
+  if (const std::string& path = invocation.arguments().output; !path.empty())
+    write_text(path, result.trace);
   invocation.print(result);
   return std::ranges::any_of(race.contenders, &Contender::arrived) ? exit_status_after(race.status)
                                                                    : exit_status::numerical_failure;

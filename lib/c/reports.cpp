@@ -47,6 +47,10 @@ std::string text_at(const edgetune_report* report, const char* key) {
   if (name == "text") return whole.text;
   if (name == "json") return whole.json;
   if (name == "html") return page(whole);
+  if (name == "svg") return whole.svg;
+  if (name == "csv") return whole.csv;
+  if (name == "tex") return whole.tex;
+  if (name == "trace") return whole.trace;
   const nlohmann::json& value = value_at(report, key);
   return value.is_string() ? value.get<std::string>() : value.dump();
 }

@@ -35,8 +35,9 @@ py::dict row_of(const Contender& c) {
                   "arrived"_a = c.arrived, "max_iterations"_a = c.max_iterations,
                   "iterations"_a = c.iterations, "iterations_p5"_a = c.iterations_p5,
                   "iterations_p95"_a = c.iterations_p95, "rounds"_a = c.rounds,
-                  "messages"_a = c.messages, "gap"_a = c.gap, "kind"_a = to_string(c.kind),
-                  "published_gamma"_a = c.published_gamma,
+                  "messages"_a = c.messages, "gap"_a = c.gap,
+                  "plain_paper_gap"_a = c.plain_paper_gap, "diameter"_a = c.diameter,
+                  "kind"_a = to_string(c.kind), "published_gamma"_a = c.published_gamma,
                   "worst_iterations"_a = c.worst_iterations,
                   "worst_iterations_is_estimate"_a = c.worst_iterations_is_estimate,
                   "curve"_a = to_array(curve).attr("reshape")(-1, 4));
@@ -128,7 +129,9 @@ py::object to_python(const std::optional<Curvature>& curvature) {
 
 py::dict to_dict(const Report& report) {
   return py::dict("text"_a = report.text, "json"_a = report.json, "html"_a = report.html,
-                  "page"_a = page(report), "notes"_a = report.notes);
+                  "page"_a = page(report), "notes"_a = report.notes, "title"_a = report.title,
+                  "svg"_a = report.svg, "csv"_a = report.csv, "tex"_a = report.tex,
+                  "trace"_a = report.trace);
 }
 
 py::dict to_dict(const Weighting& weighting) {

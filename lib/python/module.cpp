@@ -287,8 +287,14 @@ PYBIND11_MODULE(_core, module) {
   py::register_exception<Cancelled>(module, "Cancelled", PyExc_RuntimeError);
   add_networks(module);
   add_problems(module);
-  module.def("write_text",
-             [](const std::string& path, const std::string& text) { write_text(path, text); });
+  module.def("write_report", [](const std::string& path, const py::handle& given) {
+    const auto part = [&](const char* name) { return given.attr(name).cast<std::string>(); };
+    write_report(path, {.title = part("title"),
+                        .html = part("html"),
+                        .svg = part("svg"),
+                        .csv = part("csv"),
+                        .tex = part("tex")});
+  });
   const auto listed = [](auto all) {
     return py::tuple(py::cast(std::vector(all.begin(), all.end())));
   };

@@ -4,8 +4,10 @@ import json
 import os
 import re
 import resource
+import shutil
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -65,6 +67,35 @@ def test_scipy_and_networkx_read_what_we_write(edgetune, awkward):
         assert not any(row["node"][0] in "=@" for row in csv.DictReader(file))
 
 
+def test_a_race_for_a_paper(edgetune, awkward):
+    name = "=a_b%&#{\\}^~[é水.json"
+    edgetune("design", awkward, "-o", name)
+    job = "verify", awkward, "--weights", name, "--report"
+    race = edgetune(*job, "t.csv", "--trace", "curves.csv")["contenders"]
+    table, curves = (
+        list(csv.DictReader(Path(x).read_text().splitlines())) for x in ("t.csv", "curves.csv")
+    )
+    assert [float(row["iterations"]) for row in table] == [row["iterations"] for row in race]
+    assert table[-1]["name"] == "'" + name
+    assert len({row["plain_paper_gap"] for row in table if row["name"] == "uniform"}) == 1
+    own = [row for row in curves if row["tuning"] == "own"]
+    assert [int(row["iteration"]) for row in own] == list(range(1, len(own) + 1))
+    assert float(own[-1]["p5"]) <= float(own[-1]["median"]) <= float(own[-1]["p95"]) < 1e-6
+
+    edgetune(*job, "plot.svg")
+    assert name in "".join(ElementTree.parse("plot.svg").getroot().itertext())
+    edgetune(*job, "table.tex")
+    assert r"=a\_b\%\&\#\{{\ttfamily\char92}\}" in Path("table.tex").read_text()
+    assert "a report is .html, .svg" in edgetune.refusal(*job, "plot.pdf")
+
+
+def chromium_runs():
+    """Ubuntu's command of that name may only be a stub that asks for a snap."""
+    command = shutil.which("chromium")
+    return command and subprocess.run([command, "--version"], capture_output=True).returncode == 0
+
+
+@pytest.mark.skipif(not chromium_runs(), reason="there is no chromium")
 def test_the_report_renders_alone_in_a_browser(edgetune, awkward):
     race = edgetune("verify", awkward, "--report", "race.html")["contenders"]
     assert not re.search(r"src=|href=|url\(", Path("race.html").read_text())

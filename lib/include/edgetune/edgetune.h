@@ -299,8 +299,8 @@ EDGETUNE_API edgetune_status edgetune_report_size(edgetune_context* context,
 EDGETUNE_API edgetune_status edgetune_report_numbers(edgetune_context* context,
                                                      const edgetune_report* report, const char* key,
                                                      int size, double* values);
-/* Also takes "text", "json" and "html", for the whole report. It lasts until the next call with
-   this context. */
+/* Also takes "text", "json" and "html", for the whole report, and "svg", "csv", "tex" and "trace".
+   It lasts until the next call with this context. */
 EDGETUNE_API edgetune_status edgetune_report_text(edgetune_context* context,
                                                   const edgetune_report* report, const char* key,
                                                   const char** text);

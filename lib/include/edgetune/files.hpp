@@ -7,7 +7,7 @@
 
 namespace edgetune {
 
-enum class Content { text, edge_list, network_weights, problem_weights, mixing_matrix };
+enum class Content { text, edge_list, network_weights, problem_weights, mixing_matrix, report };
 
 /// Refuses a path that cannot be written, or whose extension does not suit the content.
 EDGETUNE_API void check_output(const std::filesystem::path& path, Content content = Content::text);

@@ -13,6 +13,11 @@ struct Report {
   std::string json{};  ///< One object, with the keys of docs/commands.md.
   std::string html{};  ///< Tables and plots, for a notebook or a page. It has no script.
   std::vector<std::string> notes{};  ///< Why a figure is missing, or may mislead.
+  // For your own text. Each is empty where the report has no such part.
+  std::string svg{};    ///< The plots alone.
+  std::string csv{};    ///< The main table.
+  std::string tex{};    ///< The same as a LaTeX tabular, which needs no package.
+  std::string trace{};  ///< A race's curves, as CSV.
 };
 
 /// What was read.
@@ -44,6 +49,11 @@ EDGETUNE_API std::string drawing(const ConsensusProblem& problem, const Weightin
 
 /// A whole page, with no outside resource. `more` is HTML to follow the report's own.
 EDGETUNE_API std::string page(const Report& report, const std::string& more = "");
+
+/// Writes the part that the name asks for: .svg, .csv or .tex, and else the page, for which it
+/// calls `more`. Refuses a name that promises another format, such as .pdf.
+EDGETUNE_API void write_report(const std::filesystem::path& path, const Report& report,
+                               const std::function<std::string()>& more = {});
 
 /// Spells out the control characters, by which a name from a file could steer a terminal.
 EDGETUNE_API std::string printable(std::string_view text);

@@ -88,6 +88,8 @@ struct Contender {
   Kind kind = Kind::design;
   /// For the weights as make_weights gives them. On a problem, `gamma` is for a mean weight of 1.
   double published_gamma = Rates::unknown;
+  double plain_paper_gap = Rates::unknown;  ///< At theta = 1/2, so that contenders can be compared.
+  int diameter = 0;                         ///< Of its groups on a network, as in Design.
 };
 
 struct Race {

@@ -18,6 +18,12 @@ class Report:
     html: str
     page: str
     notes: list[str]
+    title: str = ""
+    svg: str = ""
+    csv: str = ""
+    tex: str = ""
+    trace: str = ""
+    """A race's curves, as CSV."""
 
     def __getitem__(self, key: str) -> Any:
         return json.loads(self.json)[key]
@@ -29,8 +35,8 @@ class Report:
         return self.html
 
     def write(self, path: Path) -> None:
-        """Writes one HTML page."""
-        _core.write_text(os.fsencode(path), self.page)
+        """Writes the plots as .svg, the table as .csv or .tex, and else one HTML page."""
+        _core.write_report(os.fsencode(path), self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

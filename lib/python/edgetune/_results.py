@@ -108,6 +108,8 @@ class Contender:
     gap: float = math.nan
     kind: str = "design"
     published_gamma: float = math.nan
+    plain_paper_gap: float = math.nan
+    diameter: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,8 +5,6 @@
 namespace edgetune::detail {
 namespace {
 
-constexpr int curve_points = 200;
-
 /// Interpolated between the order statistics of `sorted`.
 double percentile_of(const Vector& sorted, double share) {
   const double place = share * (count(sorted) - 1);
@@ -31,8 +29,7 @@ void Scorecard::add(const Scorecard& other) {
 std::vector<CurvePoint> curve_of(const std::vector<Vector>& errors, int length) {
   std::vector<CurvePoint> curve;
   Vector sorted(errors.size());
-  for (int iteration = 1;;
-       iteration = std::min(length, iteration + 1 + iteration / curve_points * 2)) {
+  for (int iteration = 1;; ++iteration) {
     for (int run = 0; run < count(errors); ++run) {
       sorted[run] = errors[run][std::min(iteration, count(errors[run])) - 1];
     }

@@ -1,6 +1,9 @@
 #include "report/document.hpp"
 
+#include <edgetune/files.hpp>
+
 #include "text/escape.hpp"
+#include "text/source.hpp"
 #include "text/strings.hpp"
 
 namespace edgetune {
@@ -13,13 +16,43 @@ constexpr std::size_t terminal_width = 100;
 constexpr std::string_view report_style = R"(
 .edgetune .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 1em; align-items: start; margin: 1em 0; }
 .edgetune .scroll { overflow-x: auto; margin: 1em 0; }
-.edgetune table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-.edgetune th, .edgetune td { padding: .15em .6em; text-align: right; white-space: nowrap; border-bottom: 1px solid #e4e4e4; }
+.edgetune table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
+.edgetune th, .edgetune td { padding: .15em .45em; text-align: right; white-space: nowrap; border-bottom: 1px solid #e4e4e4; }
 .edgetune .text { text-align: left; }
+.edgetune .verdict tr > :last-child { position: sticky; right: 0; color: #222; background: #f4f4f4; }
+.edgetune p { overflow-wrap: anywhere; }
 )";
 
 std::string box(std::string_view kind, std::string_view markup) {
   return fmt::format("<div class=\"{}\">\n{}</div>\n", kind, markup);
+}
+
+/// One picture of them all, two in a row. Each has a viewBox that starts at 0 0.
+std::string side_by_side(const std::vector<std::string>& svgs) {
+  std::string body;
+  double width = 0;
+  double height = 0;
+  double x = 0;
+  double y = 0;
+  for (int placed = 0; const std::string& svg : svgs) {
+    constexpr std::string_view key = R"(viewBox="0 0 )";
+    const std::size_t found = svg.find(key);
+    if (found == std::string::npos) continue;
+    std::string_view size = std::string_view(svg).substr(found + key.size());
+    size = size.substr(0, size.find('"'));
+    const double own_width = parse_number(take_word(size)).value_or(0);
+    const double own_height = parse_number(take_word(size)).value_or(0);
+    if (placed++ % 2 == 0) std::tie(x, y) = std::pair(0, height);
+    body += fmt::format(R"(<svg x="{}" y="{}" width="{}" height="{}"{})", x, y, own_width,
+                        own_height, svg.substr(std::size("<svg") - 1));
+    width = std::max(width, x += own_width);
+    height = std::max(height, y + own_height);
+  }
+  if (body.empty()) return "";
+  return fmt::format(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}">)"
+      "\n{2}</svg>\n",
+      width, height, body);
 }
 
 std::string wrapped(std::string_view prose) {
@@ -75,7 +108,9 @@ Document& Document::terminal_table(const TextTable& table) {
 }
 
 Document& Document::html_table(const TextTable& table) {
-  report_.html += box("scroll", table.html());
+  const bool has_verdict = !table.rows.empty() && table.rows.front().back().starts_with("vs ");
+  report_.html += box(has_verdict ? "scroll verdict" : "scroll", table.html());
+  if (report_.tex.empty()) std::tie(report_.csv, report_.tex) = std::pair(table.csv(), table.tex());
   return *this;
 }
 
@@ -90,7 +125,14 @@ Document& Document::caption(std::string_view text) {
 }
 
 Document& Document::plots(const std::vector<std::string>& svgs) {
+  svgs_.insert(svgs_.end(), svgs.begin(), svgs.end());
   report_.html += box("plots", std::accumulate(svgs.begin(), svgs.end(), std::string()));
+  return *this;
+}
+
+Document& Document::data(const TextTable& figures, const TextTable& curves) {
+  report_.csv = figures.csv();
+  report_.trace = curves.csv();
   return *this;
 }
 
@@ -102,6 +144,7 @@ Document& Document::note(std::string text) {
 Report Document::finish(const Json& json) {
   report_.json = json.dump(1, ' ', true, Json::error_handler_t::replace) + '\n';
   report_.html = box("edgetune", fmt::format("<style>{}</style>\n{}", report_style, report_.html));
+  report_.svg = side_by_side(svgs_);
   return std::move(report_);
 }
 
@@ -124,6 +167,21 @@ std::string page(const Report& report, const std::string& more) {
 )",
                      detail::element("title", report.title), detail::element("h1", report.title),
                      report.html, more);
+}
+
+void write_report(const std::filesystem::path& path, const Report& report,
+                  const std::function<std::string()>& more) {
+  check_output(path, Content::report);
+  const std::string extension = detail::extension_of(path.string());
+  const std::string* part = extension == "svg"   ? &report.svg
+                            : extension == "csv" ? &report.csv
+                            : extension == "tex" ? &report.tex
+                                                 : nullptr;
+  if (part == nullptr) return write_text(path, page(report, more ? more() : ""));
+  if (part->empty())
+    detail::refuse("cannot write {}: this report has no {}", path.string(),
+                   extension == "svg" ? "plot" : "table");
+  write_text(path, *part);
 }
 
 std::string printable(std::string_view text) {

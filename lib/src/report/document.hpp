@@ -33,6 +33,9 @@ class Document {
   /// and this for the terminal alone.
   Document& terminal_table(const TextTable& table);
 
+  /// Takes the place of the first table as the CSV, and gives the curves.
+  Document& data(const TextTable& figures, const TextTable& curves);
+
   Document& note(std::string text);
   Report finish(const Json& json);
 
@@ -40,6 +43,7 @@ class Document {
   void begin_text(bool is_table);
 
   Report report_;
+  std::vector<std::string> svgs_;
   bool after_table_ = false;
 };
 

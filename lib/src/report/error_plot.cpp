@@ -72,8 +72,11 @@ std::string band_and_line(const Contender& contender, const Axes& axes, const ch
   std::vector<std::string> lower;
   std::string median;
   bool median_arrived = false;
+  const int stride =
+      1 + static_cast<int>(axes.last_iteration / width);  // A point a pixel is enough.
   for (const CurvePoint& point : contender.curve) {
     if (point.iteration > axes.last_iteration) break;
+    if ((point.iteration - 1) % stride != 0 && &point != &contender.curve.back()) continue;
     const auto at = [&](double error) {
       return fmt::format("{:.1f},{:.1f} ", axes.x(point.iteration), axes.y(error));
     };

@@ -7,6 +7,7 @@
 #include "network/weighting.hpp"
 #include "rate/figure_names.hpp"
 #include "rate/objectives.hpp"
+#include "rate/paper.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
 #include "report/idle_options.hpp"
@@ -72,21 +73,22 @@ Baseline own_row(const Design& design, const DesignOptions& options) {
 
 TextTable comparison(const Design& design, const DesignOptions& options) {
   const Objective shown = is_spectral(design.objective) ? design.objective : Objective::ratio;
-  TextTable table{{{"weights", "lambda2", "lambda_max", std::string(to_string(shown)),
-                    "paper's rate", "gamma", "theta", "iterations", "worst"}}};
+  TextTable table{{{"weights", "lambda2", "lambda_max", std::string(to_string(shown)), "delta*",
+                    "gamma", "theta", "iterations", "worst"}}};
   std::vector<Baseline> rows = design.baselines;
   rows.push_back(own_row(design, options));
   const std::string given_up = fmt::format(
       "> {}", rivals_iterations(design.objective == Objective::worst_case ? design.worst_iterations
                                                                           : design.iterations));
   for (const Baseline& row : rows) {
-    const double mean_degree = &row == &rows.back() ? design.mean_degree : 1;
-    table.rows.push_back(
-        {weights_label(row.name, row.sampled), figure(row.lambda2), figure(row.lambda_max),
-         figure(objective_value(shown, {row.lambda2, row.lambda_max, row.max_degree, mean_degree})),
-         rate_figure(row.paper_gap), figure(row.published_gamma), theta_figure(row.theta),
-         row.iterations == infinity ? given_up : count_figure(row.iterations),
-         worst_label(row.worst_iterations, row.worst_iterations_is_estimate)});
+    const Spectrum ends{row.lambda2, row.lambda_max, row.max_degree,
+                        &row == &rows.back() ? design.mean_degree : 1};
+    table.rows.push_back({weights_label(row.name, row.sampled), figure(row.lambda2),
+                          figure(row.lambda_max), figure(objective_value(shown, ends)),
+                          rate_figure(PaperRate(ends, design.curvature).best_gap(0.5)),
+                          figure(row.published_gamma), theta_figure(row.theta),
+                          row.iterations == infinity ? given_up : count_figure(row.iterations),
+                          worst_label(row.worst_iterations, row.worst_iterations_is_estimate)});
   }
   return table;
 }
@@ -136,9 +138,6 @@ Json design_figures(const Design& design) {
 }
 
 void explain_limit(const Network& network, const Design& design, Document& document) {
-  document.line(fmt::format(
-      "The diameter is {}, so no weights give the exact answer in fewer than {} iterations.",
-      design.diameter, design.diameter + 1));
   if (design.theta > highest_theta && width_of(design.curvature) == 1 &&
       design.iterations <= 2 * design.diameter + 2)
     document.line(
@@ -146,6 +145,17 @@ void explain_limit(const Network& network, const Design& design, Document& docum
         "that.");
   if (design.idle_links > 0)
     document.line(idle_links_line(design.idle_links, !network.edge_count()));
+}
+
+void conclude(const Design& design, Document& document) {
+  if (!std::isfinite(design.iterations)) return;
+  double betweenness = not_a_number;
+  for (const Baseline& row : design.baselines) {
+    if (row.kind == Kind::betweenness) betweenness = std::fmin(betweenness, row.iterations);
+  }
+  document.paragraph(
+      closing_line(fmt::format("At a diameter of {}, these weights", design.diameter),
+                   design.iterations, betweenness, design.diameter));
 }
 
 void explain_choices(const Design& design, const DesignOptions& options, Document& document) {
@@ -241,10 +251,11 @@ Report report(const Network& network, const Design& design, const DesignOptions&
                         to_string(design.status)))
       .table(comparison(design, options))
       .plots(iterations_charts(design, options));
-  if (!design.baselines.empty())
-    document.line(
-        "A heuristic's spectrum is at a mean degree of 1, and its gamma is for its weights as "
-        "published.");
+  document.line(
+      fmt::format("{}delta* is the paper's rate at theta = 1/2. The counts are for averaging.",
+                  is_spectral(design.objective) && design.objective != Objective::ratio
+                      ? ""
+                      : "ratio is lambda2^2/lambda_max, and "));
   explain_limit(network, design, document);
   if (const double value = design.lambda2 / design.mean_degree;
       design.upper_bound > 0 && value > 0) {
@@ -254,8 +265,8 @@ Report report(const Network& network, const Design& design, const DesignOptions&
   }
   Json json = design_figures(design);
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);
-  document.table(rates_table(design, design.gamma, design.theta))
-      .line("These counts are for averaging. To design for your own problem, give a problem file.");
+  document.table(rates_table(design, design.gamma, design.theta));
+  conclude(design, document);
   note_idle_options(options, nullptr, document);
   explain_choices(design, options, document);
   explain_missing_figures(design, options, document);

@@ -30,6 +30,7 @@ Json contenders_json(const std::vector<Contender>& contenders) {
                     {"theta", c.theta},
                     {"paper_rate", c.paper_rate},
                     {"paper_gap", c.paper_gap},
+                    {"plain_paper_gap", c.plain_paper_gap},
                     {"certified_rate", c.certified_rate},
                     {"certified_gap", c.certified_gap},
                     {"arrived", c.arrived},
@@ -45,6 +46,44 @@ Json contenders_json(const std::vector<Contender>& contenders) {
   }
   return list;
 }
+
+/// The contenders' figures in full, and their curves, as tables for a spreadsheet.
+class RaceData {
+ public:
+  /// `common` has the columns that tell this race from the others.
+  void add(const std::vector<Contender>& contenders, const Json& common = Json::object()) {
+    for (int c = 0; const Json& entry : contenders_json(contenders)) {
+      Json row = common;
+      row.update(entry);
+      add_row(row, figures_);
+      row = common;
+      for (const char* key : {"name", "grouping", "tuning"}) row[key] = entry[key];
+      for (const auto& [iteration, p5, median, p95] : contenders[c++].curve) {
+        row.update({{"iteration", iteration}, {"median", median}, {"p5", p5}, {"p95", p95}});
+        add_row(row, curves_);
+      }
+    }
+  }
+
+  void give_to(Document& document) const { document.data(figures_, curves_); }
+
+ private:
+  static void add_row(const Json& row, TextTable& table) {
+    std::vector<std::string> keys;
+    std::vector<std::string> cells;
+    for (const auto& entry : row.items()) {
+      keys.push_back(entry.key());
+      const std::string cell =
+          entry.value().is_string() ? entry.value().get<std::string>() : entry.value().dump();
+      cells.push_back(!entry.value().is_string() && cell == "null" ? "" : cell);
+    }
+    if (table.rows.empty()) table = {{keys}, count(keys)};
+    table.rows.push_back(std::move(cells));
+  }
+
+  TextTable figures_;
+  TextTable curves_;
+};
 
 std::vector<std::string> plots_by_grouping(const std::vector<Contender>& contenders,
                                            const VerifyOptions& options) {
@@ -96,15 +135,20 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
                                  loss_label(options.loss), tuning_rules(race, options)));
   document.terminal_table(table);
   for (const std::string& verdict : race_verdicts(race.contenders)) document.line(verdict);
+  if (const auto line = closing_line(race.contenders); !line.empty()) document.paragraph(line);
   note_idle_options(options, own, document);
   for (const std::string& note : race.notes) document.note(note);
   document.heading("Errors")
       .caption(about_curves)
       .plots(plots_by_grouping(race.contenders, options));
   document.heading("Counts").html_table(table);
+  RaceData data;
+  data.add(race.contenders);
+  data.give_to(document);
   if (race.fastest.curvature && is_admm) {
     document.caption(
-        "The paper's rate is not a guarantee. The certified rate is one, for the worst problem in "
+        "delta* is the paper's rate at theta = 1/2 and its own best gamma. It is not a guarantee. "
+        "The certified rate is one, for the worst problem in "
         "the range of curvature. 'worst' is the count on the hardest curvatures that a search "
         "found.");
   }
@@ -172,7 +216,9 @@ Report report(const std::vector<Experiment>& experiments) {
       runs));
   document.table(experiments_table(experiments)).caption(about_curves);
   Json json{{"runs", runs}, {"experiments", Json::array()}};
+  RaceData data;
   for (const auto& [nodes, path_links, network, race] : experiments) {
+    data.add(race.contenders, {{"nodes", nodes}, {"path", path_links}});
     const std::string title = fmt::format("n = {}, path of {}", nodes, path_links);
     document.heading(title)
         .plots({error_plot(title, race.contenders, VerifyOptions().tolerance)})
@@ -180,6 +226,7 @@ Report report(const std::vector<Experiment>& experiments) {
     json["experiments"].push_back(
         {{"nodes", nodes}, {"path", path_links}, {"contenders", contenders_json(race.contenders)}});
   }
+  data.give_to(document);
   return document.finish(json);
 }
 

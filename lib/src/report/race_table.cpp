@@ -58,11 +58,11 @@ std::vector<std::string> row_of(const Contender& c, const std::vector<std::strin
 }  // namespace
 
 TextTable race_table(const std::vector<Contender>& contenders) {
-  TextTable table{{{"grouping", "weights", "tuning", "gamma", "theta", "paper's rate", "certified",
+  TextTable table{{{"grouping", "weights", "tuning", "gamma", "theta", "delta* at 1/2", "certified",
                     "iterations", "5%-95%", "worst", "rounds", "messages", "vs betweenness"}},
                   3};
   for (const Contender& c : contenders) {
-    table.rows.push_back(row_of(c, {rate_figure(c.paper_gap), rate_figure(c.certified_gap)},
+    table.rows.push_back(row_of(c, {rate_figure(c.plain_paper_gap), rate_figure(c.certified_gap)},
                                 comparison(c, contenders, Kind::betweenness)));
   }
   if (std::ranges::count(contenders, Kind::betweenness, &Contender::kind) == 0) {
@@ -93,6 +93,27 @@ TextTable mixing_race_table(const std::vector<Contender>& contenders) {
                           is_admm ? "" : comparison(c, contenders, Kind::metropolis)});
   }
   return table;
+}
+
+std::string closing_line(const std::vector<Contender>& contenders) {
+  const auto fastest = [&](const auto& is_wanted) {
+    const Contender* best = nullptr;
+    for (const Contender& c : contenders) {
+      if (c.arrived && is_wanted(c) && (best == nullptr || c.iterations < best->iterations))
+        best = &c;
+    }
+    return best;
+  };
+  const Contender* ours = fastest([](const Contender& c) {
+    return c.diameter > 0 && (c.kind == Kind::design || c.kind == Kind::given);
+  });
+  if (ours == nullptr) return "";
+  const Contender* rival = fastest([&](const Contender& c) {
+    return c.kind == Kind::betweenness && c.grouping == ours->grouping;
+  });
+  return closing_line(fmt::format("The '{}' weights on {}", ours->name, grouping_label(*ours)),
+                      ours->iterations, rival != nullptr ? rival->iterations : not_a_number,
+                      ours->diameter);
 }
 
 std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders) {

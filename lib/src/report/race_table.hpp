@@ -9,9 +9,12 @@ namespace edgetune::detail {
 /// Its last column compares each contender with the better kind of betweenness, tuned alike.
 TextTable race_table(const std::vector<Contender>& contenders);
 
-/// The same for a race on a problem, which has no rates, against the best single rho.
 TextTable mixing_race_table(const std::vector<Contender>& contenders);
+/// The same for a race on a problem, which has no rates, against the best single rho.
 TextTable problem_race_table(const std::vector<Contender>& contenders);
+
+/// For the fastest weights that are no heuristic, on a network. Empty where there are none.
+std::string closing_line(const std::vector<Contender>& contenders);
 
 /// Who needs the fewest iterations, rounds and messages, in sentences.
 std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders);

@@ -47,6 +47,30 @@ std::string TextTable::html() const {
   return text + "</table>\n";
 }
 
+std::string TextTable::csv() const {
+  std::string text;
+  for (const auto& row : rows) {
+    for (int c = 0; c < count(row); ++c) {
+      const bool is_blank = row[c].empty() || (c >= text_columns && row[c] == "-");
+      text.append(c == 0 ? "" : ",").append(is_blank ? "" : escape_cell(row[c]));
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+std::string TextTable::tex() const {
+  std::string columns(rows.empty() ? 0 : rows.front().size(), 'r');
+  std::fill_n(columns.begin(), std::min(text_columns, count(columns)), 'l');
+  std::string text = "\\begin{tabular}{" + columns + "}\n\\hline\n";
+  for (int r = 0; r < count(rows); ++r) {
+    for (int c = 0; c < count(rows[r]); ++c)
+      text.append(c == 0 ? "" : " & ").append(escape_tex(rows[r][c]));
+    text += r == 0 ? " \\\\\n\\hline\n" : " \\\\\n";
+  }
+  return text + "\\hline\n\\end{tabular}\n";
+}
+
 std::string figure(double value, int digits) {
   return std::isnan(value) ? "-" : fmt::format("{:.{}g}", value, digits);
 }

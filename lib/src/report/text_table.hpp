@@ -5,13 +5,15 @@
 
 namespace edgetune::detail {
 
-/// Rows of cells under a heading, for a terminal or a page. Both escape every cell.
+/// Rows of cells under a heading, in several forms. Each escapes every cell.
 struct TextTable {
   std::vector<std::vector<std::string>> rows;  ///< The first is the heading.
   int text_columns = 1;                        ///< These align left, and the rest right.
 
   std::string plain() const;
   std::string html() const;
+  std::string csv() const;
+  std::string tex() const;
 };
 
 /// With this many significant digits; a dash for NaN.

@@ -20,6 +20,14 @@ void require_edge_list_name(const std::filesystem::path& path) {
   }
 }
 
+void require_report_name(const std::filesystem::path& path) {
+  constexpr std::string_view other_formats =
+      " pdf png jpg jpeg gif webp tif tiff bmp eps ps emf wmf pgf doc docx odt rtf xls xlsx ods "
+      "pptx tsv ";
+  if (contains(other_formats, fmt::format(" {} ", extension_of(path.string()))))
+    refuse("cannot write {}: a report is .html, .svg, .csv or .tex", path.string());
+}
+
 }  // namespace
 
 void check_output(const std::filesystem::path& path, Content content) {
@@ -28,6 +36,7 @@ void check_output(const std::filesystem::path& path, Content content) {
     require_weights_extension(path, content == Content::problem_weights);
   }
   if (content == Content::mixing_matrix) require_mixing_extension(path);
+  if (content == Content::report) require_report_name(path);
   if (content == Content::edge_list) require_edge_list_name(path);
 }
 

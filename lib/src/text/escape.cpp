@@ -10,7 +10,7 @@ namespace {
 
 /// Spells out bytes that are not UTF-8, and lets `spell` replace any character. Empty keeps it.
 template <class Spell>
-std::string escape(std::string_view text, const Spell& spell) {
+std::string escape(std::string_view text, Spell spell) {
   std::string escaped;
   while (!text.empty()) {
     const int length = character_length(text);
@@ -55,6 +55,28 @@ std::string escape_terminal(std::string_view text) {
                             (character >= "\xe2\x81\xa6" && character <= "\xe2\x81\xa9");
     return is_c0_control(character) || is_c1_control || turns_text ? in_hex(character) : "";
   });
+}
+
+std::string escape_tex(std::string_view text) {
+  return escape(
+      escape_terminal(text),
+      [after_dash = false](std::string_view character) mutable -> std::string {
+        const bool joins_dash = std::exchange(after_dash, character == "-") && character == "-";
+        constexpr std::string_view accented =
+            "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿćčěłńřśšźżž";
+        if (character.size() > 1) {
+          if (contains(accented, character)) return "";
+          int code = character[0] & (0x7f >> character.size());
+          for (const char byte : character.substr(1)) code = code << 6 | (byte & 0x3f);
+          return fmt::format(R"(\ifdefined\Umathcode {}\else[U+{:04X}]\fi{{}})", character, code);
+        }
+        if (contains("#$%&_{}", character)) return fmt::format("\\{}", character);
+        if (contains("\\^~\"`", character))
+          return fmt::format(R"({{\ttfamily\char{}}})", +character[0]);
+        if (contains("<>|", character)) return fmt::format("${}$", character);
+        // These could join into a dash, or be taken for an option of the line break before them.
+        return joins_dash || contains("[*", character) ? fmt::format("{{{}}}", character) : "";
+      });
 }
 
 std::string escape_cell(std::string_view text) {

@@ -10,6 +10,10 @@ namespace edgetune::detail {
 /// characters, so those are spelled \xNN.
 std::string escape_markup(std::string_view text);
 
+/// For LaTeX. A character that pdfLaTeX lacks becomes its code there, and stays itself in XeLaTeX
+/// and LuaLaTeX.
+std::string escape_tex(std::string_view text);
+
 /// Spells out the control characters, by which a name could steer a terminal.
 std::string escape_terminal(std::string_view text);
 

@@ -126,6 +126,7 @@ void record_rates(const Laplacian& laplacian, const Curvature& curvature,
     const PaperRate paper(spectrum_of(laplacian), curvature);
     for (Contender& entry : entries) {
       entry.paper_gap = paper.best_gap(entry.theta);
+      entry.plain_paper_gap = paper.best_gap(0.5);
       entry.paper_rate = 1 - entry.paper_gap;
     }
     Solver solver(laplacian);
@@ -171,6 +172,7 @@ class NetworkRace {
       heat.tunings.push_back(Tuning::worst_case);
     heat.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
       record_rates(Laplacian(topology, candidate.weights()), family_.curvature, entries);
+      for (Contender& entry : entries) entry.diameter = study->centre().diameter;
     };
     heat.enter_rivals(Subject::network);
     for (const Weighting& given : options_.weights) {
