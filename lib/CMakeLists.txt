@@ -1,5 +1,10 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(Spectra 1.0 REQUIRED)
+# Eigen 5 refuses a request for 3.4, and Eigen 3.4 one for a range that reaches past 3.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "edgetune needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
+# Spectra is only headers, and its package may ask for another Eigen than the one above.
+find_path(SPECTRA_INCLUDE_DIR Spectra/SymEigsSolver.h REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(pugixml REQUIRED)
@@ -23,10 +28,10 @@ target_link_libraries(edgetune_internals INTERFACE fmt::fmt nlohmann_json::nlohm
   Threads::Threads)
 target_include_directories(edgetune_core PUBLIC include)
 target_include_directories(edgetune_core SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR}
-  ${NANOFLANN_INCLUDE_DIR})
+  ${NANOFLANN_INCLUDE_DIR} ${SPECTRA_INCLUDE_DIR})
 target_compile_definitions(edgetune_core PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY)
 target_compile_options(edgetune_core PRIVATE -ffp-contract=fast -fno-math-errno)
-target_link_libraries(edgetune_core PRIVATE edgetune_internals Eigen3::Eigen Spectra::Spectra
+target_link_libraries(edgetune_core PRIVATE edgetune_internals Eigen3::Eigen
   pugixml::pugixml ZLIB::ZLIB ${NLOPT_LIBRARY} ${UTF8PROC_LIBRARY})
 
 # What users link. It is shared, so that its dependencies are no concern of theirs.

@@ -5,6 +5,7 @@
 #include <edgetune/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

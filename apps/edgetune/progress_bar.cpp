@@ -1,6 +1,6 @@
 #include "progress_bar.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <edgetune/report.hpp>
 
 #include <chrono>

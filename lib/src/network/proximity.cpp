@@ -27,6 +27,7 @@ struct Cloud {
 /// The points of a search within a squared distance.
 struct Ball {
   using DistanceType = double;
+  using IndexType = std::uint32_t;
   double worstDist() const { return reach; }
   bool addPoint(double /*distance*/, std::uint32_t point) {
     points.push_back(static_cast<int>(point));

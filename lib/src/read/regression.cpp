@@ -1,7 +1,5 @@
 #include "read/regression.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "problem/builtin.hpp"

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "store/output_file.hpp"
 #include "store/problem_file.hpp"
 #include "text/escape.hpp"

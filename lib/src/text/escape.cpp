@@ -1,6 +1,6 @@
 #include "text/escape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/encoding.hpp"
 #include "text/strings.hpp"

@@ -7,6 +7,7 @@
 namespace edgetune::detail {
 namespace {
 
+using Eigen::indexing::all;
 using Matrix = Eigen::MatrixXd;
 
 constexpr double dependence = 1e-11;  // The sine below which a direction adds nothing.
@@ -73,9 +74,9 @@ struct Subspace {
           .triangularView<Eigen::Upper>()
           .solveInPlace(kept.middleCols(first, std::min<Eigen::Index>(panel, kept.cols() - first)));
     }
-    Matrix all = Matrix::Zero(basis.rows(), qr.cols());
-    for (int c = 0; c < rank; ++c) all.col(order[c]) = kept.row(c);
-    return all;
+    Matrix solutions = Matrix::Zero(basis.rows(), qr.cols());
+    for (int c = 0; c < rank; ++c) solutions.col(order[c]) = kept.row(c);
+    return solutions;
   }
 
   Matrix qr;  ///< On its diagonal is each pivot's sine with those before it.
@@ -149,10 +150,10 @@ Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places
   const Matrix free = constrained.outside();
 
   const std::vector<int> shared(shared_places.begin(), shared_places.end());
-  const Subspace visible(free(shared, Eigen::all).transpose(), context);
+  const Subspace visible(free(shared, all).transpose(), context);
   Matrix seen = times(free, visible.inside(), context);
   Matrix unseen = times(free, visible.outside(), context);
-  unseen(shared, Eigen::all).setZero();
+  unseen(shared, all).setZero();
 
   const Eigen::SparseMatrix<double> curvature =
       to_sparse(*P, size, size).selfadjointView<Eigen::Upper>();
@@ -166,7 +167,7 @@ Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places
   whole.leftCols(moving) = seen;
   whole.rightCols(unseen.cols()) = unseen;
   basis = to_block(whole);
-  shared_basis = to_block(seen(shared, Eigen::all));
+  shared_basis = to_block(seen(shared, all));
   hessian = to_block(times(seen.transpose(), curvature * seen, context));
 
   const Matrix reach = rows * free;
@@ -175,7 +176,7 @@ Coordinates::Coordinates(const Quadratic& qp, std::span<const int> shared_places
         reach.cols() > 0 && reach.row(row).norm() > dependence * row_lengths[row];
     if (can_change && !qp.is_equality(row)) inequalities.push_back(row);
   }
-  normals = to_block(Matrix(rows * whole)(inequalities, Eigen::all).transpose());
+  normals = to_block(Matrix(rows * whole)(inequalities, all).transpose());
 }
 
 bool Coordinates::fit(const Quadratic& qp) const {
