@@ -30,6 +30,13 @@ TEST_CASE("marks, tags and headings that are no nodes", "[read]") {
       {"a.json",
        R"({"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1}]})",
        "0-1"},
+      {"a.txt", "1 -- 2\n2 -- 3\n3 -- 4;\n", "1-2 2-3 3-4"},
+      {"a.csv", "from,->,to\na,->,b\n", "a-b"},
+      {"a.csv",
+       "name,long_id,lat,lon,lat_error\nA,7,60,10,1\nB,90,60,10.01,2\n",
+       "A-B",
+       {.radius = 1}},
+      {"a.csv", "name,x,y,long_range,lat_ms\nA,0,0,5,9\nB,1,0,80,30\n", "A-B", {.radius = 1.5}},
       {"a.csv", stops, "A-B", {.radius = 0.8}},
       {"a.csv", stops, "A-B", {.columns = {"stopLongitude", "stop_lat", "height"}, .radius = 0.8}},
   });

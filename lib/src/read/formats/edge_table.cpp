@@ -147,6 +147,7 @@ class EdgeTableReader {
     require_shape(table_, row, first_, third_is_weight_ && first_.width() <= 3);
     NamedLink link{
         trim(row[columns_.source]), trim(row[columns_.target]), {not_a_number, row.line}, true};
+    if (columns_.connector >= 0 && link.to.ends_with(';')) link.to.remove_suffix(1);  // As in DOT.
     if (link.from.empty() || link.to.empty()) source_.fail(row.line, "a link needs two nodes");
     if (columns_.connector >= 0
             ? !is_connector(row[columns_.connector])

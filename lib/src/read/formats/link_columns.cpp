@@ -149,8 +149,11 @@ LinkColumns link_columns(Table& table, const std::vector<std::string>& chosen,
                          NetworkBuilder& builder) {
   if (!chosen.empty()) return chosen_columns(table, chosen, builder);
   // As in "a -- b", with perhaps a weight behind it.
-  if (const Row& first = table.preview().front(); is_connector(first[1]) && first.width() > 2)
-    return {.source = 0, .target = 2, .weight = first.width() > 3 ? 3 : -1, .connector = 1};
+  if (const Row& first = table.preview().front(); is_connector(first[1]) && first.width() > 2) {
+    const int weight = first.width() > 3 ? 3 : -1;
+    table.take_header([](const Row& row) { return are_headings_of_ends(row[0], row[2]); });
+    return {.source = 0, .target = 2, .weight = weight, .connector = 1};
+  }
   take_link_header(table, builder);
   return table.has_header() ? headed_columns(table) : bare_columns(table, builder);
 }

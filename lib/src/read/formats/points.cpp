@@ -37,13 +37,20 @@ std::vector<std::string> words_of(std::string_view heading) {
 
 /// A heading's key, without a unit in brackets or a word such as "pos" around it. That of an angle
 /// on the globe is "lat" or "lon".
-std::string axis_key(std::string_view heading) {
+std::string exact_axis_key(std::string_view heading) {
   std::string key = heading_key(heading.substr(0, heading.find_first_of("([")));
   for (const std::string_view word :
        {"position", "pos", "coordinate", "coord", "loc", "utm", "gps", "deg"}) {
     if (key.starts_with(word)) key.erase(0, word.size());
     if (key.ends_with(word)) key.resize(key.size() - word.size());
   }
+  if (key == "latitude") return "lat";
+  return key == "lng" || key == "long" || key == "longitude" ? "lon" : key;
+}
+
+/// The same, but one word of the heading is enough to make it an angle.
+std::string axis_key(std::string_view heading) {
+  std::string key = exact_axis_key(heading);
   std::vector<std::string> words = words_of(heading);
   words.push_back(key);
   for (const std::string& word : words) {
@@ -53,32 +60,28 @@ std::string axis_key(std::string_view heading) {
   return std::ranges::count(words, "long") > 0 && !contains(key, "name") ? "lon" : key;
 }
 
-bool is_latitude(std::string_view key) {
-  return key == "lat";
-}
-
-bool is_longitude(std::string_view key) {
-  return key == "lon";
-}
-
+/// Exact headings come first, since a long_id or a lat_error may stand beside them.
 std::optional<PointColumns> headed_axes(const Row& header) {
-  const auto first_where = [&](const auto& test) {
-    const auto found = std::ranges::find_if(header.cells, test, axis_key);
+  const auto first_of = [&](std::initializer_list<std::string_view> keys, const auto& key_of) {
+    const auto found = std::ranges::find_if(header.cells, [&](std::string_view cell) {
+      return std::ranges::count(keys, key_of(cell)) > 0;
+    });
     return found == header.cells.end() ? -1 : static_cast<int>(found - header.cells.begin());
   };
-  const auto axis = [&](std::string_view letter, std::string_view word) {
-    return first_where([&](const std::string& key) {
-      return key == letter || key == word || key == std::string(letter) + 'm';
-    });
+  const auto exact = [&](std::initializer_list<std::string_view> keys) {
+    return first_of(keys, exact_axis_key);
   };
-  PointColumns columns{{first_where(is_latitude), first_where(is_longitude)}, true};
+  if (const int lat = exact({"lat"}), lon = exact({"lon"}); lat >= 0 && lon >= 0)
+    return PointColumns{{lat, lon}, true};
+  if (const int x = exact({"x", "xm", "easting"}), y = exact({"y", "ym", "northing"});
+      x >= 0 && y >= 0) {
+    const int z = exact({"z", "zm"});
+    return z < 0 ? PointColumns{{x, y}} : PointColumns{{x, y, z}};
+  }
+  const int lon = first_of({"lon"}, axis_key);
   // A table of links may give the place of each end.
-  if (std::ranges::min(columns.axes) < 0 || std::ranges::count(header.cells, "lat", axis_key) > 1)
-    columns = {{axis("x", "easting"), axis("y", "northing")}};
-  if (std::ranges::min(columns.axes) < 0) return std::nullopt;
-  if (const int height = axis("z", "z"); height >= 0 && !columns.on_sphere)
-    columns.axes.push_back(height);
-  return columns;
+  if (lon < 0 || std::ranges::count(header.cells, "lat", axis_key) != 1) return std::nullopt;
+  return PointColumns{{first_of({"lat"}, axis_key), lon}, true};
 }
 
 bool has_fraction(const Table& table, std::string_view cell) {
@@ -106,8 +109,8 @@ PointColumns chosen_axes(const Table& table, const std::vector<std::string>& cho
       table.source().fail(table.header().line, "there is no column '{}'", name);
   }
   const auto key = [&](int axis) { return axis_key(table.header()[columns.axes[axis]]); };
-  if (is_latitude(key(1))) std::swap(columns.axes[0], columns.axes[1]);
-  columns.on_sphere = is_latitude(key(0)) && is_longitude(key(1));
+  if (key(1) == "lat") std::swap(columns.axes[0], columns.axes[1]);
+  columns.on_sphere = key(0) == "lat" && key(1) == "lon";
   if (columns.on_sphere) columns.axes.resize(2);
   return columns;
 }
