@@ -83,6 +83,8 @@ TEST_CASE("a coordinator matches what separate groups cannot", "[design][problem
   CHECK(diagonal.by_member.at(0).metric.size() == 2);
   CHECK_THROWS_WITH(design(problem, {.grouping = Grouping::coordinator, .symmetric = true}),
                     mentions("choose one"));
+  CHECK_THROWS_WITH(design(problem, {.weights = central.weighting(), .symmetric = true}),
+                    mentions("choose one"));
   CHECK_THROWS_WITH(design(path_graph(3), {.grouping = Grouping::coordinator}),
                     mentions("without a network"));
 }

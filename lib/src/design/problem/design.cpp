@@ -258,6 +258,9 @@ ProblemDesign design_for(const ProblemData& problem, const DesignOptions& option
   }
   if (options.curvature) refuse("curvature is for networks: a problem has its own");
   validate_rules(problem, rules_of(options), options.grouping == Grouping::coordinator);
+  if (options.symmetric && options.weights && !options.weights->by_member.empty())
+    refuse(
+        "`symmetric` gives all members one penalty, and the weights give each its own: choose one");
   validate(options.warm_start);
   if (options.gamma) require_positive("gamma", *options.gamma);
   validate_links(options, problem.network ? &NetworkData::of(*problem.network) : nullptr);
