@@ -119,7 +119,7 @@ TEST_CASE("where nothing is gained, the heuristic is the result", "[design]") {
     CHECK(made.mean_degree == near(1));
     CHECK(made.gamma == near(made.baselines.at(0).gamma, 1e-6));
   }
-  CHECK(design(path_graph(9), {.grouping = Grouping::edges}).heuristic.empty());
+  CHECK(design(grid_graph(5), {.grouping = Grouping::edges}).heuristic.empty());
 }
 
 TEST_CASE("a failed solve is reported as one", "[design]") {
