@@ -114,6 +114,42 @@ def test_lp_and_mps_files():
         et.Problem.from_files(files, shared=["flw"])
 
 
+def test_the_habits_of_pulp_and_pyomo():
+    rows = "ROWS\n N gain\n L most\nCOLUMNS\n x gain {} most 1\nRHS\n RHS most 4\nENDATA\n"
+    for name, gain in ("a", 3), ("b", -1):
+        Path(f"{name}.mps").write_text("*SENSE:Maximize\nNAME m\n" + rows.format(gain))
+        Path(f"{name}.lp").write_text(
+            "\\* Source Pyomo model *\\\nmin\n x1: x2 + ONE_VAR_CONSTANT\nst\n c: x2 >= 1\nend\n"
+        )
+    found = et.solve(et.Problem.from_files({"a": "a.mps", "b": "b.mps"}))
+    assert found.objective == pytest.approx(8, rel=1e-4)
+    with pytest.warns(UserWarning, match="symbolic_solver_labels"):
+        numbered = et.Problem.from_files({"a": "a.lp", "b": "b.lp"})
+    assert "b.ONE_VAR_CONSTANT" in numbered.variables
+
+
+def test_models_that_were_solved_before():
+    x, width = cp.Variable(2, name="x"), cp.Parameter(nonneg=True, value=9.0)
+    models = {
+        "a": cp.Problem(cp.Minimize(cp.sum(cp.huber(x, width))), [x >= -5]),
+        "b": cp.Problem(cp.Minimize(cp.sum_squares(x - [4, -2]))),
+    }
+    whole(models.values())
+    models["b"].solve()
+    found = et.solve(et.Problem.from_cvxpy(models, [{width: 0.5}]))
+    assert (width.value, x.value) == (9, pytest.approx([4, -2]))
+    assert [values_of(found)[f"x[{k}]"] for k in (0, 1)] == pytest.approx([3.5, -1.5], rel=1e-4)
+
+
+def test_an_optimum_on_the_edge_of_a_domain_has_its_cost():
+    x = cp.Variable(2, name="x")
+    costs = cp.sum(cp.power(x, 1.5)), cp.sum_squares(x - [1, -2])
+    models = {k: cp.Problem(cp.Minimize(cost)) for k, cost in enumerate(costs)}
+    found = et.solve(et.Problem.from_cvxpy(models), gamma=1, tolerance=1e-4)
+    root = (73**0.5 - 3) / 8  # Of x[0], from 1.5 root + 2 (root^2 - 1) = 0. And x[1] is 0.
+    assert found.objective == pytest.approx(root**3 + (root**2 - 1) ** 2 + 4, rel=1e-3)
+
+
 @pytest.mark.parametrize("metric", ["diagonal", "matrix"])
 def test_one_rho_on_the_scaled_variables_is_the_design(metric):
     design = et.design("data/tanks.json", symmetric=True, metric=metric, theta=0.5)

@@ -22,7 +22,7 @@ class Node:
     ) -> None:
         self.label = label
         given = model.variables(), model.parameters()
-        self._model, (self._variables, self._parameters) = copy.deepcopy((model, given))
+        self._model, self._variables, self._parameters = _copy_of(model)
         self.names = [name for x in given[0] for name in _entry_names(names[x.id], x.shape)]
         self._values = [
             [self._value_of(parameter, instance, number) for parameter in given[1]]
@@ -97,7 +97,15 @@ class Node:
         for x in self._variables:
             values = [solution[next(entries)] for _ in range(x.size)]
             x.value = x.project(np.reshape(values, x.shape))
-        return float(self._cost.value)
+        with np.errstate(all="ignore"):
+            if np.isfinite(cost := self._cost.value):
+                return float(cost)
+            # An optimum on the edge of the cost's domain may be agreed just outside it.
+            away = cp.norm(self._entries - self._entries.value)
+            gap = cp.Problem(cp.Minimize(away), self._cost.domain).solve(cp.CLARABEL)
+            nearby = cp.Problem(cp.Minimize(self._cost), [away <= 2 * gap + 1e-7])
+            nearby.solve(cp.CLARABEL)
+            return float(nearby.solution.opt_val)
 
     def _choose(self, instance: int) -> None:
         for parameter, value in zip(self._parameters, self._values[instance], strict=True):
@@ -130,6 +138,23 @@ def nodes_of(models: Mapping[Any, Any], instances: Iterable[Values]) -> tuple[li
             raise ValueError(f"an instance sets {key!r}, which is not a parameter of any model")
     names = _variable_names(models)
     return [Node(*named, names, instances) for named in models.items()], len(instances)
+
+
+def _copy_of(model: Any) -> tuple[Any, list[Any], list[Any]]:
+    """The model, its variables and its parameters, without what a solve has cached in them."""
+    fresh: dict[int, Any] = {}
+
+    def copies(kind: type, leaves: Iterable[Any]) -> list[Any]:
+        for leaf in leaves:
+            attributes = {k: v for k, v in leaf.attributes.items() if v is not None}
+            fresh[id(leaf)] = kind(leaf.shape, leaf.name(), **copy.deepcopy(attributes, fresh))
+        return [fresh[id(leaf)] for leaf in leaves]
+
+    parameters = copies(cp.Parameter, model.parameters())
+    variables = copies(cp.Variable, model.variables())
+    # Only the deep copy reaches a parameter that is an atom's setting, such as huber's M.
+    parts = model.objective.tree_copy(), [row.tree_copy() for row in model.constraints]
+    return cp.Problem(*copy.deepcopy(parts, fresh)), variables, parameters
 
 
 def _check(label: Hashable, model: Any) -> None:

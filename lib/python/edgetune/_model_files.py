@@ -1,8 +1,11 @@
 """From an LP, MPS or QPS file for each node to quadratics, by HiGHS's reader."""
 
+import gzip
 import os
+import re
 import shutil
 import tempfile
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +16,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ._options import Path
+
+# Columns that Pyomo and PuLP add by themselves, and that no two nodes mean to share.
+_FILLERS = {"ONE_VAR_CONSTANT", "__dummy"}
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,13 @@ def _variable_names(
     models: Mapping[Hashable, Model], shared: Iterable[str] | None
 ) -> dict[Hashable, Sequence[str]]:
     uses = Counter(name for model in models.values() for name in model.columns)
-    kept = set(uses if shared is None else [shared] if isinstance(shared, str) else shared)
+    kept = set(
+        uses.keys() - _FILLERS
+        if shared is None
+        else [shared]
+        if isinstance(shared, str)
+        else shared
+    )
     if shared is not None and (alone := [name for name in kept if uses[name] < 2]):
         raise ValueError(f"`shared` lists {min(alone)!r}, but no two files have that column")
     return {
@@ -94,6 +106,11 @@ def _load(path: str) -> Any:
     return highs.getModel()
 
 
+def _head_of(path: str) -> str:
+    with gzip.open(path) if path.lower().endswith(".gz") else open(path, "rb") as file:
+        return file.read(200).decode(errors="replace")
+
+
 def _read(given: Path) -> Model:
     path = os.fspath(given)
     model = _load(path)
@@ -104,7 +121,15 @@ def _read(given: Path) -> Model:
             raise ValueError(
                 f"{path}: the column {name!r} is an integer or semi-continuous, so it is not convex"
             )
-    maximizes = lp.sense_ == highspy.ObjSense.kMaximize
+    head = _head_of(path)
+    if "Pyomo" in head and all(re.fullmatch(r"x\d+", x) for x in set(columns) - _FILLERS):
+        warnings.warn(
+            f"{path}: its columns seem to be numbered by Pyomo, so the wrong ones may be shared; "
+            "write it with symbolic_solver_labels=True",
+            stacklevel=2,
+        )
+    # PuLP's MPS has the sense only in a comment, which HiGHS passes over.
+    maximizes = lp.sense_ == highspy.ObjSense.kMaximize or head.startswith("*SENSE:Maximize")
     sign = -1 if maximizes else 1
     triangle = _matrix(hessian, size, size) if hessian.dim_ else sp.csr_matrix((size, size))
     lower, upper = np.array(lp.col_lower_), np.array(lp.col_upper_)
