@@ -141,6 +141,13 @@ TEST_CASE("a node's blocks are solved apart, with the same iterates", "[problem]
   REQUIRE(apart.iterations == whole.iterations);
   for (int k = 0; k < count(whole.node_values); ++k)
     CHECK(std::abs(apart.node_values[k] - whole.node_values[k]) < 1e-10);
+
+  // One more row joins all hours but the last, and the node stays whole.
+  for (int place = 0; place < cars * hours; ++place) {
+    if (place % hours < hours - 1) add_entry(limit.A, hours, place, 1);
+  }
+  limit.u.push_back(50);
+  CHECK(Blocks::of(ProblemData::of(ConsensusProblem::from_quadratics(nodes))) == nullptr);
 }
 
 TEST_CASE("a single instance whose data are bounds is perturbed too", "[problem]") {

@@ -6,7 +6,9 @@ namespace edgetune::detail {
 namespace {
 
 constexpr int smallest_split = 200;  // Variables of a node.
-constexpr int smallest_block = 16;   // Smaller ones are put together, to save their overhead.
+// A few loose ends beside one large block save little, and would cost the design its matrices.
+constexpr int fewest_blocks = 8;
+constexpr int smallest_block = 16;  // Smaller ones are put together, to save their overhead.
 
 Vector picked(ConstSpan values, const std::vector<int>& places) {
   Vector some;
@@ -130,14 +132,15 @@ struct Blocks::Joined final : Instance {
 std::vector<Blocks::Part> Blocks::parts_of(const ProblemData& problem, int node) {
   const Quadratic& qp = problem.instances.first()[node];
   const int size = qp.size();
-  if (size < smallest_split || !keeps_its_matrices(problem.instances, node))
-    return {{node, indices(size), indices(qp.constraint_count())}};
+  const Part whole{node, indices(size), indices(qp.constraint_count())};
+  if (size < smallest_split || !keeps_its_matrices(problem.instances, node)) return {whole};
   Components joined(size + qp.constraint_count());
   for_each_entry(*qp.P, [&](int i, int j, double value) { joined.join(i, value != 0 ? j : i); });
   for_each_entry(
       *qp.A, [&](int row, int j, double value) { joined.join(j, value != 0 ? size + row : j); });
   std::vector<int> sizes(size + qp.constraint_count());
   for (int place = 0; place < size; ++place) ++sizes[joined.root(place)];
+  if (std::ranges::max(sizes) > size / fewest_blocks) return {whole};
 
   std::vector<Part> parts;
   std::vector<int> part_of_root(sizes.size());  // An empty row goes to the first.
