@@ -2,8 +2,8 @@ import copy
 import csv
 import gzip
 import json
-import resource
 import re
+import resource
 from pathlib import Path
 
 import numpy as np
