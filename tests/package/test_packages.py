@@ -105,3 +105,6 @@ def test_pip_installs_it_from_git_and_from_a_wheel(root, monkeypatch):
         run(python, "-c", "import edgetune; edgetune.info('data/tanks.json')")
     for release in RELEASES.glob("*/python_consumer.py"):
         run(from_wheel, "-m", "pytest", shutil.copy(release, "."))
+    run(from_wheel, shutil.copy(root / "docs/examples/prosumers.py", "."))
+    models = shutil.copy(root / "tests/python/test_models.py", ".")
+    run(from_wheel, "-m", "pytest", models, "-k", "lp_and_mps")
