@@ -141,7 +141,9 @@ class Weighting(Reported):
         if not 0 < rho < np.inf:
             raise ValueError(f"rho must be positive and finite, not {rho}")
         blocks = self._common_penalties()
-        roots: list[tuple[list[str], Any]] = [(names, np.linalg.cholesky(matrix / rho).T) for names, matrix in blocks]
+        roots: list[tuple[list[str], Any]] = [
+            (names, np.linalg.cholesky(matrix / rho).T) for names, matrix in blocks
+        ]
         if any(np.triu(root, 1).any() for _, root in roots):
             return {k: x for block in roots for k, x in _entries_of(SharedVariables(*block))}
         return {x: float(root[k, k]) for names, root in roots for k, x in enumerate(names)}

@@ -28,7 +28,9 @@ void read_dimacs(const Source& source, NetworkBuilder& builder) {
   std::int64_t found = 0;
   if (kind == "htd" || kind == "hs") {
     builder.expect_groups();
-    if (kind == "htd") builder.note("as PACE defines it, the first number of a line is the hyperedge's own, and no node");
+    if (kind == "htd")
+      builder.note(
+          "as PACE defines it, the first number of a line is the hyperedge's own, and no node");
     for (; next_record(); ++found) {
       if (kind == "htd") lines.index("the hyperedge's number", 1, static_cast<int>(promised));
       while (lines.has_more())
