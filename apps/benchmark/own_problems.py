@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measure import Bench, checked, print_heading, print_row, run_once
+from measure import Bench, Run, checked, print_heading, print_row, run_once
 
 PROBLEMS = (
     "opf-24",
@@ -40,6 +40,13 @@ def best_rival(made: dict[str, Any], kinds: Sequence[str] = LOCAL_RIVALS) -> str
     return f"{'' if best['arrived'] else '> '}{best['iterations']:.0f}"
 
 
+def count_of(run: Run) -> str:
+    if run.failure and "no convergence" in run.failure:
+        return "no design"
+    made = checked(run).output
+    return f"{'' if made['arrived'] else '> '}{made['iterations']:.0f}"
+
+
 def over_geant(bench: Bench) -> tuple[object, ...]:
     return bench.reference("graphml/Geant2012.graphml"), "--grouping", "edges", "--problem"
 
@@ -59,10 +66,10 @@ def penalties(bench: Bench) -> None:
         test = "--test", folder / f"{name}-fresh.json.gz"
         job = "design", *network, folder / f"{name}.json.gz", "--tol", 1e-4, *test
         run = checked(run_once(bench.command(*job), 3600))
-        plain = bench.result(*job, "--metric", "diagonal", "--theta", 0.5, "--no-baselines")
+        diagonal = "--metric", "diagonal", "--theta", 0.5, "--no-baselines"
+        plain = run_once(bench.command(*job, *diagonal), 3600)
         theirs = [best_rival(run.output, kinds) for kinds in rivals.values()]
-        ours = [f"{'' if x['arrived'] else '> '}{x['iterations']:.0f}" for x in (run.output, plain)]
-        print_row(name, *theirs, *ours, f"{run.seconds:.0f}")
+        print_row(name, *theirs, count_of(run), count_of(plain), f"{run.seconds:.0f}")
 
 
 def coordinator(bench: Bench) -> None:
