@@ -18,10 +18,10 @@ namespace {
 
 /// True where the column counts the rows from 0 or 1.
 bool counts_rows(std::span<const Row> rows, int column) {
-  const auto first = parse_integer(rows.front()[column]);
+  const auto first = parse_integer(rows.front()[column]).value_or(-1);
   return rows.size() > 2 && (first == 0 || first == 1) &&
          std::ranges::all_of(indices(count(rows)), [&](int row) {
-           return parse_integer(rows[row][column]) == *first + row;
+           return parse_integer(rows[row][column]) == first + row;
          });
 }
 
