@@ -41,11 +41,11 @@ std::string closing_line(std::string_view subject, double iterations, double bet
   const double gain = betweenness / iterations;
   const std::string against =
       std::isnan(gain)   ? ""
-      : gain == infinity ? "are over 5 times as fast as betweenness, and "
+      : gain == infinity ? "are over 5 times as fast as the best betweenness weights, and "
       : std::abs(gain - 1) <= tie
-          ? "are as fast as betweenness, and "
-          : fmt::format("are {:.2f} times as {} as betweenness, and ", std::max(gain, 1 / gain),
-                        gain > 1 ? "fast" : "slow");
+          ? "are as fast as the best betweenness weights, and "
+          : fmt::format("are {:.2f} times as {} as the best betweenness weights, and ",
+                        std::max(gain, 1 / gain), gain > 1 ? "fast" : "slow");
   return fmt::format("{} {}take {:.1f} iterations, where no weights are exact in fewer than {}.",
                      subject, against, iterations, diameter + 1);
 }

@@ -251,7 +251,7 @@ Report report(const Network& network, const Design& design, const DesignOptions&
                         to_string(design.status)))
       .table(comparison(design, options))
       .plots(iterations_charts(design, options));
-  document.line(
+  document.paragraph(
       fmt::format("{}delta* is the paper's rate at theta = 1/2. The counts are for averaging.",
                   is_spectral(design.objective) && design.objective != Objective::ratio
                       ? ""
