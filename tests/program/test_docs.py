@@ -56,6 +56,18 @@ def test_the_example_from_cvxpy_to_a_warm_loop():
     assert predicted == pytest.approx(warm, rel=0.25)
 
 
+def test_every_link_leads_somewhere():
+    def anchors(page):
+        titles = re.findall(r"^#+ (.+)", page.read_text(), re.M)
+        return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for link in re.findall(r"\]\(([^):]+)\)", page.read_text()):
+            name, _, anchor = link.partition("#")
+            target = page.parent / name if name else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page.name, link)
+
+
 def test_the_comparison_can_fail():
     assert_alike("a 1.0\nb 2\nc 3\n", "a 1.1\n…\nc 3\n")
     for shown in ("a 1.5\n", "b 1.0\n", "…\na 2\n"):

@@ -5,7 +5,7 @@
 //   (b) stiffness:  sigma^2 D + (1 - 2 sigma) L - sigma (1 - sigma) B has one negative eigenvalue
 //   (c) mass:       rho >= |2 theta - 1|
 //
-// A and B are the diagonals of alpha and beta. docs/rates.md says why.
+// A and B are the diagonals of alpha and beta. docs/model.md says why.
 #pragma once
 
 #include <edgetune/curvature.hpp>

@@ -2,7 +2,7 @@
 //
 //     convexity = lambda2^2 / (beta lambda_max)        smoothness = d_max / alpha
 //
-// It is not a guarantee: docs/rates.md has a ring that converges more slowly.
+// It is not a guarantee: docs/model.md has a ring that converges more slowly.
 #pragma once
 
 #include <edgetune/curvature.hpp>
