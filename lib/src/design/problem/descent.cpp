@@ -19,6 +19,9 @@ constexpr int runs_per_step = 2;
 constexpr int fewest_steps = 20;
 /// A round that gains less than this on the validation set has stalled.
 constexpr double least_gain = 0.1;
+/// A start was fitted and tuned on the validation set, so its count there is too low. A descent
+/// that can afford all its steps is not held to that count.
+constexpr double start_flattery = 1.5;
 constexpr double first_rate = 0.2;
 constexpr double rate_decay = 0.6;    // From one round to the next.
 constexpr double weight_share = 0.5;  // Of the rate, for the weights and theta,
@@ -219,15 +222,17 @@ bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& fre
   const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
   const RunLimits& limits = evaluator.limits;
   double fewest = best.parameters.iterations;
+  const int most_steps = static_cast<int>(at_effort(context, 500));
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
-    const double before = fewest;
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
-                        horizon(study.sharing, round, before, budget)};
+                        horizon(study.sharing, round, fewest, budget)};
     steps = affordable(
         budget,
         runs_per_step * (training_iterations(study, evaluator, best, run) + set_up_iterations),
-        fewest_steps, static_cast<int>(at_effort(context, 500)));
+        fewest_steps, most_steps);
+    if (round == 0 && steps == most_steps && freedom.is_wanted) fewest *= start_flattery;
+    const double before = fewest;
     PenaltySearch search(
         study, evaluator, freedom, run,
         context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
