@@ -1,5 +1,6 @@
 // A design on the usual groups is a coordinator's too, so that one is never slower.
 // The same step shows the user of the usual groups what a coordinator would gain.
+#include "design/problem/search.hpp"
 #include "design/problem/starts.hpp"
 
 namespace edgetune::detail {

@@ -2,6 +2,7 @@
 
 #include "design/links/link_search.hpp"
 #include "design/problem/scores.hpp"
+#include "design/problem/search.hpp"
 #include "design/problem/starts.hpp"
 #include "network/matched_tree.hpp"
 #include "network/weighting.hpp"

@@ -7,6 +7,7 @@
 // kept, and gamma also moves to where x and the multipliers have equally far to go. That frees the
 // result from the first rho.
 #include "design/problem/responses.hpp"
+#include "design/problem/search.hpp"
 #include "design/problem/starts.hpp"
 #include "support/budget.hpp"
 

@@ -4,9 +4,11 @@
 
 #include <array>
 
-#include "design/problem/search.hpp"
+#include "design/designer.hpp"
 
 namespace edgetune::detail {
+
+struct ProblemSearch;
 
 /// Over a network: the sums of the nodes' curvatures along a tree.
 bool tree_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "design/problem/responses.hpp"
+#include "design/problem/search.hpp"
 #include "design/problem/starts.hpp"
 #include "network/matched_tree.hpp"
 #include "network/weighting.hpp"
