@@ -193,7 +193,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_design(edgetune):
 
 
 def test_a_design_for_averaging_says_so(edgetune):
-    assert "are for averaging" in edgetune.run("design", CAMPUS, "--weights", "uniform").stdout
+    summary = edgetune.run("design", CAMPUS, "--weights", "uniform").stdout
+    assert "are for averaging" in " ".join(summary.split())
 
 
 def test_a_deep_matched_tree_is_not_lost_to_rounding(edgetune):
