@@ -34,17 +34,19 @@ def mean_count(bench: Bench, inputs: Sequence[object], design: Path, tolerance: 
     )
 
 
+def shown_count(score: dict[str, Any]) -> str:
+    return f"{'' if score['arrived'] else '> '}{score['iterations']:.0f}"
+
+
 def best_rival(made: dict[str, Any], kinds: Sequence[str] = LOCAL_RIVALS) -> str:
     rivals = [rival for rival in made["baselines"] if rival["kind"] in kinds]
-    best = min(rivals, key=lambda rival: rival["iterations"])
-    return f"{'' if best['arrived'] else '> '}{best['iterations']:.0f}"
+    return shown_count(min(rivals, key=lambda rival: rival["iterations"]))
 
 
 def count_of(run: Run) -> str:
     if run.failure and "no convergence" in run.failure:
         return "no design"
-    made = checked(run).output
-    return f"{'' if made['arrived'] else '> '}{made['iterations']:.0f}"
+    return shown_count(checked(run).output)
 
 
 def over_geant(bench: Bench) -> tuple[object, ...]:
