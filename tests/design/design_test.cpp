@@ -4,7 +4,7 @@
 #include "design/network/refinement.hpp"
 #include "design/network/search.hpp"
 #include "design/network/smooth.hpp"
-#include "design/soft_spectrum.hpp"
+#include "design/spectral/soft_spectrum.hpp"
 #include "evaluate/first_guess.hpp"
 #include "evaluate/tuner.hpp"
 #include "helpers/fixtures.hpp"

@@ -1,5 +1,5 @@
 #include "dense/small_matrix.hpp"
-#include "design/search_point.hpp"
+#include "design/spectral/search_point.hpp"
 #include "helpers/fixtures.hpp"
 
 namespace edgetune::tests {

@@ -11,7 +11,7 @@
 // where weights that cannot be negative need only count r > 0. The rule bounds lambda_max and d.
 #pragma once
 
-#include "design/spectral_search.hpp"
+#include "design/spectral/spectral_search.hpp"
 
 namespace edgetune::detail {
 

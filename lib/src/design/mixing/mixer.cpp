@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "design/mixing/gap_bound.hpp"
-#include "design/soft_spectrum.hpp"
+#include "design/spectral/soft_spectrum.hpp"
 #include "network/grouping.hpp"
 #include "rate/figures.hpp"
 #include "support/time_budget.hpp"

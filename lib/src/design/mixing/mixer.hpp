@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "design/spectral_search.hpp"
+#include "design/spectral/spectral_search.hpp"
 #include "network/network_data.hpp"
 
 namespace edgetune::detail {

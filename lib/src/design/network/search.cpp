@@ -2,7 +2,7 @@
 
 #include "design/network/refinement.hpp"
 #include "design/network/starts.hpp"
-#include "design/spectral_search.hpp"
+#include "design/spectral/spectral_search.hpp"
 #include "evaluate/first_guess.hpp"
 #include "rate/objectives.hpp"
 #include "support/finally.hpp"

@@ -1,8 +1,8 @@
-#include "design/connectivity_bound.hpp"
+#include "design/spectral/connectivity_bound.hpp"
 
 #include <algorithm>
 
-#include "design/soft_spectrum.hpp"
+#include "design/spectral/soft_spectrum.hpp"
 #include "support/optimizer.hpp"
 
 namespace edgetune::detail {

@@ -1,4 +1,4 @@
-#include "design/search_point.hpp"
+#include "design/spectral/search_point.hpp"
 
 #include <algorithm>
 

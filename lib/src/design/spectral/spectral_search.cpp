@@ -1,11 +1,11 @@
-#include "design/spectral_search.hpp"
+#include "design/spectral/spectral_search.hpp"
 
 #include <algorithm>
 
-#include "design/connectivity_bound.hpp"
 #include "design/network/smooth.hpp"
-#include "design/search_point.hpp"
-#include "design/soft_spectrum.hpp"
+#include "design/spectral/connectivity_bound.hpp"
+#include "design/spectral/search_point.hpp"
+#include "design/spectral/soft_spectrum.hpp"
 #include "support/optimizer.hpp"
 
 namespace edgetune::detail {

@@ -1,4 +1,4 @@
-#include "design/soft_spectrum.hpp"
+#include "design/spectral/soft_spectrum.hpp"
 
 #include <algorithm>
 

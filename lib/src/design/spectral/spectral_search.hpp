@@ -2,7 +2,7 @@
 // them, which sharpen from one stage to the next.
 #pragma once
 
-#include "design/spectral_plan.hpp"
+#include "design/spectral/spectral_plan.hpp"
 #include "evaluate/space.hpp"
 #include "rate/objectives.hpp"
 
