@@ -5,7 +5,7 @@
 #include "design/spectral/spectral_search.hpp"
 #include "evaluate/first_guess.hpp"
 #include "rate/objectives.hpp"
-#include "support/finally.hpp"
+#include "support/finishing.hpp"
 
 namespace edgetune::detail {
 
@@ -39,17 +39,20 @@ void NetworkSearch::finish(std::optional<double> gamma) {
 
 void NetworkSearch::search_spectrum(Objective objective) {
   SpectralDesign found{.weights = best().weights()};
-  const Finally record{[&] {
+  const auto record = [&] {
     study_.space.keep_awake(found.weights);
     keep(std::move(found.weights));
     spectral_status_ = found.status;
     upper_bound_ = found.upper_bound;
-  }};
-  for (const Rival& rival : rivals.all()) {
-    const double value = objective_value(objective, study_.spectrum_of_rival(rival.candidate()));
-    if (value > found.value) found = {study_.space.project(rival.candidate().weights()), value};
-  }
-  search_spectral(study_.space, objective, found);
+  };
+  const auto search = [&] {
+    for (const Rival& rival : rivals.all()) {
+      const double value = objective_value(objective, study_.spectrum_of_rival(rival.candidate()));
+      if (value > found.value) found = {study_.space.project(rival.candidate().weights()), value};
+    }
+    search_spectral(study_.space, objective, found);
+  };
+  run_then_finish(search, record);
 }
 
 Status NetworkSearch::status() const {

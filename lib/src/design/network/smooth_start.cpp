@@ -1,7 +1,7 @@
 #include "design/network/smooth.hpp"
 #include "design/network/starts.hpp"
 #include "evaluate/first_guess.hpp"
-#include "support/finally.hpp"
+#include "support/finishing.hpp"
 
 namespace edgetune::detail {
 
@@ -9,12 +9,15 @@ bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& 
   const DesignSpace& space = study.space;
   const Conditions conditions = study.conditions(evaluator.goal);
   Vector weights = space.project(Vector(space.groups.members.size(), 1));
-  const Finally keep{[&] {
-    space.keep_awake(weights);
-    candidate = roughly_guessed(space, std::move(weights), conditions);
-  }};
-  smooth(space, typical_curvatures(space.topology, conditions.curvature),
-         smoothing_steps(space.topology), weights);
+  run_then_finish(
+      [&] {
+        smooth(space, typical_curvatures(space.topology, conditions.curvature),
+               smoothing_steps(space.topology), weights);
+      },
+      [&] {
+        space.keep_awake(weights);
+        candidate = roughly_guessed(space, std::move(weights), conditions);
+      });
   return true;
 }
 
