@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(edgetune VERSION 1.1.0 LANGUAGES C CXX
+project(edgetune VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Edge weights that make decentralized ADMM converge quickly")
 
 option(EDGETUNE_BUILD_PROGRAM "Build the edgetune program" ${PROJECT_IS_TOP_LEVEL})

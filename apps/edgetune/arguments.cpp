@@ -70,15 +70,13 @@ class Command {
         to.given.insert(to.given.end(), texts.size(), option.name);
         set_from_text(to.settings, option, fmt::format("{}", fmt::join(texts, ",")));
       };
-      const bool may_repeat =
-          option.name == "columns" || option.help.find("may repeat") != std::string::npos;
       app_.add_option_function<std::vector<std::string>>(flag, take, option.help)
           ->allow_extra_args(false)
           ->check(not_empty)
           ->option_text(std::string(option.value))
           ->expected(1)
-          ->multi_option_policy(may_repeat ? CLI::MultiOptionPolicy::TakeAll
-                                           : CLI::MultiOptionPolicy::Throw);
+          ->multi_option_policy(option.may_repeat ? CLI::MultiOptionPolicy::TakeAll
+                                                  : CLI::MultiOptionPolicy::Throw);
     }
     return *this;
   }

@@ -43,6 +43,7 @@ struct Option {
   /// Either may be null. A text that lists several words has commas between them.
   void (*set_number)(Settings&, double) = nullptr;
   void (*set_text)(Settings&, std::string_view) = nullptr;
+  bool may_repeat = false;  ///< Then its flag may be given several times, for such a list.
 };
 
 EDGETUNE_API std::span<const Option> options();

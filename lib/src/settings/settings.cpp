@@ -57,6 +57,7 @@ const Option* find_option(std::string_view name) {
 
 /// A row without a flag is one that the program spells in its own way.
 std::span<const Option> options() {
+  constexpr bool repeats = true;
   static const std::vector<Option> table{
       {"format", "--format", "NAME", "read",
        "Overrides the detected format: " + list_of(network_formats()), nullptr,
@@ -66,7 +67,8 @@ std::span<const Option> options() {
          to.read.format = word;
        }},
       {"columns", "--columns", "A,B[,WEIGHT]", "read", "A table's columns, by name or from 1",
-       nullptr, [](Settings& to, std::string_view word) { to.read.columns = split(word); }},
+       nullptr, [](Settings& to, std::string_view word) { to.read.columns = split(word); },
+       repeats},
       {"radius", "--radius", "R", "read",
        "For a table of positions: link those this close; km for latitude and longitude",
        [](Settings& to, double x) { to.read.radius = x; }},
@@ -80,19 +82,22 @@ std::span<const Option> options() {
        nullptr,
        [](Settings& to, std::string_view word) {
          set_choices(word, to.design.objective, to.verify.objectives);
-       }},
+       },
+       repeats},
       {"grouping", "--grouping", "NAME", "design verify rate solve mpi",
        list_of(words<Grouping>()) + " (greedy); in verify it may repeat", nullptr,
        [](Settings& to, std::string_view word) {
          set_choices(word, to.design.grouping, to.verify.groupings);
-       }},
+       },
+       repeats},
       {"metric", "--metric", "NAME", "design verify",
        "The shape of a problem's penalties: " + list_of(words<Metric>()) +
            " (matrix; for a coordinator, member); in verify it may repeat",
        nullptr,
        [](Settings& to, std::string_view word) {
          set_choices(word, to.design.metric, to.verify.metrics);
-       }},
+       },
+       repeats},
       {"gamma", "--gamma", "X", "design rate solve mpi",
        "The penalty. A design gets weights to suit it (the weights file's, else the best; in rate, "
        "the paper's)",
