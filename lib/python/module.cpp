@@ -308,6 +308,7 @@ PYBIND11_MODULE(_core, module) {
                                                                   : "either";
   }
   module.attr("option_kinds") = kinds;
+  module.attr("default_tolerance") = default_tolerance;
   module.attr("version") = EDGETUNE_VERSION;
 }
 

@@ -8,6 +8,9 @@
 
 namespace edgetune {
 
+/// The relative error at which a run has converged, unless the options say otherwise.
+inline constexpr double default_tolerance = 1e-6;
+
 struct Progress {
   std::string_view stage;  ///< What is being done, for people to read.
   double fraction = 0;     ///< How much of this stage is done, from 0 to 1.

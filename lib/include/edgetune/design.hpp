@@ -21,7 +21,7 @@ struct DesignOptions {
   double time_limit = std::numeric_limits<double>::infinity();
   Control control{};
   std::optional<double> theta{};  ///< Holds theta fixed, and designs for it. Plain ADMM has 1/2.
-  double tolerance = 1e-6;        ///< The error at which your solver stops.
+  double tolerance = default_tolerance;  ///< The error at which your solver stops.
   /// For a problem. Else `matrix` where its solver takes that, but `diagonal` for a large group,
   /// and `member` for a coordinator.
   std::optional<Metric> metric{};

@@ -78,7 +78,7 @@ struct SolveOptions {
   /// known, and otherwise the larger of the relative primal and dual residuals. Where x* is too
   /// small for rounding to allow that, it is relative to the size of the data. Quadratics go on
   /// until their private variables, constraints and objective are right too.
-  double tolerance = 1e-6;
+  double tolerance = default_tolerance;
   int max_iterations = 100'000;
   Control control{};
   int instance = 0;  ///< Of a ConsensusProblem, counted from 0.

@@ -35,7 +35,7 @@ struct VerifyOptions {
   TestProblem problem = TestProblem::averaging;
   double ridge = 0.1;  ///< For least squares and logistic regression.
   int runs = 20;
-  double tolerance = 1e-6;  ///< A run arrives when its relative error < tolerance.
+  double tolerance = default_tolerance;  ///< The relative error that ends a run.
   /// 0 allows 4 times what plain ADMM with uniform weights needs, and at least 2,000.
   int max_iterations = 0;
   double time_limit = std::numeric_limits<double>::infinity();  ///< Seconds, for each design.

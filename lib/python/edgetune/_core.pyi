@@ -11,6 +11,7 @@ _Reported = tuple[_Fields, _Fields]
 heuristics: tuple[str, ...]
 test_problems: tuple[str, ...]
 option_kinds: dict[str, str]
+default_tolerance: float
 version: str
 
 class NumericalError(ArithmeticError): ...

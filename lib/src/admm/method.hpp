@@ -8,7 +8,7 @@ namespace edgetune::detail {
 
 /// When a run has converged. stopping.hpp states the inequalities.
 struct Tolerances {
-  double relative = 1e-6;
+  double relative = default_tolerance;
   double absolute = 0;        ///< For a black box, which has no data to take it from.
   bool checks_answer = true;  ///< False where only the error is wanted, and nothing is promised.
 };

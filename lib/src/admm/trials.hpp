@@ -65,7 +65,7 @@ inline double projected_iterations(int iterations, double error, double toleranc
 double projected_iterations(const Vector& errors, double tolerance);
 
 struct RunLimits {
-  double tolerance = 1e-6;
+  double tolerance = default_tolerance;
   int iterations = 100'000;
   /// Where it is set, a run goes on to this smaller error, and its smooth count is raised if that
   /// takes disproportionately long. So a search cannot gain by stalling just past the tolerance.

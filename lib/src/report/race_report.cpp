@@ -210,10 +210,10 @@ Report report(const std::vector<Experiment>& experiments) {
   const int runs = experiments.front().race.runs;
   Document document("The experiment of Ma, Li and Giannakis");
   document.paragraph(fmt::format(
-      "Two clusters joined by a path, {} runs to a relative error of 1e-06. That the clusters are "
+      "Two clusters joined by a path, {} runs to a relative error of {}. That the clusters are "
       "stars is our reading of the paper. Its four algorithms have theta = 1/2; 'iterations' is "
       "our design. Mean iterations:",
-      runs));
+      runs, default_tolerance));
   document.table(experiments_table(experiments)).caption(about_curves);
   Json json{{"runs", runs}, {"experiments", Json::array()}};
   RaceData data;
@@ -221,7 +221,7 @@ Report report(const std::vector<Experiment>& experiments) {
     data.add(race.contenders, {{"nodes", nodes}, {"path", path_links}});
     const std::string title = fmt::format("n = {}, path of {}", nodes, path_links);
     document.heading(title)
-        .plots({error_plot(title, race.contenders, VerifyOptions().tolerance)})
+        .plots({error_plot(title, race.contenders, default_tolerance)})
         .html_table(race_table(race.contenders));
     json["experiments"].push_back(
         {{"nodes", nodes}, {"path", path_links}, {"contenders", contenders_json(race.contenders)}});

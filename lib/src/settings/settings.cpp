@@ -112,7 +112,8 @@ std::span<const Option> options() {
          require_fraction("theta", x);
          to.design.theta = to.rate.theta = to.verify.theta = to.solve.theta = x;
        }},
-      {"tolerance", "--tol", "X", "design verify solve mpi", "The relative error to reach (1e-6)",
+      {"tolerance", "--tol", "X", "design verify solve mpi",
+       fmt::format("The relative error to reach ({})", default_tolerance),
        [](Settings& to, double x) {
          to.design.tolerance = to.verify.tolerance = to.solve.tolerance = x;
        }},
