@@ -52,7 +52,7 @@ TEST_CASE("the fused iteration takes the same steps as the general one", "[admm]
   AveragingTrials trials(rig.topology, weighting.weights,
                          {{&curvature, 1}, 1, rig.context.random(Stream::race)});
   trials.set_parameters(1, 0.8);
-  const Arrival arrival = run_to_tolerance(trials, 0, {});
+  const RunCount arrival = run_to_tolerance(trials, 0, {});
   CHECK(general.iterations == arrival.iterations);
   CHECK(arrival.smooth_iterations > arrival.iterations - 1);
   CHECK(arrival.smooth_iterations <= arrival.iterations);

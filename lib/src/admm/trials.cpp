@@ -11,16 +11,16 @@ class Approach {
   explicit Approach(double tolerance) : tolerance_(tolerance) {}
 
   void observe(double error) {
-    if (arrived()) return;
+    if (converged()) return;
     ++iterations_;
     previous_ = std::exchange(latest_, error);
   }
 
-  bool arrived() const { return latest_ < tolerance_; }
+  bool converged() const { return latest_ < tolerance_; }
   int iterations() const { return iterations_; }
 
   double smooth_iterations() const {
-    if (arrived()) {
+    if (converged()) {
       constexpr double far_below = 1e-2;
       const double last = std::max(latest_, far_below * tolerance_);
       // Nothing is gained by landing far below the tolerance, or before the first iteration. A
@@ -42,7 +42,7 @@ class Approach {
 double projected_iterations(const Vector& errors, double tolerance) {
   Approach approach(tolerance);
   for (const double error : errors) approach.observe(error);
-  if (approach.arrived()) return approach.smooth_iterations();
+  if (approach.converged()) return approach.smooth_iterations();
   const auto peak_before = [&](int end) {
     return largest_entry(std::span(errors).first(end).last(count(errors) / 4));
   };
@@ -76,7 +76,7 @@ double Trials::mean_of(const Vector& iterations) const {
   return std::ranges::max(by_case) * cases / size;
 }
 
-Arrival run_to_tolerance(const Trials& trials, int problem, RunLimits limits, Vector* errors) {
+RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits, Vector* errors) {
   constexpr double later_share =
       0.3;  // A count must fall by a quarter to excuse twice the later one.
   constexpr double most_slowdown = 4;  // Past it, the later count is extrapolated.
@@ -92,22 +92,22 @@ Arrival run_to_tolerance(const Trials& trials, int problem, RunLimits limits, Ve
     if (later.iterations() % between_polls == 0) trials.context.poll();
     first.observe(error);
     later.observe(error);
-    return !has_failed && !later.arrived() &&
-           later.iterations() <
-               (first.arrived() ? most_slowdown * stretch * first.iterations() : limits.iterations);
+    return !has_failed && !later.converged() &&
+           later.iterations() < (first.converged() ? most_slowdown * stretch * first.iterations()
+                                                   : limits.iterations);
   });
-  if (has_failed && !first.arrived())
+  if (has_failed && !first.converged())
     return {false, limits.iterations,
             projected_iterations(limits.iterations, infinity, limits.tolerance)};
   const double slowdown = later.smooth_iterations() / (stretch * first.smooth_iterations());
-  return {first.arrived(), first.iterations(),
+  return {first.converged(), first.iterations(),
           first.smooth_iterations() * (looks_ahead ? std::pow(slowdown, later_share) : 1)};
 }
 
-Arrival project_to_tolerance(const Trials& trials, int problem, RunLimits limits) {
+RunCount project_to_tolerance(const Trials& trials, int problem, RunLimits limits) {
   Vector errors;
-  Arrival arrival = run_to_tolerance(trials, problem, limits, &errors);
-  if (arrival.arrived) return arrival;
+  RunCount arrival = run_to_tolerance(trials, problem, limits, &errors);
+  if (arrival.converged) return arrival;
   const double decay = std::log(errors[errors.size() / 2] / errors.back());
   arrival.smooth_iterations =
       decay > 0 ? count(errors) * (1 + std::log(errors.back() / limits.tolerance) / (2 * decay))
@@ -117,17 +117,17 @@ Arrival project_to_tolerance(const Trials& trials, int problem, RunLimits limits
 
 MeanArrival mean_arrival(Trials& trials, double gamma, double theta, RunLimits limits) {
   trials.set_parameters(gamma, theta);
-  std::vector<Arrival> arrivals(trials.size);
+  std::vector<RunCount> arrivals(trials.size);
   trials.for_each([&](int run) { arrivals[run] = run_to_tolerance(trials, run, limits); });
   Vector smooth(trials.size);
   MeanArrival total;
   for (int run = 0; run < trials.size; ++run) {
-    total.arrived = total.arrived && arrivals[run].arrived;
+    total.converged = total.converged && arrivals[run].converged;
     total.iterations += arrivals[run].iterations;
     total.longest = std::max(total.longest, arrivals[run].iterations);
     smooth[run] = arrivals[run].smooth_iterations;
   }
-  return {total.arrived, total.iterations / trials.size, total.longest, trials.mean_of(smooth)};
+  return {total.converged, total.iterations / trials.size, total.longest, trials.mean_of(smooth)};
 }
 
 }  // namespace edgetune::detail

@@ -46,11 +46,11 @@ class Trials {
 void for_each_run(const Context& context, int runs, double work, bool is_reentrant,
                   FunctionRef<void(int)> task);
 
-struct Arrival {
-  bool arrived = false;
+struct RunCount {
+  bool converged = false;
   int iterations = 0;
   /// The count without its steps, so that a search can follow it: interpolated where the run
-  /// arrived, and extrapolated where it did not.
+  /// converged, and extrapolated where it did not.
   double smooth_iterations = 0;
 };
 
@@ -60,8 +60,8 @@ inline double projected_iterations(int iterations, double error, double toleranc
   return iterations * std::log1p(1 / tolerance) / progress;
 }
 
-/// The same from all its errors. A run that has not arrived may owe its error to a fast start or to
-/// a steady pace, so its count is projected from both.
+/// The same from all its errors. A run that has not converged may owe its error to a fast start or
+/// to a steady pace, so its count is projected from both.
 double projected_iterations(const Vector& errors, double tolerance);
 
 struct RunLimits {
@@ -73,15 +73,15 @@ struct RunLimits {
 };
 
 /// Runs one problem until its error falls below the tolerance. `errors` gets each one, if given.
-Arrival run_to_tolerance(const Trials& trials, int problem, RunLimits limits,
-                         Vector* errors = nullptr);
+RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits,
+                          Vector* errors = nullptr);
 
 /// The same, but a run that is cut short is projected from its later half. The first steps remove
 /// the fast modes, and would flatter it.
-Arrival project_to_tolerance(const Trials& trials, int problem, RunLimits limits);
+RunCount project_to_tolerance(const Trials& trials, int problem, RunLimits limits);
 
 struct MeanArrival {
-  bool arrived = true;  ///< In every run.
+  bool converged = true;  ///< In every run.
   double iterations = 0;
   int longest = 0;
   double smooth_iterations = 0;  ///< The mean of the hardest case.

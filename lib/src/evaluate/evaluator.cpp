@@ -69,7 +69,7 @@ Vector Evaluator::validation_iterations(const Candidate& candidate) const {
   if (const auto worst =
           goal.worst_case ? study.worst_case(candidate, Set::validation, goal) : std::nullopt)
     return {worst->iterations};
-  const Scorecard card = score(candidate, Set::validation);
+  const Measurement card = score(candidate, Set::validation);
   return goal.worst_case ? Vector{card.longest()} : card.iterations;
 }
 
@@ -84,28 +84,28 @@ bool Evaluator::is_clearly_faster(const Candidate& a, const Candidate& b) const 
           is_clearly_less(score(a, Set::reserve).iterations, score(b, Set::reserve).iterations));
 }
 
-Scorecard Evaluator::score(const Candidate& candidate, Set set, bool with_curve) const {
+Measurement Evaluator::score(const Candidate& candidate, Set set, bool with_curve) const {
   const auto trials = study.trials(candidate, set, goal);
   if (!trials) return {.limit = limits.iterations};
   trials->set_parameters(candidate.parameters.gamma, candidate.parameters.theta);
   std::vector<Vector> errors(with_curve ? trials->size : 0);
-  std::vector<Arrival> arrivals(trials->size);
+  std::vector<RunCount> arrivals(trials->size);
   trials->for_each([&](int run) {
     study.context.advance(static_cast<double>(run) / trials->size);
     arrivals[run] = run_to_tolerance(*trials, run, {limits.tolerance, limits.iterations},
                                      with_curve ? &errors[run] : nullptr);
   });
-  Scorecard card{.limit = limits.iterations};
-  for (const Arrival& arrival : arrivals) {
+  Measurement card{.limit = limits.iterations};
+  for (const RunCount& arrival : arrivals) {
     card.iterations.push_back(arrival.iterations);
-    card.arrivals += static_cast<int>(arrival.arrived);
+    card.arrivals += static_cast<int>(arrival.converged);
   }
   if (with_curve) card.curve = curve_of(errors, static_cast<int>(card.longest()));
   return card;
 }
 
-WorstCase Evaluator::worst_case(const Candidate& candidate, const Scorecard& card) const {
-  if (!card.all_arrived()) return {};
+WorstCase Evaluator::worst_case(const Candidate& candidate, const Measurement& card) const {
+  if (!card.all_converged()) return {};
   Candidate counted = candidate;
   counted.parameters.iterations = card.mean();
   return study.worst_case(counted, Set::test, goal).value_or(WorstCase{card.longest()});

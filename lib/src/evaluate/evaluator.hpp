@@ -1,6 +1,6 @@
 #pragma once
 
-#include "evaluate/scorecard.hpp"
+#include "evaluate/measurement.hpp"
 
 namespace edgetune::detail {
 
@@ -24,9 +24,9 @@ class Evaluator {
   /// tie there on the reserve.
   bool is_clearly_faster(const Candidate& a, const Candidate& b) const;
 
-  Scorecard score(const Candidate& candidate, Set set = Set::test, bool with_curve = false) const;
+  Measurement score(const Candidate& candidate, Set set = Set::test, bool with_curve = false) const;
   /// On the test set, beside its mean.
-  WorstCase worst_case(const Candidate& candidate, const Scorecard& card) const;
+  WorstCase worst_case(const Candidate& candidate, const Measurement& card) const;
 
   /// The same evaluator, with a lower limit on the runs.
   Evaluator giving_up_at(int iterations) const;

@@ -61,8 +61,8 @@ std::optional<double> scale_from_multipliers(Method method, const Instances& ins
 
 double scan_iterations(const Trials& trials, int problem, RunLimits limits) {
   Vector errors;
-  const Arrival arrival = run_to_tolerance(trials, problem, limits, &errors);
-  if (arrival.arrived || count(errors) < limits.iterations) return arrival.smooth_iterations;
+  const RunCount arrival = run_to_tolerance(trials, problem, limits, &errors);
+  if (arrival.converged || count(errors) < limits.iterations) return arrival.smooth_iterations;
   return projected_iterations(errors, limits.tolerance);
 }
 

@@ -84,7 +84,7 @@ class WorstCaseSearch {
     const auto trials = averaging_trials(space_, candidate_.weights(),
                                          {cases, effort_.runs, random_}, conditions_.loss);
     trials->set_parameters(candidate_.parameters.gamma, candidate_.parameters.theta);
-    std::vector<Arrival> arrivals(trials->size);
+    std::vector<RunCount> arrivals(trials->size);
     trials->for_each([&](int run) {
       arrivals[run] =
           project_to_tolerance(*trials, run, {conditions_.tolerance, effort_.iterations});
@@ -93,7 +93,7 @@ class WorstCaseSearch {
     for (int run = 0; run < trials->size; ++run) {
       if (run % effort_.runs == 0) ranked.push_back({0, false, cases[run / effort_.runs]});
       ranked.back().iterations += std::ceil(arrivals[run].smooth_iterations) / effort_.runs;
-      ranked.back().is_estimate = ranked.back().is_estimate || !arrivals[run].arrived;
+      ranked.back().is_estimate = ranked.back().is_estimate || !arrivals[run].converged;
     }
     std::ranges::stable_sort(ranked, std::greater(), &WorstCase::iterations);
     return ranked;

@@ -1,4 +1,4 @@
-#include "evaluate/scorecard.hpp"
+#include "evaluate/measurement.hpp"
 #include "report/document.hpp"
 #include "report/error_plot.hpp"
 

@@ -101,7 +101,7 @@ std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_para
 Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
   study_.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
   const Evaluator evaluator = evaluator_for(tuning);
-  const Scorecard card = evaluator.score(candidate, Set::test, true);
+  const Measurement card = evaluator.score(candidate, Set::test, true);
   const double gamma = candidate.parameters.gamma;
   Contender& entry = race_.contenders.emplace_back(Contender{.name = candidate.name,
                                                              .grouping = grouping_,
@@ -109,7 +109,7 @@ Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
                                                              .sampled = candidate.sampled,
                                                              .gamma = gamma,
                                                              .theta = candidate.parameters.theta,
-                                                             .arrived = card.all_arrived(),
+                                                             .arrived = card.all_converged(),
                                                              .max_iterations = card.limit,
                                                              .curve = card.curve,
                                                              .kind = candidate.kind,

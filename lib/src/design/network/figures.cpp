@@ -28,8 +28,9 @@ Baseline baseline_of(Rival& rival, AveragingStudy& study, NetworkSearch& search,
   row.published_gamma = theirs.parameters.gamma;
   row.gamma = row.published_gamma * sum(theirs.weights()) / study.space.topology.nodes;
   row.theta = theirs.parameters.theta;
-  const Scorecard card = search.evaluator.giving_up_at(rivals_iterations(iterations)).score(theirs);
-  row.iterations = card.all_arrived() ? card.mean() : infinity;
+  const Measurement card =
+      search.evaluator.giving_up_at(rivals_iterations(iterations)).score(theirs);
+  row.iterations = card.all_converged() ? card.mean() : infinity;
   const WorstCase worst = search.evaluator.worst_case(theirs, card);
   row.worst_iterations = worst.iterations;
   row.worst_iterations_is_estimate = worst.is_estimate;
@@ -53,7 +54,7 @@ bool record_figures(AveragingStudy& study, NetworkSearch& search, bool with_wors
   const Laplacian laplacian(topology, result.weights);
   result.max_degree = laplacian.max_degree();
   result.mean_degree = laplacian.mean_degree();
-  Scorecard card;
+  Measurement card;
   const auto spectrum = [&] {
     record_paper_rates(spectrum_of(laplacian), result.curvature, result.gamma, result.theta,
                        result);
@@ -63,7 +64,7 @@ bool record_figures(AveragingStudy& study, NetworkSearch& search, bool with_wors
   };
   const auto iterations = [&] {
     card = search.evaluator.score(ours);
-    result.iterations = card.all_arrived() ? card.mean() : infinity;
+    result.iterations = card.all_converged() ? card.mean() : infinity;
   };
   const auto rivals = [&] {
     for (const Rival& rival : search.rivals.in_hand()) study.spectrum_of_rival(rival.candidate());

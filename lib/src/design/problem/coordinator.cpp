@@ -68,8 +68,8 @@ double iterations_with_coordinator(ProblemSearch& search) {
   Candidate matched{for_coordinator(study.sharing, best.penalties, group.sharing), best.parameters};
   trial.designer.adopt(matched);
   if (!matched_start(trial, Metric::member, trial.evaluator, matched)) return not_a_number;
-  const Scorecard card = trial.evaluator.score(matched);
-  return card.all_arrived() ? card.mean() : not_a_number;
+  const Measurement card = trial.evaluator.score(matched);
+  return card.all_converged() ? card.mean() : not_a_number;
 }
 
 }  // namespace edgetune::detail

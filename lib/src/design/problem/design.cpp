@@ -130,10 +130,10 @@ class ProblemDesigner {
             : standings.design->card.arrivals + standings.validation.arrivals > 0;
     if (has_arrived) result.status = budget_.status(designer.status());
     if (!standings.design) return;
-    const Scorecard& card = standings.design->card;
+    const Measurement& card = standings.design->card;
     result.iterations = card.mean();
     result.coordinator_iterations = standings.with_coordinator;
-    result.arrived = card.all_arrived();
+    result.arrived = card.all_converged();
     result.worst_iterations = card.longest();
     if (result.status == Status::converged && !result.arrived) result.status = Status::effort_limit;
     const bool is_guess = fold.sets.test.empty() && fold.sets.validation.size() == 1;

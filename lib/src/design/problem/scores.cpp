@@ -37,7 +37,7 @@ Score score_of(const Scored& scored) {
           candidate.kind == Kind::betweenness ? gamma * mean(candidate.weights()) : gamma,
           candidate.parameters.theta,
           card.mean(),
-          card.all_arrived(),
+          card.all_converged(),
           card.longest(),
           candidate.kind,
           gamma};
@@ -46,14 +46,14 @@ Score score_of(const Scored& scored) {
 /// The few test instances give a fair mean but no spread, and the validation instances a spread but
 /// a mean that the choice has flattered. So it reaches from both means by the error of all
 /// together.
-std::array<double, 2> interval_of(const Scorecard& test, const Scorecard& validation, bool is_guess,
-                                  bool may_have_tail) {
+std::array<double, 2> interval_of(const Measurement& test, const Measurement& validation,
+                                  bool is_guess, bool may_have_tail) {
   constexpr double least_doubt = 0.1;
   // Where other constraints bind a run can take ten times as long, and a few instances seldom show
   // it.
   constexpr double tail_factor = 10;
   if (test.iterations.empty()) return {not_a_number, not_a_number};
-  Scorecard all = test;
+  Measurement all = test;
   all.add(validation);
   const double doubt =
       least_doubt + (is_guess ? std::log(2) / 2 : 2 * standard_error(all.iterations) / all.mean());

@@ -7,7 +7,7 @@ namespace edgetune::detail {
 /// A candidate, and how it did on the test set.
 struct Scored {
   Candidate candidate;
-  Scorecard card;
+  Measurement card;
 };
 
 /// All that a design for a problem reports on. It fills in as far as the time allows.
@@ -20,7 +20,7 @@ struct Standings {
   std::optional<Scored> design{};
   std::vector<Scored> rivals{};
   std::vector<Scored> shapes{};
-  Scorecard validation{};  ///< The design's.
+  Measurement validation{};  ///< The design's.
   double with_coordinator = not_a_number;
   bool is_complete = false;
 };
@@ -29,7 +29,7 @@ Score score_of(const Scored& scored);
 
 /// Where the mean on new instances should lie. `is_guess` says that all are copies of one, and
 /// `may_have_tail` that other constraints could bind.
-std::array<double, 2> interval_of(const Scorecard& test, const Scorecard& validation, bool is_guess,
-                                  bool may_have_tail);
+std::array<double, 2> interval_of(const Measurement& test, const Measurement& validation,
+                                  bool is_guess, bool may_have_tail);
 
 }  // namespace edgetune::detail

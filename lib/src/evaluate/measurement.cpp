@@ -1,4 +1,4 @@
-#include "evaluate/scorecard.hpp"
+#include "evaluate/measurement.hpp"
 
 #include <algorithm>
 
@@ -14,13 +14,13 @@ double percentile_of(const Vector& sorted, double share) {
 
 }  // namespace
 
-double Scorecard::percentile(double share) const {
+double Measurement::percentile(double share) const {
   Vector sorted = iterations;
   std::ranges::sort(sorted);
   return percentile_of(sorted, share);
 }
 
-void Scorecard::add(const Scorecard& other) {
+void Measurement::add(const Measurement& other) {
   iterations.insert(iterations.end(), other.iterations.begin(), other.iterations.end());
   arrivals += other.arrivals;
   limit = std::max(limit, other.limit);
