@@ -170,7 +170,7 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
                           rig.context.random(Stream::tuning)});
   double best = infinity;
   for (int step = 0; step < 60; ++step) {
-    best = std::min(best, mean_arrival(trials, std::pow(1.05, step), 0.5, {}).smooth_iterations);
+    best = std::min(best, measure(trials, {std::pow(1.05, step), 0.5}, {}).score);
   }
   const DesignSpace space{start.groups, rig.topology};
   AveragingStudy study(space, {});
@@ -185,8 +185,7 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   for (int step = 0; step < 60; ++step) {
     for (const double theta : {0.85, 0.88, 0.91, 0.94, 0.96, 0.98, 0.99}) {
       const double gamma = plain.gamma * std::pow(1.02, step - 30);
-      best_relaxed =
-          std::min(best_relaxed, mean_arrival(trials, gamma, theta, {}).smooth_iterations);
+      best_relaxed = std::min(best_relaxed, measure(trials, {gamma, theta}, {}).score);
     }
   }
   CHECK(tuned({}).iterations <= 1.005 * best_relaxed);

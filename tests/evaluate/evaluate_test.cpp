@@ -18,6 +18,13 @@ ConsensusProblem springs_with(int instances, double stiff, int seed = 1) {
   return ConsensusProblem::from_quadratics({{"a", {"x", "y"}, P}, {"b", {"x", "y"}, P}}, changes);
 }
 
+Measurement counted_as(const std::vector<int>& counts) {
+  Measurement made{Set::test};
+  for (const int iterations : counts) made.runs.push_back({true, iterations});
+  made.score = made.mean();
+  return made;
+}
+
 const Score& rival_of(const ProblemDesign& made, Kind kind) {
   return *std::ranges::find(made.baselines, kind, &Score::kind);
 }
@@ -101,12 +108,12 @@ TEST_CASE("residual balancing recovers from a poor rho", "[evaluate]") {
 }
 
 TEST_CASE("the interval holds both means, and grows with the spread", "[evaluate]") {
-  const auto steady = interval_of({{50, 50}}, {{50, 50, 50, 50}}, false, false);
-  const auto spread = interval_of({{30, 70}}, {{20, 80, 35, 65}}, false, false);
+  const auto steady = interval_of(counted_as({50, 50}), counted_as({50, 50, 50, 50}), false, false);
+  const auto spread = interval_of(counted_as({30, 70}), counted_as({20, 80, 35, 65}), false, false);
   CHECK((spread[0] < steady[0] && steady[0] < 50 && 50 < steady[1] && steady[1] < spread[1]));
-  CHECK(interval_of({{50, 50}}, {{50}}, true, false)[1] > 1.3 * steady[1]);
-  CHECK(interval_of({{50, 50}}, {{50, 50, 50, 50}}, false, true)[1] > 100);
-  CHECK(interval_of({{200}}, {{50, 50, 50}}, false, false)[1] > 200);
+  CHECK(interval_of(counted_as({50, 50}), counted_as({50}), true, false)[1] > 1.3 * steady[1]);
+  CHECK(interval_of(counted_as({50, 50}), counted_as({50, 50, 50, 50}), false, true)[1] > 100);
+  CHECK(interval_of(counted_as({200}), counted_as({50, 50, 50}), false, false)[1] > 200);
 }
 
 TEST_CASE("a gain within the noise is called that", "[evaluate]") {

@@ -115,19 +115,4 @@ RunCount project_to_tolerance(const Trials& trials, int problem, RunLimits limit
   return arrival;
 }
 
-MeanArrival mean_arrival(Trials& trials, double gamma, double theta, RunLimits limits) {
-  trials.set_parameters(gamma, theta);
-  std::vector<RunCount> arrivals(trials.size);
-  trials.for_each([&](int run) { arrivals[run] = run_to_tolerance(trials, run, limits); });
-  Vector smooth(trials.size);
-  MeanArrival total;
-  for (int run = 0; run < trials.size; ++run) {
-    total.converged = total.converged && arrivals[run].converged;
-    total.iterations += arrivals[run].iterations;
-    total.longest = std::max(total.longest, arrivals[run].iterations);
-    smooth[run] = arrivals[run].smooth_iterations;
-  }
-  return {total.converged, total.iterations / trials.size, total.longest, trials.mean_of(smooth)};
-}
-
 }  // namespace edgetune::detail

@@ -9,6 +9,15 @@ namespace edgetune::detail {
 /// with an error that is not finite, and counts as one that was given up.
 using Observer = FunctionRef<bool(double error)>;
 
+/// What some problems are for. No problem is in two of training, validation and test.
+enum class Set {
+  training,
+  tuning,  ///< As much of the validation set as a search of gamma and theta can afford.
+  validation,
+  reserve,
+  test
+};
+
 /// Some weights on some problems, ready to run at any gamma and theta. This is all that tuning and
 /// races know of either.
 class Trials {
@@ -30,6 +39,7 @@ class Trials {
   Context& context;
   int size;
   double work;
+  Set set = Set::training;
   /// The problems fall into this many equal *cases*, one after the other. A search goes by the
   /// hardest.
   int cases = 1;
@@ -79,14 +89,5 @@ RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits,
 /// The same, but a run that is cut short is projected from its later half. The first steps remove
 /// the fast modes, and would flatter it.
 RunCount project_to_tolerance(const Trials& trials, int problem, RunLimits limits);
-
-struct MeanArrival {
-  bool converged = true;  ///< In every run.
-  double iterations = 0;
-  int longest = 0;
-  double smooth_iterations = 0;  ///< The mean of the hardest case.
-};
-
-MeanArrival mean_arrival(Trials& trials, double gamma, double theta, RunLimits limits);
 
 }  // namespace edgetune::detail

@@ -60,9 +60,8 @@ double Evaluator::validate(const Candidate& candidate, double to_beat) const {
   RunLimits until = limits;
   until.iterations =
       static_cast<int>(std::min<double>(limits.iterations, far_behind * to_beat + 20));
-  return mean_arrival(*study.trials(candidate, Set::validation, goal), candidate.parameters.gamma,
-                      candidate.parameters.theta, until)
-      .smooth_iterations;
+  return measure(*study.trials(candidate, Set::validation, goal), candidate.parameters, until)
+      .score;
 }
 
 Vector Evaluator::validation_iterations(const Candidate& candidate) const {
@@ -70,7 +69,7 @@ Vector Evaluator::validation_iterations(const Candidate& candidate) const {
           goal.worst_case ? study.worst_case(candidate, Set::validation, goal) : std::nullopt)
     return {worst->iterations};
   const Measurement card = score(candidate, Set::validation);
-  return goal.worst_case ? Vector{card.longest()} : card.iterations;
+  return goal.worst_case ? Vector{card.longest()} : card.counts();
 }
 
 /// The user's few instances may all be easy ones, on which a robust design shows no gain.
@@ -81,27 +80,14 @@ bool Evaluator::is_clearly_faster(const Candidate& a, const Candidate& b) const 
   constexpr double plain_gain = 0.2;
   return sum(own) <= (1 - plain_gain) * sum(theirs) || is_clearly_less(own, theirs) ||
          (sum(own) <= sum(theirs) &&
-          is_clearly_less(score(a, Set::reserve).iterations, score(b, Set::reserve).iterations));
+          is_clearly_less(score(a, Set::reserve).counts(), score(b, Set::reserve).counts()));
 }
 
-Measurement Evaluator::score(const Candidate& candidate, Set set, bool with_curve) const {
+Measurement Evaluator::score(const Candidate& candidate, Set set, Curve curve) const {
   const auto trials = study.trials(candidate, set, goal);
   if (!trials) return {.limit = limits.iterations};
-  trials->set_parameters(candidate.parameters.gamma, candidate.parameters.theta);
-  std::vector<Vector> errors(with_curve ? trials->size : 0);
-  std::vector<RunCount> arrivals(trials->size);
-  trials->for_each([&](int run) {
-    study.context.advance(static_cast<double>(run) / trials->size);
-    arrivals[run] = run_to_tolerance(*trials, run, {limits.tolerance, limits.iterations},
-                                     with_curve ? &errors[run] : nullptr);
-  });
-  Measurement card{.limit = limits.iterations};
-  for (const RunCount& arrival : arrivals) {
-    card.iterations.push_back(arrival.iterations);
-    card.arrivals += static_cast<int>(arrival.converged);
-  }
-  if (with_curve) card.curve = curve_of(errors, static_cast<int>(card.longest()));
-  return card;
+  trials->set = set;
+  return measure(*trials, candidate.parameters, {limits.tolerance, limits.iterations}, curve);
 }
 
 WorstCase Evaluator::worst_case(const Candidate& candidate, const Measurement& card) const {

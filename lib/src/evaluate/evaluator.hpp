@@ -1,6 +1,7 @@
 #pragma once
 
 #include "evaluate/measurement.hpp"
+#include "evaluate/study.hpp"
 
 namespace edgetune::detail {
 
@@ -24,7 +25,8 @@ class Evaluator {
   /// tie there on the reserve.
   bool is_clearly_faster(const Candidate& a, const Candidate& b) const;
 
-  Measurement score(const Candidate& candidate, Set set = Set::test, bool with_curve = false) const;
+  Measurement score(const Candidate& candidate, Set set = Set::test,
+                    Curve curve = Curve::skip) const;
   /// On the test set, beside its mean.
   WorstCase worst_case(const Candidate& candidate, const Measurement& card) const;
 

@@ -14,18 +14,6 @@ double percentile_of(const Vector& sorted, double share) {
 
 }  // namespace
 
-double Measurement::percentile(double share) const {
-  Vector sorted = iterations;
-  std::ranges::sort(sorted);
-  return percentile_of(sorted, share);
-}
-
-void Measurement::add(const Measurement& other) {
-  iterations.insert(iterations.end(), other.iterations.begin(), other.iterations.end());
-  arrivals += other.arrivals;
-  limit = std::max(limit, other.limit);
-}
-
 std::vector<CurvePoint> curve_of(const std::vector<Vector>& errors, int length) {
   std::vector<CurvePoint> curve;
   Vector sorted(errors.size());
@@ -38,6 +26,47 @@ std::vector<CurvePoint> curve_of(const std::vector<Vector>& errors, int length) 
                      percentile_of(sorted, 0.95)});
     if (iteration == length) return curve;
   }
+}
+
+Vector Measurement::counts() const {
+  Vector all;
+  for (const RunCount& run : runs) all.push_back(run.iterations);
+  return all;
+}
+
+Vector Measurement::values() const {
+  if (set == Set::test) return counts();
+  Vector all;
+  for (const RunCount& run : runs) all.push_back(run.smooth_iterations);
+  return all;
+}
+
+double Measurement::percentile(double share) const {
+  Vector sorted = counts();
+  std::ranges::sort(sorted);
+  return percentile_of(sorted, share);
+}
+
+void Measurement::add(const Measurement& other) {
+  runs.insert(runs.end(), other.runs.begin(), other.runs.end());
+  score = mean();
+  limit = std::max(limit, other.limit);
+}
+
+Measurement measure(Trials& trials, const Parameters& parameters, RunLimits limits, Curve curve) {
+  const bool is_test = trials.set == Set::test;
+  if (is_test) limits.lookahead = 0;
+  trials.set_parameters(parameters.gamma, parameters.theta);
+  Measurement found{trials.set, std::vector<RunCount>(trials.size), infinity, limits.iterations};
+  std::vector<Vector> errors(curve == Curve::record ? trials.size : 0);
+  trials.for_each([&](int run) {
+    if (is_test) trials.context.advance(static_cast<double>(run) / trials.size);
+    found.runs[run] =
+        run_to_tolerance(trials, run, limits, errors.empty() ? nullptr : &errors[run]);
+  });
+  found.score = is_test ? found.mean() : trials.mean_of(found.values());
+  if (!errors.empty()) found.curve = curve_of(errors, static_cast<int>(found.longest()));
+  return found;
 }
 
 }  // namespace edgetune::detail

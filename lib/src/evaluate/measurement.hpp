@@ -2,26 +2,40 @@
 
 #include <edgetune/verify.hpp>
 
-#include "evaluate/study.hpp"
+#include "admm/trials.hpp"
+#include "evaluate/candidate.hpp"
 
 namespace edgetune::detail {
 
-/// How a candidate did on one set: a row of any table. The public results are filled from it.
+/// A candidate's result on each problem of one set. A run that was given up counts as the limit.
 struct Measurement {
-  double mean() const { return iterations.empty() ? not_a_number : detail::mean(iterations); }
-  double longest() const { return iterations.empty() ? not_a_number : largest_entry(iterations); }
+  /// What `compare` goes by: the counts on the test set, and elsewhere the smooth counts.
+  Vector values() const;
+  Vector counts() const;
+  double mean() const { return runs.empty() ? not_a_number : detail::mean(counts()); }
+  double longest() const { return runs.empty() ? not_a_number : largest_entry(counts()); }
   double percentile(double share) const;
-  bool all_converged() const { return arrivals > 0 && arrivals == count(iterations); }
-  /// Takes in the runs of another fold.
+  bool any_converged() const { return std::ranges::any_of(runs, &RunCount::converged); }
+  bool all_converged() const {
+    return !runs.empty() && std::ranges::all_of(runs, &RunCount::converged);
+  }
+  /// Takes in the test runs of another fold.
   void add(const Measurement& other);
 
-  Vector iterations{};  ///< Of each run. One that was given up counts as the limit.
-  int arrivals = 0;
+  Set set = Set::training;
+  std::vector<RunCount> runs{};
+  /// The values in one number: their mean on the test set, and elsewhere `Trials::mean_of` them.
+  double score = infinity;
   int limit = 0;
   std::vector<CurvePoint> curve{};
 };
 
-/// A run that has arrived keeps its last error, so the percentiles are exact above the tolerance.
+/// A run that has converged keeps its last error, so the percentiles are exact above the tolerance.
 std::vector<CurvePoint> curve_of(const std::vector<Vector>& errors, int length);
+
+enum class Curve { skip, record };
+
+Measurement measure(Trials& trials, const Parameters& parameters, RunLimits limits,
+                    Curve curve = Curve::skip);
 
 }  // namespace edgetune::detail

@@ -1,6 +1,7 @@
 #include "evaluate/mixing_study.hpp"
 
 #include "evaluate/averaging_study.hpp"
+#include "evaluate/measurement.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -40,7 +41,7 @@ Parameters MixingStudy::first_guess(const Candidate& candidate, const Goal& goal
   for (int halving = 0; halving < most_halvings; ++halving, step /= 2) {
     const RunLimits until{goal.tolerance, static_cast<int>(std::min<double>(RunLimits().iterations,
                                                                             best.iterations + 1))};
-    const double iterations = mean_arrival(*runs, step, 0, until).smooth_iterations;
+    const double iterations = measure(*runs, {step, 0}, until).score;
     if (iterations > best.iterations) break;
     if (iterations < 10.0 * until.iterations) best = {step, 0, iterations};
   }

@@ -8,13 +8,6 @@
 
 namespace edgetune::detail {
 
-enum class Set {
-  tuning,  ///< As much of a validation set as a search of gamma and theta can afford.
-  validation,
-  reserve,  ///< Made-up problems that settle a tie on the validation set. It may be empty.
-  test
-};
-
 /// The largest mean count over the hard cases.
 struct WorstCase {
   double iterations = not_a_number;

@@ -40,7 +40,7 @@ class Tuner {
     RunLimits limits = task_.limits;
     const double allowance = patience_ * best_.iterations + 5;
     limits.iterations = static_cast<int>(std::min<double>(limits.iterations, allowance));
-    const double iterations = mean_arrival(trials_, gamma, theta, limits).smooth_iterations;
+    const double iterations = measure(trials_, {gamma, theta}, limits).score;
     if (iterations < best_.iterations) best_ = {gamma, theta, iterations};
     return iterations;
   }
@@ -102,10 +102,10 @@ void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
   constexpr int for_theta = 6;
   const Range gammas =
       task.gamma ? Range(0, infinity) : Range(best.gamma / reach, best.gamma * reach);
-  const MeanArrival first = mean_arrival(trials, task.gamma.value_or(best.gamma),
-                                         task.theta.value_or(best.theta), task.limits);
-  int left = affordable(budget, trials.size * trials.work * first.iterations, for_gamma, 44);
-  if (first.smooth_iterations > hopeless * task.limits.iterations) left = for_gamma;
+  const Measurement first = measure(
+      trials, {task.gamma.value_or(best.gamma), task.theta.value_or(best.theta)}, task.limits);
+  int left = affordable(budget, trials.size * trials.work * first.mean(), for_gamma, 44);
+  if (first.score > hopeless * task.limits.iterations) left = for_gamma;
   const auto search = [&](std::optional<double> gamma, std::optional<double> theta,
                           int evaluations) {
     left -= evaluations;

@@ -1,8 +1,7 @@
 // The search for the gamma and theta with the fewest iterations.
 #pragma once
 
-#include "admm/trials.hpp"
-#include "evaluate/candidate.hpp"
+#include "evaluate/measurement.hpp"
 
 namespace edgetune::detail {
 

@@ -101,7 +101,7 @@ std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_para
 Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
   study_.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
   const Evaluator evaluator = evaluator_for(tuning);
-  const Measurement card = evaluator.score(candidate, Set::test, true);
+  const Measurement card = evaluator.score(candidate, Set::test, Curve::record);
   const double gamma = candidate.parameters.gamma;
   Contender& entry = race_.contenders.emplace_back(Contender{.name = candidate.name,
                                                              .grouping = grouping_,
@@ -114,7 +114,7 @@ Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
                                                              .curve = card.curve,
                                                              .kind = candidate.kind,
                                                              .published_gamma = gamma});
-  race_.runs = count(card.iterations);
+  race_.runs = count(card.runs);
   if (entry.arrived) {
     const WorstCase worst = evaluator.worst_case(candidate, card);
     entry.iterations = card.mean();

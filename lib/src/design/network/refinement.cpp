@@ -4,6 +4,7 @@
 
 #include "admm/averaging_adjoint.hpp"
 #include "design/adam.hpp"
+#include "evaluate/measurement.hpp"
 #include "evaluate/worst_case.hpp"
 #include "support/budget.hpp"
 
@@ -189,9 +190,9 @@ class Refinement final : public Refinable {
   double validate() {
     if (conditions_.worst_case) return renew_pool();
     const AveragingDraws unseen{cases_, plan_.validation_runs, context_.random(Stream::validation)};
-    return mean_arrival(*averaging_trials(space_, penalties_, unseen, conditions_.loss), 1, theta(),
-                        {conditions_.tolerance, horizon_, far_.error})
-        .smooth_iterations;
+    return measure(*averaging_trials(space_, penalties_, unseen, conditions_.loss), {1, theta()},
+                   {conditions_.tolerance, horizon_, far_.error})
+        .score;
   }
 
   /// A new worst case takes the place of the easiest, but the two ends of the range stay. Returns

@@ -173,9 +173,7 @@ double training_iterations(ProblemStudy& study, const Evaluator& evaluator, cons
     sample.push_back(study.training()[k]);
   InstanceTrials trials(study.method(best, evaluator.goal, Stream::training), sample, study.context,
                         {}, &study.iterations);
-  return mean_arrival(trials, best.parameters.gamma, best.parameters.theta,
-                      {evaluator.limits.tolerance, run.iterations})
-      .iterations;
+  return measure(trials, best.parameters, {evaluator.limits.tolerance, run.iterations}).mean();
 }
 
 /// The longest run that a round differentiates. The early part of a slow run already shows which

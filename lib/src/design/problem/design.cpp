@@ -125,9 +125,9 @@ class ProblemDesigner {
     result.by_residuals = fold.study.by_residuals();
     // For want of time, the runs that chose it may be all that there are.
     const bool has_arrived =
-        standings.validation.iterations.empty()
+        standings.validation.runs.empty()
             ? designer.best().parameters.iterations < result.max_iterations
-            : standings.design->card.arrivals + standings.validation.arrivals > 0;
+            : standings.design->card.any_converged() || standings.validation.any_converged();
     if (has_arrived) result.status = budget_.status(designer.status());
     if (!standings.design) return;
     const Measurement& card = standings.design->card;
@@ -138,7 +138,7 @@ class ProblemDesigner {
     if (result.status == Status::converged && !result.arrived) result.status = Status::effort_limit;
     const bool is_guess = fold.sets.test.empty() && fold.sets.validation.size() == 1;
     result.variations = fold.study.test_copies();
-    result.held_back = is_guess ? 0 : count(card.iterations);
+    result.held_back = is_guess ? 0 : count(card.runs);
     result.iterations_interval =
         interval_of(card, standings.validation, is_guess, problem_.may_have_limits());
     for (const Scored& shape : standings.shapes) {

@@ -52,15 +52,14 @@ std::array<double, 2> interval_of(const Measurement& test, const Measurement& va
   // Where other constraints bind a run can take ten times as long, and a few instances seldom show
   // it.
   constexpr double tail_factor = 10;
-  if (test.iterations.empty()) return {not_a_number, not_a_number};
+  if (test.runs.empty()) return {not_a_number, not_a_number};
   Measurement all = test;
   all.add(validation);
   const double doubt =
-      least_doubt + (is_guess ? std::log(2) / 2 : 2 * standard_error(all.iterations) / all.mean());
+      least_doubt + (is_guess ? std::log(2) / 2 : 2 * standard_error(all.counts()) / all.mean());
   const double low = std::min(test.mean(), all.mean()) * std::exp(-doubt);
   const double high = std::max(test.mean(), all.mean()) * std::exp(doubt);
-  const double with_unseen_tail =
-      all.mean() * (1 + (tail_factor - 1) / (count(all.iterations) + 1));
+  const double with_unseen_tail = all.mean() * (1 + (tail_factor - 1) / (count(all.runs) + 1));
   return {std::max(low, 1.0), std::max(high, may_have_tail ? with_unseen_tail : 0)};
 }
 
