@@ -1,6 +1,7 @@
 #include <set>
 
 #include "design/problem/scores.hpp"
+#include "evaluate/comparison.hpp"
 #include "helpers/fixtures.hpp"
 
 namespace edgetune::tests {
@@ -105,6 +106,44 @@ TEST_CASE("residual balancing recovers from a poor rho", "[evaluate]") {
       CHECK(evaluator.validate(rule) < evaluator.validate({rule.penalties, rule.parameters}) / 20);
     }
   }
+}
+
+TEST_CASE("a gain's interval holds the true gain in 19 samples of 20", "[evaluate]") {
+  const int size = GENERATE(2, 3, 6, 40);
+  Random random(size);
+  int held = 0;
+  for (int sample = 0; sample < 1000; ++sample) {
+    std::vector<int> ours;
+    std::vector<int> theirs;
+    for (int k = 0; k < size; ++k) {
+      const double hardness = 200 * std::exp(0.5 * random.normal());
+      ours.push_back(static_cast<int>(hardness * std::exp(0.2 * random.normal())));
+      theirs.push_back(static_cast<int>(1.5 * hardness * std::exp(0.2 * random.normal())));
+    }
+    const auto [low, high] = compare(counted_as(ours), counted_as(theirs)).interval;
+    held += static_cast<int>(low < 1.5 && 1.5 < high);
+  }
+  CHECK((held > 920 && held < 975));
+}
+
+TEST_CASE("a comparison says only what its problems show", "[evaluate]") {
+  const auto finding = [](const std::vector<int>& ours, const std::vector<int>& theirs) {
+    return compare(counted_as(ours), counted_as(theirs)).finding;
+  };
+  CHECK(finding({52}, {162}) == Finding::unknown);
+  CHECK(finding({20, 38}, {50, 36}) == Finding::unknown);
+  CHECK(finding({2, 2}, {3, 3}) == Finding::unknown);
+  // The problems differ far more than the two sides do, and pairing sees through that.
+  CHECK(finding({10, 100, 300, 1000}, {15, 148, 445, 1480}) == Finding::faster);
+  CHECK(finding({15, 148, 445, 1480}, {10, 100, 300, 1000}) == Finding::slower);
+  CHECK(finding({50, 60, 70, 80}, {51, 59, 71, 80}) == Finding::alike);
+
+  Measurement given_up = counted_as({900, 1000, 1000});
+  given_up.runs[2].converged = false;
+  CHECK(compare(counted_as({9, 10, 11}), given_up).interval[1] == infinity);
+  CHECK(compare(given_up, counted_as({2000, 2000, 2000})).finding == Finding::unknown);
+  given_up.set = Set::validation;
+  CHECK_THROWS_AS(compare(counted_as({9, 10, 11}), given_up), std::logic_error);
 }
 
 TEST_CASE("the interval holds both means, and grows with the spread", "[evaluate]") {

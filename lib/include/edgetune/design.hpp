@@ -55,6 +55,12 @@ struct Pruning {
   std::vector<LinkTrial> trials{};
 };
 
+/// What the interval of a gain shows. `alike` says that it holds 1 and is narrow, and `unknown`
+/// that it holds 1 and is wide, or that there is none.
+enum class Finding { faster, slower, alike, unknown };
+
+EDGETUNE_API std::string_view to_string(Finding finding);
+
 /// A heuristic's figures on the design's groups, at a mean degree of 1 and tuned in the same way.
 struct Baseline {
   std::string name{};

@@ -14,7 +14,6 @@ enum class Set {
   training,
   tuning,  ///< As much of the validation set as a search of gamma and theta can afford.
   validation,
-  reserve,
   test
 };
 

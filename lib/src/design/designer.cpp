@@ -1,5 +1,7 @@
 #include "design/designer.hpp"
 
+#include "evaluate/comparison.hpp"
+
 namespace edgetune::detail {
 namespace {
 
@@ -63,11 +65,10 @@ void Designer::tune(std::optional<double> gamma) {
 }
 
 void Designer::choose(Metric richest) {
-  constexpr double contested = 1.5;  // No noise can make up for more.
-  if (finished_ && finished_->parameters.iterations < contested * best_.parameters.iterations &&
-      sum(evaluator_.validation_iterations(*finished_)) <
-          sum(evaluator_.validation_iterations(best_)))
-    best_ = *finished_;
+  const auto compared = [&](const Candidate& ours, const Candidate& theirs) {
+    return compare(evaluator_.validation(ours), evaluator_.validation(theirs));
+  };
+  if (finished_ && compared(*finished_, best_).gain > 1) best_ = *finished_;
   const Candidate* fastest = nullptr;
   for (const Rival& rival : rivals_.in_hand()) {
     const Candidate& theirs = rival.candidate();
@@ -75,10 +76,8 @@ void Designer::choose(Metric richest) {
         (fastest == nullptr || theirs.parameters.iterations < fastest->parameters.iterations))
       fastest = &theirs;
   }
-  if (fastest == nullptr ||
-      !(fastest->parameters.iterations < contested * best_.parameters.iterations))
-    return;
-  if (!is_tuned() || (best_.kind == Kind::design && !evaluator_.is_clearly_faster(best_, *fastest)))
+  if (fastest == nullptr || fastest->parameters.iterations == infinity) return;
+  if (!is_tuned() || (best_.kind == Kind::design && !compared(best_, *fastest).favours_ours()))
     best_ = *fastest;
 }
 

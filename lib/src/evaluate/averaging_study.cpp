@@ -64,7 +64,6 @@ int AveragingStudy::size_of(Set set, const Goal& goal) const {
 
 std::unique_ptr<Trials> AveragingStudy::trials(const Candidate& candidate, Set set,
                                                const Goal& goal) {
-  if (set == Set::reserve) return nullptr;
   std::span<const Curvature> cases(&curvature_, 1);
   if (set == Set::tuning && goal.worst_case) {
     hard_cases_ = known_cases(Laplacian(space.topology, candidate.weights()), curvature_);

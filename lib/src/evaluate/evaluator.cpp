@@ -3,18 +3,6 @@
 #include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
-namespace {
-
-/// Both ran on the same problems, so the noise is that of their ratios.
-bool is_clearly_less(const Vector& own, const Vector& theirs) {
-  constexpr double least_gain = 0.01;
-  Vector gains;
-  for (int run = 0; run < count(own); ++run) gains.push_back(std::log(theirs[run] / own[run]));
-  return !own.empty() && sum(own) <= (1 - least_gain) * sum(theirs) &&
-         mean(gains) > 2 * standard_error(gains);
-}
-
-}  // namespace
 
 Evaluator::Evaluator(Study& study, const Goal& goal, int most_iterations)
     : study(study),
@@ -64,23 +52,11 @@ double Evaluator::validate(const Candidate& candidate, double to_beat) const {
       .score;
 }
 
-Vector Evaluator::validation_iterations(const Candidate& candidate) const {
+Measurement Evaluator::validation(const Candidate& candidate) const {
   if (const auto worst =
           goal.worst_case ? study.worst_case(candidate, Set::validation, goal) : std::nullopt)
-    return {worst->iterations};
-  const Measurement card = score(candidate, Set::validation);
-  return goal.worst_case ? Vector{card.longest()} : card.counts();
-}
-
-/// The user's few instances may all be easy ones, on which a robust design shows no gain.
-bool Evaluator::is_clearly_faster(const Candidate& a, const Candidate& b) const {
-  const Vector own = validation_iterations(a);
-  const Vector theirs = validation_iterations(b);
-  // A design that cuts a few long runs short gains in the mean, although their ratios are noisy.
-  constexpr double plain_gain = 0.2;
-  return sum(own) <= (1 - plain_gain) * sum(theirs) || is_clearly_less(own, theirs) ||
-         (sum(own) <= sum(theirs) &&
-          is_clearly_less(score(a, Set::reserve).counts(), score(b, Set::reserve).counts()));
+    return {Set::validation, {{true, 0, worst->iterations}}, worst->iterations};
+  return score(candidate, Set::validation);
 }
 
 Measurement Evaluator::score(const Candidate& candidate, Set set, Curve curve) const {

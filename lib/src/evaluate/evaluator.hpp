@@ -19,11 +19,8 @@ class Evaluator {
 
   /// The smooth count on the validation set. Runs that fall far behind `to_beat` are cut short.
   double validate(const Candidate& candidate, double to_beat = infinity) const;
-  /// The count of each run on the validation set, or under `worst_case` the longest.
-  Vector validation_iterations(const Candidate& candidate) const;
-  /// True where `a` is faster than `b` by more than the noise: on the validation set, or after a
-  /// tie there on the reserve.
-  bool is_clearly_faster(const Candidate& a, const Candidate& b) const;
+  /// Under `worst_case`, on the hardest case that a search finds.
+  Measurement validation(const Candidate& candidate) const;
 
   Measurement score(const Candidate& candidate, Set set = Set::test,
                     Curve curve = Curve::skip) const;

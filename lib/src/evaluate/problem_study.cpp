@@ -10,7 +10,6 @@ namespace {
 
 constexpr int copies_to_decide = 5;
 constexpr int copies_to_report = 16;
-constexpr int most_in_reserve = 32;
 
 /// Evenly spread. The first is always among them, as it may be the one that the others copy.
 Instances some_of(const Instances& all, int how_many) {
@@ -107,13 +106,9 @@ Method ProblemStudy::method(const Candidate& candidate, const Goal& goal, Stream
 
 std::unique_ptr<Trials> ProblemStudy::trials(const Candidate& candidate, Set set,
                                              const Goal& goal) {
-  if (set == Set::reserve && reserve_.empty() && !training_.empty())
-    reserve_ = sets_.made_up(std::min(count(training_), most_in_reserve), Reach::wide,
-                             Stream::reserve, gradients_);
-  const auto [instances, use] = set == Set::reserve  ? std::pair(&reserve_, Stream::reserve)
-                                : set == Set::tuning ? std::pair(&tuning_, Stream::tuning)
-                                : set == Set::test   ? std::pair(&test_, Stream::race)
-                                                     : std::pair(&validation_, Stream::validation);
+  const auto [instances, use] = set == Set::tuning ? std::pair(&tuning_, Stream::tuning)
+                                : set == Set::test ? std::pair(&test_, Stream::race)
+                                                   : std::pair(&validation_, Stream::validation);
   if (instances->empty()) return nullptr;
   auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), *instances, context,
                                                candidate.adaptation, &iterations);

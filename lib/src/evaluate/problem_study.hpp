@@ -62,7 +62,6 @@ class ProblemStudy final : public Study {
   Vector gradients_;
   Instances training_;
   Instances validation_;
-  Instances reserve_;  ///< Only where a descent has trained.
   Instances tuning_;
   Instances test_;
 };

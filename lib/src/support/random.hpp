@@ -52,8 +52,7 @@ enum class Stream {
   loads,
   batches,
   losses,
-  hard_cases,
-  reserve
+  hard_cases
 };
 
 }  // namespace edgetune::detail

@@ -38,6 +38,10 @@ std::string_view to_string(Algorithm method) {
   return detail::algorithms.word(method);
 }
 
+std::string_view to_string(Finding finding) {
+  return detail::findings.word(finding);
+}
+
 std::string_view to_string(Tuning tuning) {
   return detail::tunings.word(tuning);
 }

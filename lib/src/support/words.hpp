@@ -1,5 +1,6 @@
 #pragma once
 
+#include <edgetune/design.hpp>
 #include <edgetune/mix.hpp>
 #include <edgetune/verify.hpp>
 #include <edgetune/weights.hpp>
@@ -16,6 +17,7 @@ inline constexpr Choices<Kind, 12> kinds{
     "kind",
     {"design", "given", "uniform", "betweenness", "untuned", "one-rho", "balancing", "scaled",
      "anderson", "metropolis", "max-degree", "best-constant"}};
+inline constexpr Choices<Finding, 4> findings{"finding", {"faster", "slower", "alike", "unknown"}};
 inline constexpr Choices<Effort, 3> efforts{"effort", {"low", "normal", "high"}};
 inline constexpr Choices<Grouping, 5> groupings{
     "grouping", {"greedy", "edges", "stars", "designed", "coordinator"}};
