@@ -38,7 +38,9 @@ TEST_CASE("the three sets never overlap, and use every instance", "[evaluate]") 
   Context context;
   const std::vector<Split> splits = plan_splits(ProblemData::of(problem), false, context);
   std::multiset<int> tested;
-  for (const auto& [training, validation, test, warm_start] : splits) {
+  for (const Split& split : splits) {
+    const auto& [training, validation, test] =
+        std::tie(split.training, split.validation, split.test);
     std::vector<int> all = training;
     for (const auto& set : {validation, test}) all.insert(all.end(), set.begin(), set.end());
     std::ranges::sort(all);

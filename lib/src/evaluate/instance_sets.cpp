@@ -10,6 +10,8 @@ constexpr int most_instances = 64;
 constexpr int one_tested_in = 4;
 /// Fewer than this all decide, and only made-up instances train.
 constexpr int fewest_to_train_on = 12;
+constexpr int copies_to_decide = 5;
+constexpr int copies_to_report = 16;
 
 std::vector<int> spread_among(const std::vector<int>& numbers, int how_many) {
   std::vector<int> chosen;
@@ -24,6 +26,13 @@ Split leaving_out(const std::vector<int>& numbers, std::vector<int> test) {
   std::ranges::set_difference(numbers, split.test, std::back_inserter(rest));
   if (count(rest) >= fewest_to_train_on) split.training = spread_among(rest, count(rest) / 2);
   std::ranges::set_difference(rest, split.training, std::back_inserter(split.validation));
+  // Alone it may be a lucky one, on which any gamma does.
+  if (count(rest) == 1) split.validation_copies = copies_to_decide;
+  return split;
+}
+
+Split with_test_copies(Split split) {
+  split.test_copies = copies_to_report;
   return split;
 }
 
@@ -74,12 +83,19 @@ std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, C
                                const WarmStart& warm_start) {
   if (warm_start.is_on) return {in_runs(problem, has_test_file, warm_start)};
   const std::vector<int> used = spread_among(distinct_instances(problem, context), most_instances);
-  if (has_test_file || count(used) == 1) return {leaving_out(used, {})};
+  if (has_test_file) return {leaving_out(used, {})};
+  if (count(used) == 1) return {with_test_copies(leaving_out(used, {}))};
   if (count(used) >= one_tested_in)
     return {leaving_out(used, spread_among(used, count(used) / one_tested_in))};
   std::vector splits{leaving_out(used, {})};
   for (const int number : used) splits.push_back(leaving_out(used, {number}));
   return splits;
+}
+
+Split split_for_race(const ProblemData& problem, bool has_test_file, Context& context,
+                     const WarmStart& warm_start) {
+  const std::vector<Split> splits = plan_splits(problem, has_test_file, context, warm_start);
+  return splits.size() > 1 ? with_test_copies(splits[0]) : splits[0];
 }
 
 Split unsplit(const ProblemData& problem, int runs, Context& context, const WarmStart& warm_start) {
@@ -93,7 +109,7 @@ Split unsplit(const ProblemData& problem, int runs, Context& context, const Warm
 InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
                            const ProblemData* test_file, const Goal& goal, Context& context,
                            Metric richest)
-    : problem(problem), context_(context), maker_(problem, context, richest) {
+    : problem(problem), split(split), context_(context), maker_(problem, context, richest) {
   const double accuracy = lookahead(goal) > 0 ? lookahead(goal) : goal.tolerance;
   if (split.warm_start.is_on) succession.emplace(problem, split.warm_start.shift);
   if (test_file != nullptr) {

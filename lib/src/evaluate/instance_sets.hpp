@@ -12,12 +12,19 @@ struct Split {
   std::vector<int> validation{};
   std::vector<int> test{};
   WarmStart warm_start{};  ///< Then each needs the instance before it, so none is the first.
+  /// How many perturbed copies join those two sets, where the user's instances are too few.
+  int validation_copies = 0;
+  int test_copies = 0;
 };
 
 /// The first is the split to design on. Where the instances are too few to hold any back, its test
 /// set is empty, and each further split leaves out one of them, to cross-validate.
 std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context,
                                const WarmStart& warm_start = {});
+
+/// The first of those, with copies to report on where it has no test set.
+Split split_for_race(const ProblemData& problem, bool has_test_file, Context& context,
+                     const WarmStart& warm_start);
 
 /// For weights that are not designed here: all instances tune, and up to `runs` of them report.
 Split unsplit(const ProblemData& problem, int runs, Context& context,
@@ -44,6 +51,7 @@ class InstanceSets {
   std::vector<std::string> notes() const;
 
   const ProblemData& problem;
+  const Split split;
   Instances training;
   Instances validation;
   Instances test;

@@ -8,9 +8,6 @@
 namespace edgetune::detail {
 namespace {
 
-constexpr int copies_to_decide = 5;
-constexpr int copies_to_report = 16;
-
 /// Evenly spread. The first is always among them, as it may be the one that the others copy.
 Instances some_of(const Instances& all, int how_many) {
   Instances some;
@@ -37,7 +34,7 @@ Penalties diagonal_metrics(const Sharing& sharing, const Vector& on_copies) {
 }  // namespace
 
 ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const Goal& goal,
-                           bool symmetric, Context& context, bool as_it_is)
+                           bool symmetric, Context& context)
     : Study(context, traffic_of(groups.sharing.groups)),
       sharing(groups.sharing),
       sets_(sets),
@@ -47,9 +44,9 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
       validation_(sets.validation),
       tuning_(validation_),
       test_(sets.test) {
-  if (as_it_is && validation_.size() == 1 && !sets.succession) return;
+  const bool is_single = sets.split.validation_copies > 0;
+  if (!is_single && validation_.size() == 1 && !sets.succession) return;
   context.begin("finding the scale of the penalty");
-  const bool is_single = validation_.size() == 1 && !sets.succession;
   if (!is_single || sets.problem.is_black_box())
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
   if (sets.problem.is_black_box()) gradients_ = typical_gradients(goal);
@@ -59,14 +56,14 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
   }
   if (is_single) {
-    // Alone it may be a lucky one, on which any gamma does.
-    for (auto& copy :
-         sets.made_up(copies_to_decide, Reach::faithful, Stream::validation, gradients_))
+    for (auto& copy : sets.made_up(sets.split.validation_copies, Reach::faithful,
+                                   Stream::validation, gradients_))
       validation_.push_back(std::move(copy));
     has_copies_ = true;
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
-    if (test_.empty())
-      test_ = sets.made_up(copies_to_report, Reach::faithful, Stream::summary, gradients_);
+  }
+  if (sets.split.test_copies > 0) {
+    test_ = sets.made_up(sets.split.test_copies, Reach::faithful, Stream::summary, gradients_);
     if (test_.empty()) test_ = sets.validation;
   }
   // Two parameters need few instances: an even number, for two threads.

@@ -11,10 +11,9 @@ namespace edgetune::detail {
 /// train. From a single instance, perturbed copies help to decide, and others report.
 class ProblemStudy final : public Study {
  public:
-  /// The sets and the groups must outlive it. `symmetric` ties the rivals' weights. With
-  /// `as_it_is`, a single instance gets no copies.
+  /// The sets and the groups must outlive it. `symmetric` ties the rivals' weights.
   ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const Goal& goal, bool symmetric,
-               Context& context, bool as_it_is = false);
+               Context& context);
   /// The same instances on other groups, on which one rho makes the same iterates.
   ProblemStudy(const ProblemStudy& other, const BoundWeights& groups);
 

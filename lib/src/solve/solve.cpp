@@ -58,7 +58,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   if (options.warm_start.is_on && !options.state) split.training = indices(options.instance);
   InstanceSets sets(problem, split, nullptr, goal, context, bound.penalties.shape(bound.sharing));
   const Instance& instance = *sets.validation[0];
-  ProblemStudy study(sets, bound, goal, false, context, true);
+  ProblemStudy study(sets, bound, goal, false, context);
   Candidate chosen{bound.penalties};
   choose_parameters(weighting, options, curvature, study, goal, chosen);
 

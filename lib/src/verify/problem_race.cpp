@@ -107,7 +107,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     };
     if (std::any_of(patterns.begin(), pattern, is_alike)) continue;
     const BoundWeights groups = bind(data, *pattern);
-    ProblemStudy study(sets, groups, goal, options.symmetric, context, !options.weights.empty());
+    ProblemStudy study(sets, groups, goal, options.symmetric, context);
     race.by_residuals = study.by_residuals();
     if (study.test_copies() > 0 && pattern == patterns.begin())
       race.notes.emplace_back(
