@@ -20,6 +20,19 @@ void enter_matrix(const Mixing& mixing, std::string name, Kind kind, Algorithm m
   if (method == Algorithm::gossip) entry.gamma = entry.published_gamma = not_a_number;
 }
 
+/// Notes in the race's status where its time limit ran out. An interruption ends the race.
+void search_within_limit(Context& context, const VerifyOptions& options, Race& race,
+                         FunctionRef<void()> search) {
+  context.allow_until(context.elapsed() + options.time_limit);
+  try {
+    search();
+  } catch (const Cancelled&) {
+    race.status = Status::time_limit;
+  }
+  if (context.interrupted()) throw Cancelled();
+  context.allow_until(infinity);
+}
+
 /// A lazy matrix has half the gap, but may allow a much longer step.
 Race race_matrices(const NetworkData& network, const VerifyOptions& options,
                    const Curvature& curvature) {
@@ -31,7 +44,7 @@ Race race_matrices(const NetworkData& network, const VerifyOptions& options,
   for (const Rule rule : {Rule::metropolis, Rule::max_degree, Rule::best_constant, Rule::stochastic,
                           Rule::fastest, Rule::any_sign}) {
     SpectralDesign found;
-    design_within_limit(context, options, race, [&] { mixer.search({rule}, found); });
+    search_within_limit(context, options, race, [&] { mixer.search({rule}, found); });
     const std::string name(to_string(rule));
     enter_matrix(mixer.matrix({rule}, found), name, kind_of(rule), options.method, heat);
     const bool has_lazy_twin = rule == Rule::metropolis || rule == Rule::fastest;

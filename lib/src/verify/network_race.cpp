@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "design/network/group_search.hpp"
-#include "design/network/search.hpp"
 #include "evaluate/regression.hpp"
 #include "network/grouping.hpp"
 #include "rate/certificate.hpp"
@@ -26,11 +25,11 @@ struct TestFamily {
   std::optional<Regressions> regressions{};
 };
 
-/// One set of groups, and what is to be designed on it.
+/// One set of groups, and the weights that race the heuristics on it.
 struct GroupsToRace {
   Groups groups;
-  std::vector<Objective> objectives;
   std::string_view name;
+  std::vector<Weighting> entrants{};
 };
 
 void validate(const VerifyOptions& options, const NetworkData& network) {
@@ -58,36 +57,11 @@ std::vector<Objective> objectives_for(const VerifyOptions& options, const TestFa
   return objectives;
 }
 
-std::vector<GroupsToRace> groups_to_race(const VerifyOptions& options, const NetworkData& network,
-                                         const std::vector<Objective>& designed, Context& context) {
-  std::vector<GroupsToRace> all;
-  const auto add = [&](Groups groups, std::vector<Objective> objectives, bool is_searched = false) {
-    const auto is_same = [&](const GroupsToRace& other) {
-      return are_same_groups(other.groups, groups);
-    };
-    if (std::ranges::any_of(all, is_same)) return;
-    const std::string_view name =
-        is_searched ? to_string(Grouping::designed) : name_of_groups(network, groups);
-    all.push_back({std::move(groups), std::move(objectives), name});
-  };
-  for (const Weighting& weighting : options.weights) add(weighting.groups, {});
-  for (const Grouping grouping : options.groupings) {
-    const bool is_searched = grouping == Grouping::designed && !network.is_hypergraph;
-    add(is_searched ? search_groups(network, context) : make_groups(network, grouping), designed,
-        is_searched);
-  }
-  if (all.empty()) {
-    add(make_groups(network, Grouping::greedy), designed);
-    if (!designed.empty()) add(make_groups(network, Grouping::edges), {designed.back()});
-  }
-  return all;
-}
-
-/// Nothing unless these are its groups, in whatever order.
-std::optional<Weighting> in_order_of(const Groups& groups, Weighting weighting) {
-  if (weighting.groups == groups) return weighting;
-  const auto matches = matching_incidences(weighting.groups, groups);
-  if (!matches) return std::nullopt;
+/// The same weights on these groups, which may be in another order.
+Weighting in_order_of(const Groups& groups, Weighting weighting) {
+  const auto matches =
+      weighting.groups == groups ? std::nullopt : matching_incidences(weighting.groups, groups);
+  if (!matches) return weighting;
   const Vector given = weighting.weights;
   std::ranges::transform(*matches, weighting.weights.begin(), [&](int k) { return given[k]; });
   weighting.groups = groups;
@@ -141,22 +115,57 @@ void record_rates(const Laplacian& laplacian, const Curvature& curvature,
 
 class NetworkRace {
  public:
-  NetworkRace(const NetworkData& network, const VerifyOptions& options)
+  NetworkRace(const Network& network, const VerifyOptions& options)
       : network_(network),
+        data_(NetworkData::of(network)),
         options_(options),
         context_(options.control, options.effort),
-        heuristics_(network, context_),
-        family_(family_for(options, network.node_count, context_)),
+        heuristics_(data_, context_),
+        family_(family_for(options, data_.node_count, context_)),
         objectives_(objectives_for(options, family_)) {}
 
   Race run() && {
     const auto designed = options_.weights.empty() ? objectives_ : std::vector<Objective>();
-    for (const GroupsToRace& entered : groups_to_race(options_, network_, designed, context_))
-      run_on(entered);
+    for (const Weighting& given : options_.weights) {
+      GroupsToRace& place = place_of(given.groups, Grouping::greedy);
+      place.entrants.push_back(in_order_of(place.groups, given));
+    }
+    for (const Grouping grouping : options_.groupings) add(grouping, designed);
+    if (all_groups_.empty()) {
+      add(Grouping::greedy, designed);
+      if (!designed.empty()) add(Grouping::edges, {designed.back()});
+    }
+    for (const GroupsToRace& entered : all_groups_) run_on(entered);
     return std::move(race_);
   }
 
  private:
+  GroupsToRace& place_of(const Groups& groups, Grouping asked) {
+    for (GroupsToRace& other : all_groups_) {
+      if (are_same_groups(other.groups, groups)) return other;
+    }
+    return all_groups_.emplace_back(GroupsToRace{
+        groups, is_searched(asked) ? to_string(asked) : name_of_groups(data_, groups)});
+  }
+
+  bool is_searched(Grouping grouping) const {
+    return grouping == Grouping::designed && !data_.is_hypergraph;
+  }
+
+  void add(Grouping grouping, const std::vector<Objective>& objectives) {
+    if (objectives.empty() || !is_searched(grouping)) {
+      const Groups groups =
+          is_searched(grouping) ? search_groups(data_, context_) : make_groups(data_, grouping);
+      if (!place_of(groups, grouping).entrants.empty()) return;
+    }
+    for (const Objective objective : objectives) {
+      const Weighting made = designed(grouping, objective);
+      GroupsToRace& place = place_of(made.groups, grouping);
+      if (std::ranges::count(place.entrants, made.name, &Weighting::name) == 0)
+        place.entrants.push_back(in_order_of(place.groups, made));
+    }
+  }
+
   void run_on(const GroupsToRace& entered) {
     require_memory_for("a race", entered.groups, bytes_per_node);
     const Topology topology(entered.groups, context_);
@@ -175,20 +184,12 @@ class NetworkRace {
       for (Contender& entry : entries) entry.diameter = study->centre().diameter;
     };
     heat.enter_rivals(Subject::network);
-    for (const Weighting& given : options_.weights) {
-      std::optional<Weighting> chosen = in_order_of(entered.groups, given);
-      if (!chosen) continue;
-      space.constrain(chosen->weights);
-      if (!is_a_rival(*chosen, *study))
-        heat.enter_tuned(given_candidate(*chosen, {chosen->weights}, options_),
-                         chosen->gamma.has_value());
-    }
-    for (const Objective objective : entered.objectives) {
-      const Candidate made =
-          designed(space, heat.design_goal(objective == Objective::worst_case), objective);
-      // An exact run needs a theta that no search would try.
-      heat.enter_tuned(
-          made, made.parameters.theta > highest_theta && !options_.theta && !family_.regressions);
+    for (Weighting entrant : entered.entrants) {
+      space.constrain(entrant.weights);
+      if (is_a_rival(entrant, *study)) continue;
+      // A design's gamma and theta are for averaging.
+      heat.enter_tuned(candidate_of(entrant, {entrant.weights}, options_),
+                       entrant.gamma && !(family_.regressions && options_.weights.empty()));
     }
   }
 
@@ -199,25 +200,24 @@ class NetworkRace {
   }
 
   /// On averaging, whatever the race's problems are.
-  Candidate designed(const DesignSpace& space, const Goal& goal, Objective objective) {
-    AveragingStudy study(space, family_.curvature, &heuristics_);
-    NetworkSearch search(study, goal);
-    design_within_limit(context_, options_, race_, [&] {
-      search.run(objective);
-      if (!is_spectral(objective)) search.finish();
+  Weighting designed(Grouping grouping, Objective objective) {
+    return design_for_race(options_, race_, [&](DesignOptions options) {
+      options.grouping = grouping;
+      options.objective = objective;
+      options.curvature = family_.curvature;
+      const Design made = design(network_, options);
+      return RacedDesign{made.weighting(), made.status};
     });
-    if (search.status() == Status::numerical_failure) race_.status = search.status();
-    return {.penalties = {space.project(search.best().weights())},
-            .parameters = search.best().parameters,
-            .name = std::string(to_string(objective))};
   }
 
-  const NetworkData& network_;
+  const Network& network_;
+  const NetworkData& data_;
   const VerifyOptions& options_;
   Context context_;
   Heuristics heuristics_;
   TestFamily family_;
   std::vector<Objective> objectives_;
+  std::vector<GroupsToRace> all_groups_;
   Race race_{.runs = options_.runs};
 };
 
@@ -227,7 +227,7 @@ Race verify(const Network& network, const VerifyOptions& options) {
   const NetworkData& data = NetworkData::of(network);
   validate(options, data);
   if (options.method != Algorithm::whadmm) return race_mixing_rules(network, options);
-  return NetworkRace(data, options).run();
+  return NetworkRace(network, options).run();
 }
 
 }  // namespace edgetune

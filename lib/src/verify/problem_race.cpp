@@ -12,26 +12,32 @@ namespace {
 
 using namespace detail;
 
-/// Each metric that was asked for. A search that was cut short, or had no use for a matrix, enters
-/// what it reached.
-void enter_designs(ProblemStudy& study, const SearchRules& rules, const VerifyOptions& options,
-                   Heat& heat, Race& race) {
-  ProblemSearch search(study, heat.design_goal(heat.tunes_for_worst_case), options.max_iterations);
-  const std::vector<Metric>& shapes = rules.shapes;
-  design_within_limit(study.context, options, race, [&] { search.run(rules); });
-  if (search.designer.status() == Status::numerical_failure)
-    race.status = Status::numerical_failure;
-  std::vector<Candidate> reached = search.designer.by_shape();
-  if (count(reached) <= static_cast<int>(search.richest)) reached.push_back(search.designer.best());
-  std::set<int> entered;
-  for (const Metric shape : shapes.empty() ? std::vector{search.richest} : shapes)
-    entered.insert(std::min(static_cast<int>(shape), count(reached) - 1));
-  for (const int shape : entered) {
-    const Candidate& best = reached[shape];
-    heat.enter_tuned({best.penalties, best.parameters, Kind::design,
-                      std::string(to_string(static_cast<Metric>(shape)))},
-                     best.parameters.iterations < infinity);
+bool is_for_worst_case(const VerifyOptions& options) {
+  return std::ranges::count(options.objectives, Objective::worst_case) > 0;
+}
+
+/// One for each grouping and each metric that was asked for.
+std::vector<Weighting> designs_for(const ConsensusProblem& problem, const VerifyOptions& options,
+                                   Race& race) {
+  std::set<std::optional<Metric>> shapes(options.metrics.begin(), options.metrics.end());
+  if (shapes.empty()) shapes.emplace();
+  std::vector<Weighting> all;
+  for (const Grouping grouping :
+       options.groupings.empty() ? std::vector{Grouping::greedy} : options.groupings) {
+    for (const std::optional<Metric> shape : shapes) {
+      all.push_back(design_for_race(options, race, [&](DesignOptions asked) {
+        asked.grouping = grouping;
+        asked.metric = shape;
+        if (is_for_worst_case(options)) asked.objective = Objective::worst_case;
+        const ProblemDesign made = design(problem, asked);
+        Weighting weighting = made.weighting();
+        weighting.name =
+            made.metrics.empty() ? std::string(to_string(made.metric)) : made.metrics.back().name;
+        return RacedDesign{std::move(weighting), made.status};
+      }));
+    }
   }
+  return all;
 }
 
 void enter_rivals(ProblemStudy& study, const VerifyOptions& options, Heat& heat) {
@@ -46,24 +52,16 @@ void enter_rivals(ProblemStudy& study, const VerifyOptions& options, Heat& heat)
   heat.enter_rivals(Subject::problem);
 }
 
-/// A race cannot cross-validate its designs, so of few instances it holds one back.
-Split split_for(const ProblemData& problem, const VerifyOptions& options, Context& context) {
-  if (!options.weights.empty()) return unsplit(problem, options.runs, context, options.warm_start);
-  return plan_splits(problem, options.test.has_value(), context, options.warm_start).back();
-}
-
-/// One weighting for each distinct way to group the variables.
-std::vector<Weighting> patterns_for(const ProblemData& problem, const VerifyOptions& options,
-                                    Context& context) {
-  std::vector<Weighting> all = options.weights;
-  for (const Grouping grouping : options.groupings) {
-    all.push_back(heuristic_weights(problem, Heuristic::uniform,
-                                    grouping == Grouping::designed ? Grouping::stars : grouping,
-                                    context));
+/// The entrants' groups, and beside given weights also those that were asked for.
+std::vector<Weighting> patterns_for(const ProblemData& problem, std::vector<Weighting> entrants,
+                                    const VerifyOptions& options, Context& context) {
+  for (const Grouping grouping :
+       options.weights.empty() ? std::vector<Grouping>() : options.groupings) {
+    entrants.push_back(
+        heuristic_weights(problem, Heuristic::uniform,
+                          grouping == Grouping::designed ? Grouping::stars : grouping, context));
   }
-  if (all.empty())
-    all.push_back(heuristic_weights(problem, Heuristic::uniform, Grouping::greedy, context));
-  return all;
+  return entrants;
 }
 
 bool have_same_pattern(const ProblemData& problem, const Weighting& a, const Weighting& b) {
@@ -82,22 +80,26 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   validate_rules(data, {options.metrics, options.symmetric},
                  std::ranges::count(options.groupings, Grouping::coordinator) > 0);
   Context context(options.control, options.effort);
-  const std::vector<Weighting> patterns = patterns_for(data, options, context);
-  const SearchRules rules = with_usual_shape(data, {options.metrics, options.symmetric});
-  Metric richest = options.weights.empty() ? richest_of(rules) : Metric::scalar;
+  Race race;
+  const std::vector<Weighting> entrants =
+      options.weights.empty() ? designs_for(problem, options, race) : options.weights;
+  const std::vector<Weighting> patterns = patterns_for(data, entrants, options, context);
+  Metric richest = Metric::scalar;
   for (const Weighting& pattern : patterns) {
     const BoundWeights bound = bind(data, pattern);
     richest = std::max(richest, bound.penalties.shape(bound.sharing));
   }
-  const bool worst_case = std::ranges::count(options.objectives, Objective::worst_case) > 0;
   Goal goal = goal_of(options);
-  goal.worst_case = worst_case;
-  InstanceSets sets(data, split_for(data, options, context),
-                    options.test ? &ProblemData::of(*options.test) : nullptr, goal, context,
-                    richest);
+  goal.worst_case = is_for_worst_case(options);
+  const Split split =
+      options.weights.empty()
+          ? split_for_race(data, options.test.has_value(), context, options.warm_start)
+          : unsplit(data, options.runs, context, options.warm_start);
+  InstanceSets sets(data, split, options.test ? &ProblemData::of(*options.test) : nullptr, goal,
+                    context, richest);
   sets.test.resize(std::min(count(sets.test), options.runs));
 
-  Race race{.notes = sets.notes()};
+  race.notes = sets.notes();
   if (sets.succession)
     race.notes.emplace_back(
         "each run starts where the same contender ended on the instance before");
@@ -111,19 +113,21 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     race.by_residuals = study.by_residuals();
     if (study.test_copies() > 0 && pattern == patterns.begin())
       race.notes.emplace_back(
-          "there is one instance, so the race is on perturbed copies of it, and its counts are a "
-          "guess");
+          split.validation.size() == 1
+              ? "there is one instance, so the race is on perturbed copies of it, and its counts "
+                "are a "
+                "guess"
+              : "the design needs all the instances, so the race is on perturbed copies of them");
     Heat heat(study, options, name_of_groups(data, pattern->groups), &*pattern, false, race);
-    heat.tunes_for_worst_case = worst_case;
+    heat.tunes_for_worst_case = goal.worst_case;
     enter_rivals(study, options, heat);
-    for (const Weighting& given : options.weights) {
-      if (!is_alike(given)) continue;
-      Penalties penalties = bind(data, given).penalties;
-      if (options.symmetric) tie_members(given.groups, penalties.weights);
-      heat.enter_tuned(given_candidate(given, std::move(penalties), options),
-                       given.gamma.has_value());
+    for (const Weighting& entrant : entrants) {
+      if (!is_alike(entrant)) continue;
+      Penalties penalties = bind(data, entrant).penalties;
+      if (options.symmetric) tie_members(entrant.groups, penalties.weights);
+      heat.enter_tuned(candidate_of(entrant, std::move(penalties), options),
+                       entrant.gamma.has_value());
     }
-    if (options.weights.empty()) enter_designs(study, rules, options, heat, race);
   }
   return race;
 }

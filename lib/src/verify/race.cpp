@@ -52,14 +52,9 @@ Heat::Heat(Study& study, const VerifyOptions& options, std::string_view grouping
   if (!options.theta) tunings.push_back(Tuning::relaxed);
 }
 
-Goal Heat::design_goal(bool worst_case) const {
-  Goal goal = goal_of(options_);
-  goal.worst_case = worst_case;
-  return goal;
-}
-
 Evaluator Heat::evaluator_for(Tuning tuning) const {
-  Goal goal = design_goal(tunes_for_worst_case || tuning == Tuning::worst_case);
+  Goal goal = goal_of(options_);
+  goal.worst_case = tunes_for_worst_case || tuning == Tuning::worst_case;
   goal.looks_ahead = false;
   if (tuning == Tuning::plain) goal.theta = options_.theta.value_or(0.5);
   return {study_, goal, limit_};
@@ -136,11 +131,11 @@ Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
   return entry;
 }
 
-Candidate given_candidate(const Weighting& weighting, Penalties penalties,
-                          const VerifyOptions& options) {
+Candidate candidate_of(const Weighting& weighting, Penalties penalties,
+                       const VerifyOptions& options) {
   return {std::move(penalties),
           {weighting.gamma.value_or(1), options.theta.value_or(weighting.theta.value_or(0.5))},
-          Kind::given,
+          options.weights.empty() ? Kind::design : Kind::given,
           weighting.name.empty() ? "chosen" : weighting.name,
           weighting.sampled};
 }
@@ -157,16 +152,35 @@ void validate_race(const VerifyOptions& options) {
     refuse("max_iterations must be 0 or more, not {}", options.max_iterations);
 }
 
-void design_within_limit(Context& context, const VerifyOptions& options, Race& race,
-                         FunctionRef<void()> design) {
-  context.allow_until(context.elapsed() + options.time_limit);
-  try {
-    design();
-  } catch (const Cancelled&) {
-    race.status = Status::time_limit;
+Weighting design_for_race(const VerifyOptions& options, Race& race,
+                          FunctionRef<RacedDesign(DesignOptions)> design) {
+  bool is_stopped = false;
+  Control control = options.control;
+  if (control.progress) {
+    control.progress = [&](const Progress& now) {
+      is_stopped = is_stopped || !options.control.progress(now);
+      return !is_stopped;
+    };
   }
-  if (context.interrupted()) throw Cancelled();
-  context.allow_until(infinity);
+  const Context clock;
+  auto [weighting, status] = design({.symmetric = options.symmetric,
+                                     .time_limit = options.time_limit,
+                                     .control = control,
+                                     .theta = options.theta,
+                                     .tolerance = options.tolerance,
+                                     .loss = options.loss,
+                                     .effort = options.effort,
+                                     .abs_tol = options.abs_tol,
+                                     .test = options.test,
+                                     .warm_start = options.warm_start});
+  if (is_stopped) throw Cancelled();
+  if (status == Status::time_limit || status == Status::numerical_failure) race.status = status;
+  if (status == Status::no_convergence) {
+    weighting.gamma = weighting.theta = std::nullopt;
+    // That status also stands for a search that used up its share of the time before any run ended.
+    if (clock.elapsed() > options.time_limit / 2) race.status = Status::time_limit;
+  }
+  return weighting;
 }
 
 }  // namespace edgetune::detail

@@ -1,6 +1,8 @@
 // The one race: each candidate is tuned as the rules say, and scored on the same test set.
 #pragma once
 
+#include <edgetune/design.hpp>
+
 #include "evaluate/rivals/rivals.hpp"
 
 namespace edgetune::detail {
@@ -21,8 +23,6 @@ class Heat {
   /// As it is.
   Contender& enter(const Candidate& candidate, Tuning tuning);
 
-  /// What a design is for, and what that tuning searches.
-  Goal design_goal(bool worst_case) const;
   Evaluator evaluator_for(Tuning tuning) const;
 
   std::vector<Tuning> tunings;
@@ -40,16 +40,22 @@ class Heat {
   Race& race_;
 };
 
-/// The user's weights, with the parameters that came with them, if any.
-Candidate given_candidate(const Weighting& weighting, Penalties penalties,
-                          const VerifyOptions& options);
+/// The user's weights, or else a design, with the parameters that came with them, if any.
+Candidate candidate_of(const Weighting& weighting, Penalties penalties,
+                       const VerifyOptions& options);
 
 /// Refuses the options that every race has, where they are out of range.
 void validate_race(const VerifyOptions& options);
 
-/// Runs a design within the race's time limit, and notes in its status where that ran out. An
-/// interruption ends the race.
-void design_within_limit(Context& context, const VerifyOptions& options, Race& race,
-                         FunctionRef<void()> design);
+/// A design as `design` returns it.
+struct RacedDesign {
+  Weighting weighting;
+  Status status;
+};
+
+/// Gives `design` the options of the race, and notes in the race's status where it was cut short.
+/// An interruption ends the race. The result has no gamma and theta where none converged.
+Weighting design_for_race(const VerifyOptions& options, Race& race,
+                          FunctionRef<RacedDesign(DesignOptions)> design);
 
 }  // namespace edgetune::detail
