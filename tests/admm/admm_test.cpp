@@ -50,7 +50,7 @@ TEST_CASE("the fused iteration takes the same steps as the general one", "[admm]
 
   const Curvature curvature;
   AveragingTrials trials(rig.topology, weighting.weights,
-                         {{&curvature, 1}, 1, rig.context.random(Stream::race)});
+                         {{curvature}, 1, rig.context.random(Stream::race)});
   trials.set_parameters(1, 0.8);
   const RunCount arrival = run_to_tolerance(trials, 0, {});
   CHECK(general.iterations == arrival.iterations);
@@ -78,7 +78,7 @@ TEST_CASE("a count holds at a tight tolerance, with theta near 1", "[admm]") {
   const Weighting weighting = uniform(path_graph(12), GENERATE(Grouping::edges, Grouping::greedy));
   const Rig rig(weighting);
   const Curvature curvature;
-  const AveragingDraws problems{{&curvature, 1}, 1, Random(1)};
+  const AveragingDraws problems{{curvature}, 1, Random(1)};
   AveragingTrials trials(rig.topology, weighting.weights, problems);
   trials.set_parameters(8, 0.998);
   const Solution general =

@@ -166,7 +166,8 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   const Vector& weights = start.weights;
   const Conditions conditions;
   AveragingTrials trials(rig.topology, weights,
-                         {conditions.typical(), sampling_for(rig.topology).problems,
+                         {{conditions.curvature},
+                          sampling_for(rig.topology).problems,
                           rig.context.random(Stream::tuning)});
   double best = infinity;
   for (int step = 0; step < 60; ++step) {

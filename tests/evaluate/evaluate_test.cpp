@@ -1,6 +1,7 @@
 #include <set>
 
 #include "design/problem/scores.hpp"
+#include "evaluate/averaging_study.hpp"
 #include "evaluate/comparison.hpp"
 #include "helpers/fixtures.hpp"
 
@@ -108,6 +109,20 @@ TEST_CASE("residual balancing recovers from a poor rho", "[evaluate]") {
       CHECK(evaluator.validate(rule) < evaluator.validate({rule.penalties, rule.parameters}) / 20);
     }
   }
+}
+
+TEST_CASE("a rule acts on a network too", "[evaluate]") {
+  const Weighting weighting = make_weights(path_graph(8), Heuristic::uniform);
+  const Rig rig(weighting);
+  const DesignSpace space{weighting.groups, rig.topology};
+  AveragingStudy study(space, {}, nullptr, 4);
+  const Evaluator evaluator(study, {});
+  Candidate mended{{weighting.weights}, {1e-2, 0.5}};
+  const double stuck = evaluator.score(mended).mean();
+  mended.adaptation = [](Whadmm& whadmm, int iterations) {
+    if (iterations == 1) whadmm.change_gamma(5);
+  };
+  CHECK(evaluator.score(mended).mean() < stuck / 20);
 }
 
 TEST_CASE("a gain's interval holds the true gain in 19 samples of 20", "[evaluate]") {

@@ -34,7 +34,7 @@ struct AveragingDraws {
                                   random.branch(problem % per_case), columns);
   }
 
-  std::span<const Curvature> cases;
+  std::vector<Curvature> cases;
   int per_case;
   Random random;
 };

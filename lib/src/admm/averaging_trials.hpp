@@ -4,7 +4,7 @@
 
 namespace edgetune::detail {
 
-/// Trials of the fused kernel. The weights and the cases must outlive them.
+/// Trials of the fused kernel. The weights must outlive them.
 class AveragingTrials final : public Trials {
  public:
   AveragingTrials(const Topology& topology, const Vector& weights, const AveragingDraws& problems);

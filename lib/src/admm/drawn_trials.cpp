@@ -5,13 +5,14 @@
 namespace edgetune::detail {
 
 DrawnTrials::DrawnTrials(const Groups& groups, Vector weights, Source source, int size,
-                         Losses losses, Context& context)
+                         Losses losses, Context& context, Adaptation adaptation)
     : Trials(context, size, source.work),
       source_(std::move(source)),
       sharing_(Holdings::full(groups.node_count, source_.dimension), groups,
                {indices(source_.dimension)}),
       penalties_{std::move(weights)},
-      method_{.sharing = sharing_, .penalties = penalties_, .losses = losses} {}
+      method_{.sharing = sharing_, .penalties = penalties_, .losses = losses},
+      adaptation_(std::move(adaptation)) {}
 
 void DrawnTrials::set_parameters(double gamma, double theta) {
   method_.gamma = gamma;
@@ -20,8 +21,8 @@ void DrawnTrials::set_parameters(double gamma, double theta) {
 
 void DrawnTrials::run(int problem, Observer observe) const {
   with_problem(problem, [&](const Method& method, const Instance& instance) {
-    for (Whadmm whadmm(method, instance, context); observe(whadmm.iterate());) {
-    }
+    Whadmm whadmm(method, instance, context);
+    iterate_under(adaptation_, whadmm, observe);
   });
 }
 

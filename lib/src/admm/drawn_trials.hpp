@@ -2,6 +2,7 @@
 
 #include <edgetune/solve.hpp>
 
+#include "admm/adaptation.hpp"
 #include "admm/adjoint.hpp"
 
 namespace edgetune::detail {
@@ -17,7 +18,7 @@ class DrawnTrials final : public Trials {
   };
 
   DrawnTrials(const Groups& groups, Vector weights, Source source, int size, Losses losses,
-              Context& context);
+              Context& context, Adaptation adaptation = {});
 
   void set_parameters(double gamma, double theta) override;
   void run(int problem, Observer observe) const override;
@@ -30,6 +31,7 @@ class DrawnTrials final : public Trials {
   Sharing sharing_;
   Penalties penalties_;
   Method method_;
+  Adaptation adaptation_;
 };
 
 }  // namespace edgetune::detail

@@ -64,7 +64,7 @@ int AveragingStudy::size_of(Set set, const Goal& goal) const {
 
 std::unique_ptr<Trials> AveragingStudy::trials(const Candidate& candidate, Set set,
                                                const Goal& goal) {
-  std::span<const Curvature> cases(&curvature_, 1);
+  std::vector cases{curvature_};
   if (set == Set::tuning && goal.worst_case) {
     hard_cases_ = known_cases(Laplacian(space.topology, candidate.weights()), curvature_);
     if (found_case_) hard_cases_.push_back(*std::exchange(found_case_, std::nullopt));
@@ -72,7 +72,7 @@ std::unique_ptr<Trials> AveragingStudy::trials(const Candidate& candidate, Set s
   }
   const AveragingDraws problems{cases, std::max(1, size_of(set, goal) / count(cases)),
                                 context.random(stream_of(set))};
-  return averaging_trials(space, candidate.weights(), problems, goal.loss);
+  return averaging_trials(space, candidate.weights(), problems, goal.loss, candidate.adaptation);
 }
 
 RunLimits AveragingStudy::limits(const Goal& goal) const {
@@ -102,8 +102,8 @@ bool AveragingStudy::is_far_behind(const Candidate& rival, const Parameters& bes
   constexpr double tuning_gain = 1.25;
   if (!sampling(goal).is_costly()) return false;
   const Parameters guess = first_guess(rival, goal);
-  const auto one = averaging_trials(
-      space, rival.weights(), {{&curvature_, 1}, 1, context.random(Stream::tuning)}, goal.loss);
+  const auto one = averaging_trials(space, rival.weights(),
+                                    {{curvature_}, 1, context.random(Stream::tuning)}, goal.loss);
   one->set_parameters(guess.gamma, guess.theta);
   const auto lag_after = [&](double share_of_run) {
     const int steps = static_cast<int>(std::min(share_of_run * best.iterations, 1e5)) + 1;

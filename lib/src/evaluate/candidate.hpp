@@ -1,6 +1,6 @@
 #pragma once
 
-#include "admm/whadmm.hpp"
+#include "admm/adaptation.hpp"
 
 namespace edgetune::detail {
 
@@ -14,9 +14,6 @@ struct Parameters {
   double theta = 0.5;
   double iterations = infinity;  ///< The smooth mean, on the problems that they were chosen on.
 };
-
-/// Acts on a run after each iteration, of which it gets the number. Each run has its own copy.
-using Adaptation = std::function<void(Whadmm&, int iterations)>;
 
 /// All that a solver needs to be told. A design is one, and so is each of its rivals.
 struct Candidate {

@@ -30,8 +30,9 @@ Objective resolved(Objective objective, const Curvature& curvature) {
   return width_of(curvature) > wide ? Objective::worst_case : Objective::iterations;
 }
 
-std::unique_ptr<DrawnTrials> lossy_trials(const DesignSpace& space, const Vector& weights,
-                                          const AveragingDraws& problems, double loss) {
+std::unique_ptr<DrawnTrials> general_trials(const DesignSpace& space, const Vector& weights,
+                                            const AveragingDraws& problems, double loss,
+                                            const Adaptation& rule) {
   const Topology& topology = space.topology;
   const DrawnTrials::Source source{[&topology, problems](int index) {
                                      return problems.draw(topology, index).in_user_order(topology);
@@ -40,14 +41,15 @@ std::unique_ptr<DrawnTrials> lossy_trials(const DesignSpace& space, const Vector
                                    lossy_cost * topology.iteration_work()};
   const Losses losses{loss, problems.random.branch(problems.per_case)};  // Which no problem has.
   return std::make_unique<DrawnTrials>(space.groups, weights, source, problems.size(), losses,
-                                       topology.context);
+                                       topology.context, rule);
 }
 
 std::unique_ptr<Trials> averaging_trials(const DesignSpace& space, const Vector& weights,
-                                         const AveragingDraws& problems, double loss) {
+                                         const AveragingDraws& problems, double loss,
+                                         const Adaptation& rule) {
   std::unique_ptr<Trials> trials;
-  if (loss > 0) {
-    trials = lossy_trials(space, weights, problems, loss);
+  if (loss > 0 || rule) {
+    trials = general_trials(space, weights, problems, loss, rule);
   } else {
     trials = std::make_unique<AveragingTrials>(space.topology, weights, problems);
   }

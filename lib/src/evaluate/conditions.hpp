@@ -16,8 +16,6 @@ inline constexpr double lossy_cost = 25;
 
 /// A goal on a network, with the range of the nodes' curvatures.
 struct Conditions : Goal {
-  /// The range alone, as a list of cases.
-  std::span<const Curvature> typical() const { return {&curvature, 1}; }
   /// The error to which a search follows a run past the tolerance, or 0.
   double lookahead() const { return looks_ahead && tolerance > 1e-5 ? 1e-6 : 0; }
   /// An iteration's cost, in those of the fused kernel.
@@ -35,11 +33,13 @@ double width_of(const Curvature& curvature);
 /// What `automatic` stands for at this curvature. Any other objective stays.
 Objective resolved(Objective objective, const Curvature& curvature);
 
-/// By the fused kernel, or where updates are lost by the general loop. The weights and the cases
-/// must outlive them.
+/// By the fused kernel, or with lost updates or a rule by the general loop. The weights must
+/// outlive them.
 std::unique_ptr<Trials> averaging_trials(const DesignSpace& space, const Vector& weights,
-                                         const AveragingDraws& problems, double loss);
-std::unique_ptr<DrawnTrials> lossy_trials(const DesignSpace& space, const Vector& weights,
-                                          const AveragingDraws& problems, double loss);
+                                         const AveragingDraws& problems, double loss,
+                                         const Adaptation& rule = {});
+std::unique_ptr<DrawnTrials> general_trials(const DesignSpace& space, const Vector& weights,
+                                            const AveragingDraws& problems, double loss,
+                                            const Adaptation& rule = {});
 
 }  // namespace edgetune::detail

@@ -34,7 +34,6 @@ void InstanceTrials::set_parameters(double gamma, double theta) {
 void InstanceTrials::run(int problem, Observer observe) const {
   Method method = method_;
   method.losses = method_.losses.branch(problem);
-  const Adaptation adapt = adaptation_;
   int iterations = 1;
   try {
     std::optional<Origin> origin;
@@ -43,9 +42,7 @@ void InstanceTrials::run(int problem, Observer observe) const {
           origin_after(*previous_[problem], method, Adaptation(adaptation_), *succession_, context);
     Whadmm whadmm(method, *instances_[problem], context);
     if (origin) whadmm.start_from(*origin);
-    for (; observe(whadmm.iterate()); ++iterations) {
-      if (adapt) adapt(whadmm, iterations);
-    }
+    iterations = iterate_under(adaptation_, whadmm, observe);
   } catch (const FailedStep&) {
     observe(infinity);  // It speaks against these penalties, and no others.
   }

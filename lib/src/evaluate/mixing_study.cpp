@@ -24,8 +24,9 @@ MixingStudy::MixingStudy(const Topology& pairs, Algorithm method, Curvature curv
 
 std::unique_ptr<Trials> MixingStudy::trials(const Candidate& candidate, Set set,
                                             const Goal& /*goal*/) {
+  if (candidate.adaptation) throw std::logic_error("a mixing method has no penalties to adapt");
   const bool is_test = set == Set::test;
-  const AveragingDraws problems{{&curvature_, 1},
+  const AveragingDraws problems{{curvature_},
                                 is_test ? runs_ : sampling_for(pairs_, mixing_cost).problems,
                                 context.random(is_test ? Stream::race : Stream::tuning)};
   return std::make_unique<MixingTrials>(Laplacian(pairs_, candidate.weights()), method_, problems);

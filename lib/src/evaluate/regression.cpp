@@ -37,15 +37,15 @@ Problem Regressions::draw(Random random) const {
   return least_squares(nodes, dimension, ridge_);
 }
 
-std::unique_ptr<Trials> Regressions::trials(const Groups& groups, const Vector& weights,
+std::unique_ptr<Trials> Regressions::trials(const Groups& groups, const Candidate& candidate,
                                             double loss, Context& context, Stream stream,
                                             int size) const {
   const DrawnTrials::Source source{
       [this, problems = context.random(stream)](int index) { return draw(problems.branch(index)); },
-      dimension, relative_cost() * count(weights)};
-  return std::make_unique<DrawnTrials>(groups, weights, source, size,
+      dimension, relative_cost() * count(candidate.weights())};
+  return std::make_unique<DrawnTrials>(groups, candidate.weights(), source, size,
                                        Losses{loss, context.random(Stream::losses)}.branch(stream),
-                                       context);
+                                       context, candidate.adaptation);
 }
 
 }  // namespace edgetune::detail

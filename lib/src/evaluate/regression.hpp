@@ -19,7 +19,7 @@ class Regressions {
   double relative_cost() const { return kind_ == TestProblem::logistic ? 200 : 10; }
 
   /// The first `size` problems of a stream.
-  std::unique_ptr<Trials> trials(const Groups& groups, const Vector& weights, double loss,
+  std::unique_ptr<Trials> trials(const Groups& groups, const Candidate& candidate, double loss,
                                  Context& context, Stream stream, int size) const;
 
  private:
@@ -38,8 +38,8 @@ class RegressionStudy final : public AveragingStudy {
         regressions_(regressions) {}
 
   std::unique_ptr<Trials> trials(const Candidate& candidate, Set set, const Goal& goal) override {
-    return regressions_.trials(space.groups, candidate.weights(), goal.loss, context,
-                               stream_of(set), size_of(set, goal));
+    return regressions_.trials(space.groups, candidate, goal.loss, context, stream_of(set),
+                               size_of(set, goal));
   }
   Sampling sampling(const Goal& /*goal*/) const override {
     return sampling_for(space.topology, regressions_.relative_cost());

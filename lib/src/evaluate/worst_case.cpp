@@ -81,8 +81,9 @@ class WorstCaseSearch {
  private:
   /// The hardest first.
   std::vector<WorstCase> counted(const std::vector<Curvature>& cases) const {
-    const auto trials = averaging_trials(space_, candidate_.weights(),
-                                         {cases, effort_.runs, random_}, conditions_.loss);
+    const auto trials =
+        averaging_trials(space_, candidate_.weights(), {cases, effort_.runs, random_},
+                         conditions_.loss, candidate_.adaptation);
     trials->set_parameters(candidate_.parameters.gamma, candidate_.parameters.theta);
     std::vector<RunCount> arrivals(trials->size);
     trials->for_each([&](int run) {

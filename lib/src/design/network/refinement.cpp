@@ -164,7 +164,7 @@ class Refinement final : public Refinable {
 
   /// The general adjoint's loss covers the later half of a run, which is to straddle the tolerance.
   std::vector<LossGradient> lossy_gradients(const AveragingDraws& batch) const {
-    const auto trials = lossy_trials(space_, penalties_, batch, conditions_.loss);
+    const auto trials = general_trials(space_, penalties_, batch, conditions_.loss);
     trials->set_parameters(1, theta());
     const double end = std::sqrt(conditions_.tolerance * far_.error);
     return for_each_run(batch.size(), [&](int /*share*/, int run) {

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "admm/trials.hpp"
+#include "admm/whadmm.hpp"
+
+namespace edgetune::detail {
+
+/// A rule that acts on a run between its iterations, of which it gets the number so far. It may
+/// have a state, so each run takes a copy. An empty one leaves the run alone.
+using Adaptation = std::function<void(Whadmm&, int iterations)>;
+
+/// Iterates for as long as the observer asks, and returns the count.
+inline int iterate_under(Adaptation rule, Whadmm& whadmm, Observer observe) {
+  int iterations = 1;
+  for (; observe(whadmm.iterate()); ++iterations) {
+    if (rule) rule(whadmm, iterations);
+  }
+  return iterations;
+}
+
+}  // namespace edgetune::detail
