@@ -17,14 +17,13 @@ Origin origin_after(const Instance& instance, Method& method, const Adaptation& 
 }
 
 InstanceTrials::InstanceTrials(const Method& method, Instances instances, Context& context,
-                               Adaptation adaptation, std::atomic<std::int64_t>* total)
+                               Adaptation adaptation)
     : Trials(context, count(instances),
              Whadmm::work(method.sharing, method.penalties, *instances[0]),
              instances[0]->is_reentrant),
       method_(method),
       instances_(std::move(instances)),
-      adaptation_(std::move(adaptation)),
-      total_(total) {}
+      adaptation_(std::move(adaptation)) {}
 
 void InstanceTrials::set_parameters(double gamma, double theta) {
   method_.gamma = gamma;
@@ -46,7 +45,7 @@ void InstanceTrials::run(int problem, Observer observe) const {
   } catch (const FailedStep&) {
     observe(infinity);  // It speaks against these penalties, and no others.
   }
-  if (total_ != nullptr) *total_ += iterations;
+  context.iterations += iterations;
 }
 
 }  // namespace edgetune::detail

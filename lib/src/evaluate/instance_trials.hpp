@@ -14,9 +14,8 @@ Origin origin_after(const Instance& instance, Method& method, const Adaptation& 
 /// Trials of the general iteration. The method's sharing and penalties must outlive them.
 class InstanceTrials final : public Trials {
  public:
-  /// They add the iterations of each run to `total`, if that is given.
   InstanceTrials(const Method& method, Instances instances, Context& context,
-                 Adaptation adaptation = {}, std::atomic<std::int64_t>* total = nullptr);
+                 Adaptation adaptation = {});
 
   /// Each run then starts where these same parameters end on the instance before it.
   void follow(Instances previous, const Succession& succession) {
@@ -33,7 +32,6 @@ class InstanceTrials final : public Trials {
   Instances previous_;
   const Succession* succession_ = nullptr;
   Adaptation adaptation_;
-  std::atomic<std::int64_t>* total_;
 };
 
 }  // namespace edgetune::detail

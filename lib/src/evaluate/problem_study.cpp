@@ -46,6 +46,7 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
       test_(sets.test) {
   const bool is_single = sets.split.validation_copies > 0;
   if (!is_single && validation_.size() == 1 && !sets.succession) return;
+  const std::int64_t before = context.iterations;
   context.begin("finding the scale of the penalty");
   if (!is_single || sets.problem.is_black_box())
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
@@ -71,7 +72,7 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
   uniform_.parameters.iterations = run_to_tolerance(first, 0, scan_limits(goal)).iterations;
   tuning_ = some_of(validation_,
                     2 * affordable(1.5e8, iteration_work_ * uniform_.parameters.iterations, 1, 3));
-  scan_iterations = iterations;
+  scan_iterations = context.iterations - before;
 }
 
 ProblemStudy::ProblemStudy(const ProblemStudy& other, const BoundWeights& groups)
@@ -108,7 +109,7 @@ std::unique_ptr<Trials> ProblemStudy::trials(const Candidate& candidate, Set set
                                                    : std::pair(&validation_, Stream::validation);
   if (instances->empty()) return nullptr;
   auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), *instances, context,
-                                               candidate.adaptation, &iterations);
+                                               candidate.adaptation);
   if (set == Set::test && sets_.succession) {
     Instances previous;
     for (const auto& instance : test_) previous.push_back(sets_.previous.at(instance.get()));
@@ -151,7 +152,7 @@ double ProblemStudy::scanned_gamma(const Candidate& candidate, const Goal& goal)
         penalty_scale({sharing, candidate.penalties}, has_data ? validation_ : scanned, context);
     scan = {scale.value_or(1), scale && !has_data ? 3 : 5};
   }
-  InstanceTrials runs(at, scanned, context, candidate.adaptation, &iterations);
+  InstanceTrials runs(at, scanned, context, candidate.adaptation);
   runs.are_copies = has_copies_;
   return scan_gamma(runs, scan, goal.theta.value_or(0.5), scan_limits(goal));
 }

@@ -44,7 +44,7 @@ class ProblemStudy final : public Study {
   bool by_residuals() const { return !(test_.empty() ? validation_ : test_)[0]->solution; }
 
   const Sharing& sharing;
-  /// Those of `iterations` that gave one rho its first guess.
+  /// The iterations that gave one rho its first guess.
   std::int64_t scan_iterations = 0;
 
  private:

@@ -57,8 +57,6 @@ class Study {
 
   Context& context;
   Traffic traffic;
-  /// Of all the runs on a problem so far, forwards and backwards.
-  std::atomic<std::int64_t> iterations = 0;
 };
 
 }  // namespace edgetune::detail

@@ -47,6 +47,9 @@ class Context {
   void for_ranges(int size, double work, FunctionRef<void(int, int)> task) const;
   double sum_ranges(int size, double work, FunctionRef<double(int, int)> task) const;
 
+  /// Of all the runs on a problem's instances so far, forwards and backwards.
+  std::atomic<std::int64_t> iterations = 0;
+
  private:
   Control control_;
   Effort effort_;

@@ -42,7 +42,7 @@ bool usual_groups_start(ProblemSearch& search, Metric shape, const Evaluator& ev
   on_usual.run({shape == Metric::matrix ? std::vector<Metric>() : std::vector{shape}});
   on_usual.designer.tune();
   on_usual.designer.choose(on_usual.richest);
-  study.iterations += usual.iterations - (search.has_rivals ? on_usual.rivals.iterations() : 0);
+  if (search.has_rivals) study.context.iterations -= on_usual.rivals.iterations();
   const Candidate& best = on_usual.designer.best();
   candidate = in_usual_units(
       study.sharing,

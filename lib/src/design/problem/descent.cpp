@@ -77,7 +77,7 @@ class PenaltySearch final : public Refinable {
                      has_failed = true;
                    }
                  });
-    study_.iterations += iterations;
+    context_.iterations += iterations;
     if (has_failed) return {};
     Vector total(parts[0].size());
     for (const Vector& part : parts) {
@@ -171,8 +171,8 @@ double training_iterations(ProblemStudy& study, const Evaluator& evaluator, cons
   Instances sample;
   for (const int k : spread_over(count(study.training()), std::min(count(study.training()), 4)))
     sample.push_back(study.training()[k]);
-  InstanceTrials trials(study.method(best, evaluator.goal, Stream::training), sample, study.context,
-                        {}, &study.iterations);
+  InstanceTrials trials(study.method(best, evaluator.goal, Stream::training), sample,
+                        study.context);
   return measure(trials, best.parameters, {evaluator.limits.tolerance, run.iterations}).mean();
 }
 

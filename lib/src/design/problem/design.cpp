@@ -78,6 +78,7 @@ class ProblemDesigner {
     const auto until = [&](double share, FunctionRef<void()> step) {
       budget_.run_until((index + share) / shares, step);
     };
+    const std::int64_t before = context_.iterations;
     until(0.75, [&] {
       if (split.validation.empty()) return;
       ProblemSearch& search =
@@ -96,7 +97,7 @@ class ProblemDesigner {
       search.designer.choose(search.richest);
     });
     searched_ +=
-        fold->study.iterations -
+        context_.iterations - before -
         (options_.no_baselines ? 0 : search.rivals.iterations() + fold->study.scan_iterations);
     if (search.designer.best().parameters.iterations < infinity)
       until(1, [&] {

@@ -21,8 +21,8 @@ class Probe {
     }
   }
 
-  /// `steps` gets the iterations, and for a black box the calls that its derivatives took.
-  Responses run(std::atomic<std::int64_t>& steps) && {
+  /// For a black box, the calls that its derivatives take count as iterations.
+  Responses run() && {
     const double tolerance = whadmm_.method().tolerances.relative;
     whadmm_.local_steps().record();
     Vector errors;
@@ -32,7 +32,7 @@ class Probe {
       const Vector state = whadmm_.state();
       errors.push_back(whadmm_.iterate());
       if (!std::isfinite(errors.back())) throw FailedStep(0, "the iterates overflow");
-      ++steps;
+      ++context_.iterations;
       const int due = errors.back() < tolerance
                           ? probing_.samples
                           : count(errors) * probing_.samples / probing_.length;
@@ -40,7 +40,7 @@ class Probe {
       add_sample(state, count(errors) - 1,
                  static_cast<double>(due - std::exchange(taken, due)) / probing_.samples);
       if (whadmm_.local_steps().differentiates_by_differences())
-        steps += sharing_.largest_incidence();
+        context_.iterations += sharing_.largest_incidence();
     }
     result_.iterations = projected_iterations(errors, tolerance);
     result_.imbalance = imbalance();
@@ -109,12 +109,11 @@ Responses measure_responses(ProblemStudy& study, const Method& method, const Ins
   unchecked.tolerances.checks_answer = false;
   std::vector<Responses> runs(instances.size());
   try {
-    for_each_run(
-        study.context, count(runs), Whadmm::work(method.sharing, method.penalties, *instances[0]),
-        instances[0]->is_reentrant, [&](int run) {
-          runs[run] =
-              Probe(unchecked, *instances[run], probing, study.context).run(study.iterations);
-        });
+    for_each_run(study.context, count(runs),
+                 Whadmm::work(method.sharing, method.penalties, *instances[0]),
+                 instances[0]->is_reentrant, [&](int run) {
+                   runs[run] = Probe(unchecked, *instances[run], probing, study.context).run();
+                 });
   } catch (const FailedStep&) {
     return {.iterations = infinity};
   }

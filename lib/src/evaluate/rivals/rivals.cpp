@@ -46,7 +46,7 @@ void Rivals::tune(Rival& rival, const Parameters& best) {
       best.iterations < infinity && study.is_far_behind(rival.candidate(), best, evaluator_.goal);
   if (rival.is_beaten) return;
   if (rival.candidate().adaptation) tune(rivals_.front());
-  const std::int64_t before = study.iterations;
+  const std::int64_t before = study.context.iterations;
   const Evaluator evaluator = subject_ == Subject::network
                                   ? evaluator_.giving_up_at(rivals_iterations(best.iterations))
                                   : evaluator_;
@@ -69,7 +69,7 @@ void Rivals::tune(Rival& rival, const Parameters& best) {
   for (Candidate& variant : rival.variants) evaluator.retune(variant);
   keep_fastest();
   rival.is_tuned = true;
-  iterations_ += study.iterations - before;
+  iterations_ += study.context.iterations - before;
 }
 
 bool needs_global_sum(Kind kind) {
