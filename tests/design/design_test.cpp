@@ -66,19 +66,18 @@ TEST_CASE("refining again never gives a slower design", "[design]") {
   const Weighting start = uniform(two_cluster_graph(9, 2));
   const Rig rig(start);
   const DesignSpace space{start.groups, rig.topology};
-  AveragingStudy study(space, {}, nullptr, 400);
-  const Evaluator evaluator(study, {});
+  const Study study = averaging_study(space, {}, 400);
   Candidate best{{start.weights}, {3, 0.8, 60}};
-  const double first = evaluator.score(best).mean();
+  const double first = test(study, best).mean();
   refine(space, {}, best);
-  const double refined = evaluator.score(best).mean();
+  const double refined = test(study, best).mean();
   CHECK(refined < 0.8 * first);
   for (int round = 0; round < 5; ++round) {
     // Each round has other training problems, and the judge has seen none of them.
     Context other({.seed = 2U + round});
     const Topology topology(start.groups, other);
     refine({start.groups, topology}, {}, best);
-    CHECK(evaluator.score(best).mean() <= 1.02 * refined);
+    CHECK(test(study, best).mean() <= 1.02 * refined);
   }
 }
 
@@ -88,12 +87,10 @@ TEST_CASE("a faster heuristic replaces the start", "[design]") {
   Rig rig(start);
   const DesignSpace space{start.groups, rig.topology};
   Heuristics heuristics(NetworkData::of(network), rig.context);
-  AveragingStudy study(space, {}, &heuristics);
-  const Evaluator evaluator(study, {});
-  Rivals rivals(evaluator, Subject::network);
-  Designer designer(evaluator, rivals, {{start.weights}, {1, 0.5, 40}});
-  designer.search<AveragingStudy>(study, {}, Metric::scalar,
-                                  [](Candidate&, Metric) { return true; });
+  Study study = averaging_study(space, {});
+  Rivals rivals(study, Subject::of(space, heuristics));
+  Designer designer(study, rivals, {{start.weights}, {1, 0.5, 40}});
+  designer.search<Study>(study, {}, Metric::scalar, [](Candidate&, Metric) { return true; });
   CHECK(designer.best().weights() == heuristics.make(Heuristic::betweenness, start.groups).weights);
 }
 
@@ -168,16 +165,15 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   AveragingTrials trials(rig.topology, weights,
                          {{conditions.curvature},
                           sampling_for(rig.topology).problems,
-                          rig.context.random(Stream::tuning)});
+                          rig.context.random(Stream::validation)});
   double best = infinity;
   for (int step = 0; step < 60; ++step) {
     best = std::min(best, measure(trials, {std::pow(1.05, step), 0.5}, {}).score);
   }
   const DesignSpace space{start.groups, rig.topology};
-  AveragingStudy study(space, {});
-  const auto tuned = [&](const TuningTask& task) {
+  const auto tuned = [&](const SolveOptions& held) {
     Candidate found{{weights}};
-    Evaluator(study, {task.theta}).tune(found, task.gamma);
+    tune(averaging_study(space, {{held.theta}}), found, held.gamma);
     return found.parameters;
   };
   const Parameters plain = tuned({.theta = 0.5});
@@ -247,8 +243,8 @@ TEST_CASE("symmetric weights are searched as such", "[design]") {
   Candidate best{{start.weights}, {60, 0.9, 80}};
   refine({start.groups, rig.topology, true}, conditions, best);
   const DesignSpace space{start.groups, rig.topology};
-  AveragingStudy study(space, conditions.curvature);
-  CHECK(Evaluator(study, conditions).score(best).mean() == near(best.parameters.iterations, 0.07));
+  CHECK(test(averaging_study(space, conditions), best).mean() ==
+        near(best.parameters.iterations, 0.07));
 }
 
 TEST_CASE("a stop returns a usable design", "[design]") {

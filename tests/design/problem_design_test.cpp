@@ -122,9 +122,9 @@ TEST_CASE("a design that is not clearly faster gives way to one rho", "[design][
   const BoundWeights groups = bind(data, make_weights(problem, Heuristic::uniform));
   Context context;
   InstanceSets sets(data, plan_splits(data, false, context)[0], nullptr, {}, context);
-  ProblemStudy study(sets, groups, {}, false, context);
+  ProblemSubject study(sets, groups, {}, false, context);
   const auto kind_after = [&](const Vector& metric) {
-    ProblemSearch search(study, {}, 0, false);
+    ProblemSearch search(study, {}, false);
     // This descent claims a gain, whatever its metric does.
     search.designer.search<ProblemSearch>(search, {}, Metric::scalar, [&](Candidate& best, Metric) {
       best = {{best.weights(), {metric}},

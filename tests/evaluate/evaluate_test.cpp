@@ -101,12 +101,14 @@ TEST_CASE("residual balancing recovers from a poor rho", "[evaluate]") {
   const BoundWeights groups = bind(data, make_weights(problem, Heuristic::uniform));
   Context context;
   InstanceSets sets(data, {.validation = {0, 1}}, nullptr, {}, context);
-  ProblemStudy study(sets, groups, {}, false, context);
-  const Evaluator evaluator(study, {}, 100'000);
+  const ProblemSubject subject(sets, groups, {}, false, context);
+  Study study = subject.study({});
+  study.limits.iterations = 100'000;
   for (const double gamma : {1e-3, 1e3}) {
-    for (Candidate rule : residual_balancing(study)) {
+    for (Candidate rule : residual_balancing(Subject::of(subject))) {
       rule.parameters.gamma = gamma;
-      CHECK(evaluator.validate(rule) < evaluator.validate({rule.penalties, rule.parameters}) / 20);
+      CHECK(validate(study, rule).score <
+            validate(study, {rule.penalties, rule.parameters}).score / 20);
     }
   }
 }
@@ -115,14 +117,13 @@ TEST_CASE("a rule acts on a network too", "[evaluate]") {
   const Weighting weighting = make_weights(path_graph(8), Heuristic::uniform);
   const Rig rig(weighting);
   const DesignSpace space{weighting.groups, rig.topology};
-  AveragingStudy study(space, {}, nullptr, 4);
-  const Evaluator evaluator(study, {});
+  const Study study = averaging_study(space, {}, 4);
   Candidate mended{{weighting.weights}, {1e-2, 0.5}};
-  const double stuck = evaluator.score(mended).mean();
+  const double stuck = test(study, mended).mean();
   mended.adaptation = [](Whadmm& whadmm, int iterations) {
     if (iterations == 1) whadmm.change_gamma(5);
   };
-  CHECK(evaluator.score(mended).mean() < stuck / 20);
+  CHECK(test(study, mended).mean() < stuck / 20);
 }
 
 TEST_CASE("a gain's interval holds the true gain in 19 samples of 20", "[evaluate]") {

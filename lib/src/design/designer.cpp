@@ -13,7 +13,7 @@ bool can_stand_in(const Rival& rival, Metric richest) {
 }  // namespace
 
 bool Designer::take_finished() {
-  is_thorough_ = evaluator_.study.context.effort() != Effort::low;  // More effort might catch it.
+  is_thorough_ = study_.context.effort() != Effort::low;  // More effort might catch it.
   keep_if_faster(*finished_);
   if (!is_tuned()) best_ = *finished_;
   finished_.reset();
@@ -34,12 +34,12 @@ void Designer::try_finished_start(FunctionRef<bool(Candidate&)> make) {
 /// So does the first of these.
 void Designer::try_start(FunctionRef<bool(Candidate&)> make) {
   if (!is_tuned()) {
-    if (make(best_) && !is_tuned()) evaluator_.tune(best_);
+    if (make(best_) && !is_tuned()) detail::tune(study_, best_);
     return;
   }
   Candidate made{best_.penalties, best_.parameters};
   if (!make(made)) return;
-  if (made.parameters.iterations == infinity) evaluator_.tune(made);
+  if (made.parameters.iterations == infinity) detail::tune(study_, made);
   keep_if_faster(made);
 }
 
@@ -60,13 +60,13 @@ void Designer::tune(std::optional<double> gamma) {
   if (!is_tuned() && finished_ && !finished_->weights().empty())
     return adopt(*std::exchange(finished_, std::nullopt));
   if (is_tuned()) return;
-  evaluator_.study.context.begin("tuning gamma and theta");
-  surviving_failure([&] { evaluator_.tune(best_, gamma); });
+  study_.context.begin("tuning gamma and theta");
+  surviving_failure([&] { detail::tune(study_, best_, gamma); });
 }
 
 void Designer::choose(Metric richest) {
   const auto compared = [&](const Candidate& ours, const Candidate& theirs) {
-    return compare(evaluator_.validation(ours), evaluator_.validation(theirs));
+    return compare(validate(study_, ours), validate(study_, theirs));
   };
   if (finished_ && compared(*finished_, best_).gain > 1) best_ = *finished_;
   const Candidate* fastest = nullptr;

@@ -9,10 +9,10 @@ namespace edgetune::detail {
 template <class Owner>
 struct Start {
   Metric shape;  ///< Of its penalties.
-  bool (*make)(Owner& owner, const Evaluator& evaluator, Candidate& candidate);
+  bool (*make)(Owner& owner, const Study& study, Candidate& candidate);
   /// Only for a start that is a finished design, which no descent improves. True where nothing
   /// that goes on from `best` could catch it. `best` is not tuned yet after the first starts.
-  bool (*is_out_of_reach)(Owner& owner, const Evaluator& evaluator, const Candidate& own,
+  bool (*is_out_of_reach)(Owner& owner, const Study& study, const Candidate& own,
                           const Candidate& best) = nullptr;
 };
 
@@ -24,9 +24,9 @@ using Descent = FunctionRef<bool(Candidate& best, Metric shape)>;
 /// may be stopped at any moment.
 class Designer {
  public:
-  /// The evaluator and the rivals must outlive it.
-  Designer(const Evaluator& evaluator, Rivals& rivals, Candidate first)
-      : evaluator_(evaluator), rivals_(rivals), best_(std::move(first)) {}
+  /// The study and the rivals must outlive it.
+  Designer(const Study& study, Rivals& rivals, Candidate first)
+      : study_(study), rivals_(rivals), best_(std::move(first)) {}
 
   /// Goes through ever richer shapes of penalties, each from the best before it.
   template <class Owner>
@@ -70,11 +70,11 @@ class Designer {
     decltype(Start<Owner>::is_out_of_reach) is_out_of_reach = nullptr;
     const auto finishes = [&] {
       return is_out_of_reach != nullptr && finished_ &&
-             is_out_of_reach(owner, evaluator_, *finished_, best_);
+             is_out_of_reach(owner, study_, *finished_, best_);
     };
     for (const Start<Owner>& start : starts) {
       if (start.shape != shape) continue;
-      const auto make = [&](Candidate& made) { return start.make(owner, evaluator_, made); };
+      const auto make = [&](Candidate& made) { return start.make(owner, study_, made); };
       if (start.is_out_of_reach == nullptr) {
         try_start(make);
         continue;
@@ -93,7 +93,7 @@ class Designer {
   void start_from_rivals(Metric shape);
   void keep_if_faster(const Candidate& candidate);
 
-  const Evaluator& evaluator_;
+  const Study& study_;
   Rivals& rivals_;
   Candidate best_;
   std::optional<Candidate> finished_;  ///< It waits for the choice.

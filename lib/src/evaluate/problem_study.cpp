@@ -16,26 +16,11 @@ Instances some_of(const Instances& all, int how_many) {
   return some;
 }
 
-/// From one value a copy, scaled to a geometric mean of 1.
-Penalties diagonal_metrics(const Sharing& sharing, const Vector& on_copies) {
-  double logs = 0;
-  for (const double value : on_copies) logs += std::log(value);
-  const double unit = std::exp(logs / count(on_copies));
-  Penalties made{.weights = Vector(sharing.incidence_count(), 1), .by_member = sharing.has_parts};
-  for (int k = 0; k < sharing.incidence_count(); ++k) {
-    if (made.owner_of(sharing, k) < count(made.metrics)) continue;
-    Vector& metric = made.metrics.emplace_back();
-    for (const int copy : slice(sharing.copy, sharing.entry_begin, k))
-      metric.push_back(on_copies[copy] / unit);
-  }
-  return made;
-}
-
 }  // namespace
 
-ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const Goal& goal,
-                           bool symmetric, Context& context)
-    : Study(context, traffic_of(groups.sharing.groups)),
+ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, const Goal& goal,
+                               bool symmetric, Context& context)
+    : context(context),
       sharing(groups.sharing),
       sets_(sets),
       symmetric_(symmetric),
@@ -75,8 +60,8 @@ ProblemStudy::ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const
   scan_iterations = context.iterations - before;
 }
 
-ProblemStudy::ProblemStudy(const ProblemStudy& other, const BoundWeights& groups)
-    : Study(other.context, traffic_of(groups.sharing.groups)),
+ProblemSubject::ProblemSubject(const ProblemSubject& other, const BoundWeights& groups)
+    : context(other.context),
       sharing(groups.sharing),
       sets_(other.sets_),
       symmetric_(other.symmetric_),
@@ -89,11 +74,11 @@ ProblemStudy::ProblemStudy(const ProblemStudy& other, const BoundWeights& groups
       tuning_(other.tuning_),
       test_(other.test_) {}
 
-Instances ProblemStudy::some_validation(int how_many) const {
+Instances ProblemSubject::some_validation(int how_many) const {
   return some_of(validation_, how_many);
 }
 
-Method ProblemStudy::method(const Candidate& candidate, const Goal& goal, Stream use) const {
+Method ProblemSubject::method(const Candidate& candidate, const Goal& goal, Stream use) const {
   return {sharing,
           candidate.penalties,
           candidate.parameters.gamma,
@@ -102,37 +87,45 @@ Method ProblemStudy::method(const Candidate& candidate, const Goal& goal, Stream
           {goal.tolerance, goal.abs_tol}};
 }
 
-std::unique_ptr<Trials> ProblemStudy::trials(const Candidate& candidate, Set set,
-                                             const Goal& goal) {
-  const auto [instances, use] = set == Set::tuning ? std::pair(&tuning_, Stream::tuning)
-                                : set == Set::test ? std::pair(&test_, Stream::race)
-                                                   : std::pair(&validation_, Stream::validation);
-  if (instances->empty()) return nullptr;
-  auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), *instances, context,
-                                               candidate.adaptation);
-  if (set == Set::test && sets_.succession) {
-    Instances previous;
-    for (const auto& instance : test_) previous.push_back(sets_.previous.at(instance.get()));
-    made->follow(std::move(previous), *sets_.succession);
-  }
-  if (goal.worst_case) made->cases = made->size;
-  made->are_copies = has_copies_ && set != Set::test;
-  return made;
+Study ProblemSubject::study(const Goal& goal) const {
+  const auto problems = [&](const Instances& instances, Stream use) -> Problems {
+    if (instances.empty()) return nullptr;
+    return [=, this](const Candidate& candidate) {
+      auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), instances, context,
+                                                   candidate.adaptation);
+      if (use == Stream::race && sets_.succession) {
+        Instances previous;
+        for (const auto& instance : test_) previous.push_back(sets_.previous.at(instance.get()));
+        made->follow(std::move(previous), *sets_.succession);
+      }
+      if (goal.worst_case) made->cases = made->size;
+      made->are_copies = has_copies_ && use != Stream::race;
+      return made;
+    };
+  };
+  return {.context = context,
+          .traffic = traffic_of(sharing.groups),
+          .goal = goal,
+          .limits = limits(goal),
+          .plan = {[=, this](const Candidate& candidate) { return first_guess(candidate, goal); }},
+          .tuning = tuning_ == validation_ ? nullptr : problems(tuning_, Stream::tuning),
+          .validation = problems(validation_, Stream::validation),
+          .test = problems(test_, Stream::race)};
 }
 
 /// A rival that needs more than a few thousand iterations is of no use, and would take most of the
 /// time.
-RunLimits ProblemStudy::limits(const Goal& goal) const {
+RunLimits ProblemSubject::limits(const Goal& goal) const {
   return {goal.tolerance, 1000 * affordable(1e6, iteration_work_, 2, 5),
           InstanceSets::lookahead(goal)};
 }
 
-RunLimits ProblemStudy::scan_limits(const Goal& goal) const {
+RunLimits ProblemSubject::scan_limits(const Goal& goal) const {
   constexpr int frugal_run = 150;
   return goal.is_frugal ? RunLimits{goal.tolerance, frugal_run} : limits(goal);
 }
 
-Parameters ProblemStudy::first_guess(const Candidate& candidate, const Goal& goal) {
+Parameters ProblemSubject::first_guess(const Candidate& candidate, const Goal& goal) const {
   const bool is_uniform = !candidate.adaptation && candidate.penalties.metrics.empty() &&
                           candidate.weights() == uniform_.weights();
   return {is_uniform && uniform_.parameters.iterations < infinity ? uniform_.parameters.gamma
@@ -142,7 +135,7 @@ Parameters ProblemStudy::first_guess(const Candidate& candidate, const Goal& goa
 
 /// The scan needs only enough instances that not all of them are slack. A rule that adapts comes
 /// with a gamma, and needs only look around that.
-double ProblemStudy::scanned_gamma(const Candidate& candidate, const Goal& goal) {
+double ProblemSubject::scanned_gamma(const Candidate& candidate, const Goal& goal) const {
   const Instances scanned = some_of(validation_, affordable(1e6, iteration_work_, 2, 4));
   const Method at = method(candidate, goal, Stream::tuning);
   Scan scan{candidate.parameters.gamma, 2, std::sqrt(10)};
@@ -158,7 +151,7 @@ double ProblemStudy::scanned_gamma(const Candidate& candidate, const Goal& goal)
 }
 
 /// For each copy, the size of the nodes' gradients by its variable after a short run.
-Vector ProblemStudy::typical_gradients(const Goal& goal) const {
+Vector ProblemSubject::typical_gradients(const Goal& goal) const {
   constexpr int short_run = 50;
   Vector gradients(sharing.copy_count());
   try {
@@ -179,7 +172,7 @@ Vector ProblemStudy::typical_gradients(const Goal& goal) const {
 
 /// Any penalties end near the same state, so a search takes it once, from one rho. Only the test
 /// set follows each candidate's own.
-Instances ProblemStudy::warmed(Instances instances, const Goal& goal) const {
+Instances ProblemSubject::warmed(Instances instances, const Goal& goal) const {
   constexpr double nearer = 0.1;  // Than the tolerance, so that one rho's slow modes leave no mark.
   context.begin("solving the instances before");
   for_each_run(context, count(instances), iteration_work_, instances[0]->is_reentrant, [&](int k) {
@@ -197,7 +190,7 @@ Instances ProblemStudy::warmed(Instances instances, const Goal& goal) const {
 }
 
 /// A made-up instance costs central solves, which grow with an iteration's work.
-const Instances& ProblemStudy::training() {
+const Instances& ProblemSubject::training() {
   if (training_.empty() && sets_.succession) training_ = validation_;
   if (!training_.empty()) return training_;
   const int size = 2 * affordable(8e6, iteration_work_, 4, 96);
@@ -208,29 +201,7 @@ const Instances& ProblemStudy::training() {
   return training_;
 }
 
-/// By the units that fit all the data, and by the cost's diagonal where that is positive on every
-/// shared variable. A black box has no data.
-std::vector<Penalties> ProblemStudy::equilibrations() const {
-  const ProblemData& problem = sets_.problem;
-  if (problem.is_black_box()) return {};
-  Vector by_units = sets_.units().variables;
-  for (double& value : by_units) value = 1 / square(value);
-  Vector diagonal(by_units.size());
-  for (int node = 0; node < problem.holdings.node_count(); ++node) {
-    for_each_entry(*problem.instances.first()[node].P, [&](int i, int j, double value) {
-      diagonal[problem.holdings.of(node)[i]] += i == j ? value : 0;
-    });
-  }
-  std::vector<Penalties> all;
-  for (const Vector& by_variable : {by_units, diagonal}) {
-    const Vector on_copies = problem.holdings.on_copies(by_variable);
-    if (std::ranges::all_of(on_copies, is_positive))
-      all.push_back(diagonal_metrics(sharing, on_copies));
-  }
-  return all;
-}
-
-std::optional<Weighting> ProblemStudy::heuristic(Heuristic heuristic) {
+std::optional<Weighting> ProblemSubject::heuristic(Heuristic heuristic) const {
   if (heuristic == Heuristic::uniform) return Weighting{sharing.groups, uniform_.weights()};
   const ProblemData& problem = sets_.problem;
   if (!problem.network || problem.network->component_count() > 1 ||

@@ -9,23 +9,20 @@ namespace edgetune::detail {
 
 /// A problem's instances, on one set of groups. The user's own decide and report, and made-up ones
 /// train. From a single instance, perturbed copies help to decide, and others report.
-class ProblemStudy final : public Study {
+class ProblemSubject {
  public:
   /// The sets and the groups must outlive it. `symmetric` ties the rivals' weights.
-  ProblemStudy(InstanceSets& sets, const BoundWeights& groups, const Goal& goal, bool symmetric,
-               Context& context);
+  ProblemSubject(InstanceSets& sets, const BoundWeights& groups, const Goal& goal, bool symmetric,
+                 Context& context);
   /// The same instances on other groups, on which one rho makes the same iterates.
-  ProblemStudy(const ProblemStudy& other, const BoundWeights& groups);
+  ProblemSubject(const ProblemSubject& other, const BoundWeights& groups);
 
-  std::unique_ptr<Trials> trials(const Candidate& candidate, Set set, const Goal& goal) override;
-  RunLimits limits(const Goal& goal) const override;
-  Parameters first_guess(const Candidate& candidate, const Goal& goal) override;
-  int tuning_evaluations(const Goal& /*goal*/) const override { return 0; }
-  int ranking_size() const override { return count(validation_); }
-  bool guesses_by_search() const override { return true; }
-  std::optional<Weighting> heuristic(Heuristic heuristic) override;
-  std::vector<Penalties> equilibrations() const override;
+  /// This must outlive it.
+  Study study(const Goal& goal) const;
+  /// As published, on these groups. Nothing where it does not apply to them.
+  std::optional<Weighting> heuristic(Heuristic heuristic) const;
 
+  const Units& units() const { return sets_.units(); }
   const ProblemData& problem() const { return sets_.problem; }
   /// At its first guess, and not yet counted.
   Candidate one_rho(const Goal& goal) const {
@@ -43,14 +40,17 @@ class ProblemStudy final : public Study {
   }
   bool by_residuals() const { return !(test_.empty() ? validation_ : test_)[0]->solution; }
 
+  Context& context;
   const Sharing& sharing;
   /// The iterations that gave one rho its first guess.
   std::int64_t scan_iterations = 0;
 
  private:
+  RunLimits limits(const Goal& goal) const;
+  Parameters first_guess(const Candidate& candidate, const Goal& goal) const;
   Instances warmed(Instances instances, const Goal& goal) const;
   RunLimits scan_limits(const Goal& goal) const;
-  double scanned_gamma(const Candidate& candidate, const Goal& goal);
+  double scanned_gamma(const Candidate& candidate, const Goal& goal) const;
   Vector typical_gradients(const Goal& goal) const;
 
   InstanceSets& sets_;

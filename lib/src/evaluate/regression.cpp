@@ -37,15 +37,20 @@ Problem Regressions::draw(Random random) const {
   return least_squares(nodes, dimension, ridge_);
 }
 
-std::unique_ptr<Trials> Regressions::trials(const Groups& groups, const Candidate& candidate,
-                                            double loss, Context& context, Stream stream,
-                                            int size) const {
-  const DrawnTrials::Source source{
-      [this, problems = context.random(stream)](int index) { return draw(problems.branch(index)); },
-      dimension, relative_cost() * count(candidate.weights())};
-  return std::make_unique<DrawnTrials>(groups, candidate.weights(), source, size,
-                                       Losses{loss, context.random(Stream::losses)}.branch(stream),
-                                       context, candidate.adaptation);
+Study Regressions::study(const DesignSpace& space, const Goal& goal, int race_runs) const {
+  const double relative_cost = kind_ == TestProblem::logistic ? 200 : 10;
+  const auto trials = [=, this](const Candidate& candidate, Stream stream, int size) {
+    Context& context = space.topology.context;
+    const DrawnTrials::Source source{[this, problems = context.random(stream)](int index) {
+                                       return draw(problems.branch(index));
+                                     },
+                                     dimension, relative_cost * count(candidate.weights())};
+    return std::make_unique<DrawnTrials>(
+        space.groups, candidate.weights(), source, size,
+        Losses{goal.loss, context.random(Stream::losses)}.branch(stream), context,
+        candidate.adaptation);
+  };
+  return drawn_study(space, {goal, curvature_}, trials, relative_cost, race_runs);
 }
 
 }  // namespace edgetune::detail

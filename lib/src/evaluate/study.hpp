@@ -1,9 +1,9 @@
-// The problems on which candidates are measured, in sets that do not overlap. A descent draws its
-// own training problems, the validation set decides, and the test set only reports.
+// The problems on which candidates are measured, and the conditions of those runs. A descent draws
+// its own training problems, the validation set decides, and the test set only reports.
 #pragma once
 
-#include "evaluate/candidate.hpp"
 #include "evaluate/goal.hpp"
+#include "evaluate/measurement.hpp"
 #include "network/grouping.hpp"
 
 namespace edgetune::detail {
@@ -15,48 +15,48 @@ struct WorstCase {
   Curvature curvature{};
 };
 
-class Study {
- public:
-  Study(Context& context, Traffic traffic) : context(context), traffic(traffic) {}
-  virtual ~Study() = default;
+/// Makes one set's problems ready to run with a candidate, which must outlive them.
+using Problems = std::function<std::unique_ptr<Trials>(const Candidate&)>;
 
-  /// The candidate must outlive them. Null for a set that is empty.
-  virtual std::unique_ptr<Trials> trials(const Candidate& candidate, Set set, const Goal& goal) = 0;
-  /// Of the runs by which candidates are chosen.
-  virtual RunLimits limits(const Goal& goal) const = 0;
-  virtual Parameters first_guess(const Candidate& candidate, const Goal& goal) = 0;
-  /// As in TuningTask. It never depends on the candidate, so all get the same search.
-  virtual int tuning_evaluations(const Goal& goal) const = 0;
-  /// Where the tuning set is part of a validation set of this size, tuned candidates are ranked on
-  /// all of it.
-  virtual int ranking_size() const { return 0; }
-  /// True where the first guess is a search of its own, which a candidate with parameters can skip.
-  virtual bool guesses_by_search() const { return false; }
+/// How gamma and theta are searched. It never depends on the candidate, so all get the same search.
+struct TuningPlan {
+  std::function<Parameters(const Candidate&)> first_guess;
+  /// How many settings it may try. With 0 the length of the first run decides, and the search is
+  /// the one for a rugged landscape, whose first guess is a search too.
+  int evaluations = 0;
+  int passes = 1;  ///< More, where the tuning set depends on the parameters.
+  /// Tuning every rival in full would take much longer than the design.
+  bool is_costly = false;
+};
 
-  /// Nothing where the worst case is just the longest run.
-  virtual std::optional<WorstCase> worst_case(const Candidate& /*candidate*/, Set /*set*/,
-                                              const Goal& /*goal*/) {
-    return std::nullopt;
-  }
-  /// Adds this candidate's worst case to the next tuning set. False where that has it already.
-  virtual bool harden_tuning_set(const Candidate& /*candidate*/, const Goal& /*goal*/) {
-    return false;
-  }
-  /// True where tuning is costly, and could not bring this rival near the best.
-  virtual bool is_far_behind(const Candidate& /*rival*/, const Parameters& /*best*/,
-                             const Goal& /*goal*/) {
-    return false;
-  }
-
-  // What the rivals are made from.
-
-  /// As published, on the study's groups. Nothing where it does not apply to them.
-  virtual std::optional<Weighting> heuristic(Heuristic /*heuristic*/) { return std::nullopt; }
-  /// Diagonal metrics that equilibrate the variables, each in another way.
-  virtual std::vector<Penalties> equilibrations() const { return {}; }
+struct Study {
+  /// The same, with a lower limit on the runs.
+  Study giving_up_at(double iterations) const;
 
   Context& context;
   Traffic traffic;
+  Goal goal;
+  RunLimits limits;
+  TuningPlan plan;
+  Problems tuning{};  ///< Empty where it is the whole validation set.
+  Problems validation{};
+  Problems test{};  ///< It may be empty.
+  /// For a table, from the mean on the test set. Empty where it is just the longest run.
+  std::function<WorstCase(const Candidate&, double mean)> worst_case{};
 };
+
+std::unique_ptr<Trials> trials_on(const Study& study, const Candidate& candidate, Set set);
+
+/// Runs that fall far behind a score `to_beat` are cut short.
+Measurement validate(const Study& study, const Candidate& candidate, double to_beat = infinity);
+/// It has no runs where there is no test set.
+Measurement test(const Study& study, const Candidate& candidate, Curve curve = Curve::skip);
+/// Beside the candidate's measurement on the test set.
+WorstCase worst_case_of(const Study& study, const Candidate& candidate, const Measurement& tested);
+
+/// A rival that needs more than this is beaten, and its exact count is not worth the time.
+inline int rivals_iterations(double designs_iterations) {
+  return static_cast<int>(std::fmin(1e5, 5 * designs_iterations + 100));
+}
 
 }  // namespace edgetune::detail

@@ -14,6 +14,13 @@ constexpr double hopeless = 3;
 
 using Range = std::pair<double, double>;
 
+struct TuningTask {
+  std::optional<double> gamma{};  ///< These two are held fixed where they are given.
+  std::optional<double> theta{};
+  RunLimits limits{};
+  int evaluations = 0;
+};
+
 class Tuner {
  public:
   /// A run is cut short at `patience` times the best mean, and gamma stays within `gammas`.
@@ -93,7 +100,8 @@ class Tuner {
   int evaluations_ = 0;
 };
 
-/// Gamma, then theta, and then both.
+/// Gamma, then theta, and then both. Under constraints the best theta can be anywhere, and runs
+/// differ widely in length.
 void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
   constexpr double patience = 1.5;
   constexpr double reach = 100;  // From the first gamma, beyond which a search has lost its way.
@@ -119,9 +127,25 @@ void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
 
 }  // namespace
 
-void tune(Trials& trials, const TuningTask& task, Parameters& best) {
-  if (task.evaluations == 0) return tune_in_turns(trials, task, best);
-  Tuner(trials, task, trials.size > 2 ? 1.5 : 1.05, {0, infinity}, best).run();
+void tune(const Study& study, Candidate& candidate, std::optional<double> gamma) {
+  if (!gamma || !study.goal.theta) candidate.parameters = study.plan.first_guess(candidate);
+  retune(study, candidate, gamma);
+}
+
+void retune(const Study& study, Candidate& candidate, std::optional<double> gamma) {
+  const TuningTask task{gamma, study.goal.theta, study.limits, study.plan.evaluations};
+  Parameters& best = candidate.parameters;
+  best.iterations = infinity;
+  for (int pass = 0; pass < study.plan.passes; ++pass) {
+    const auto trials = trials_on(study, candidate, Set::tuning);
+    if (task.evaluations == 0) {
+      tune_in_turns(*trials, task, best);
+    } else {
+      Tuner(*trials, task, trials->size > 2 ? 1.5 : 1.05, {0, infinity}, best).run();
+    }
+    if (best.iterations > study.limits.iterations) return;
+  }
+  if (study.tuning) best.iterations = validate(study, candidate).score;
 }
 
 }  // namespace edgetune::detail

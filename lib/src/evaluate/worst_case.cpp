@@ -53,15 +53,15 @@ Curvature case_at(const Topology& topology, const Curvature& range,
 class WorstCaseSearch {
  public:
   WorstCaseSearch(const DesignSpace& space, const Conditions& conditions,
-                  const Candidate& candidate, Stream stream)
+                  const Candidate& candidate, double typical, Stream stream)
       : space_(space),
         topology_(space.topology),
         conditions_(conditions),
         candidate_(candidate),
         penalties_(topology_, candidate.weights(), candidate.parameters.gamma),
         random_(topology_.context.random(stream)),
-        effort_(plan_climb(topology_, conditions.iteration_cost(), candidate.parameters.iterations,
-                           conditions.worst_case)) {}
+        effort_(
+            plan_climb(topology_, conditions.iteration_cost(), typical, conditions.worst_case)) {}
 
   WorstCase run(std::span<const Curvature> more) const {
     std::vector<Curvature> cases = known_cases(penalties_, conditions_.curvature);
@@ -181,20 +181,19 @@ std::vector<Curvature> known_cases(const Laplacian& laplacian, const Curvature& 
 }
 
 WorstCase find_worst_case(const DesignSpace& space, const Conditions& conditions,
-                          const Candidate& candidate, Stream stream,
+                          const Candidate& candidate, double typical, Stream stream,
                           std::span<const Curvature> more) {
-  return WorstCaseSearch(space, conditions, candidate, stream).run(more);
+  return WorstCaseSearch(space, conditions, candidate, typical, stream).run(more);
 }
 
 WorstCase worst_case_figure(const DesignSpace& space, const Conditions& conditions,
-                            const Candidate& candidate) {
-  const double typical = candidate.parameters.iterations;
+                            const Candidate& candidate, double typical) {
   if (!std::isfinite(typical)) return {};
   if (width_of(conditions.curvature) == 1) return {typical, false, conditions.curvature};
   WorstCase worst;
   if (conditions.worst_case ||
       affords_worst_case(space.topology, conditions.iteration_cost() * typical)) {
-    worst = find_worst_case(space, conditions, candidate, Stream::summary);
+    worst = find_worst_case(space, conditions, candidate, typical, Stream::summary);
   } else {
     worst = {projected_worst_case(space, conditions, candidate), true};
   }

@@ -12,14 +12,14 @@ namespace edgetune::detail {
 /// Then the two ends laid out along its critical mode, and last a log-uniform draw.
 std::vector<Curvature> known_cases(const Laplacian& laplacian, const Curvature& range);
 
-/// `more` are further cases to try.
+/// `typical` is a rough count of one run, for the plan. `more` are further cases to try.
 WorstCase find_worst_case(const DesignSpace& space, const Conditions& conditions,
-                          const Candidate& candidate, Stream stream,
+                          const Candidate& candidate, double typical, Stream stream,
                           std::span<const Curvature> more = {});
 
 /// For a table. Where the search would take too long, it is projected from the slowest modes. The
-/// candidate's count must be that of typical problems.
+/// candidate takes `typical` iterations on typical problems.
 WorstCase worst_case_figure(const DesignSpace& space, const Conditions& conditions,
-                            const Candidate& candidate);
+                            const Candidate& candidate, double typical);
 
 }  // namespace edgetune::detail

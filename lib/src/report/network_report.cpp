@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "evaluate/conditions.hpp"
-#include "evaluate/evaluator.hpp"
+#include "evaluate/tuner.hpp"
 #include "network/grouping.hpp"
 #include "network/weighting.hpp"
 #include "rate/figure_names.hpp"

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "evaluate/averaging_study.hpp"
-#include "evaluate/evaluator.hpp"
 #include "evaluate/problem_study.hpp"
+#include "evaluate/tuner.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
@@ -18,24 +18,29 @@ namespace {
 /// Tunes on the instance itself, or with the options' curvature on averaging, what neither the
 /// options nor the weighting give.
 void choose_parameters(const Weighting& weighting, const SolveOptions& options,
-                       const std::optional<Curvature>& curvature, ProblemStudy& study,
+                       const std::optional<Curvature>& curvature, ProblemSubject& subject,
                        const Goal& goal, Candidate& chosen) {
   const std::optional<double> gamma = options.gamma ? options.gamma : weighting.gamma;
   chosen.parameters = {gamma.value_or(1), goal.theta.value_or(0.5)};
   if (gamma && goal.theta) return;
-  study.context.begin("tuning gamma and theta");
+  subject.context.begin("tuning gamma and theta");
   const int limit = std::clamp(options.max_iterations, 1000, 10'000);
+  const auto limited = [&](Study study) {
+    study.limits.iterations = limit;
+    return study;
+  };
+  const Study study = limited(subject.study(goal));
   if (curvature) {
     validate(*curvature, weighting.groups.node_count);
-    const Topology topology(weighting.groups, study.context);
+    const Topology topology(weighting.groups, subject.context);
     const DesignSpace space{weighting.groups, topology};
-    AveragingStudy averaging(space, *curvature);
-    if (options.curvature) return Evaluator(averaging, goal, limit).tune(chosen, gamma);
-    chosen.parameters = averaging.first_guess(chosen, goal);
+    const Study averaging = limited(averaging_study(space, {goal, *curvature}));
+    if (options.curvature) return tune(averaging, chosen, gamma);
+    chosen.parameters = averaging.plan.first_guess(chosen);
   } else if (!gamma) {
-    chosen.parameters = study.first_guess(chosen, goal);
+    chosen.parameters = study.plan.first_guess(chosen);
   }
-  Evaluator(study, goal, limit).retune(chosen, gamma);
+  retune(study, chosen, gamma);
 }
 
 /// `curvature`, where the problem has one, gives a better first guess of gamma and theta.
@@ -58,9 +63,9 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   if (options.warm_start.is_on && !options.state) split.training = indices(options.instance);
   InstanceSets sets(problem, split, nullptr, goal, context, bound.penalties.shape(bound.sharing));
   const Instance& instance = *sets.validation[0];
-  ProblemStudy study(sets, bound, goal, false, context);
+  ProblemSubject subject(sets, bound, goal, false, context);
   Candidate chosen{bound.penalties};
-  choose_parameters(weighting, options, curvature, study, goal, chosen);
+  choose_parameters(weighting, options, curvature, subject, goal, chosen);
 
   context.begin("solving");
   Run run;
@@ -69,7 +74,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
     Instances sequence = sets.training;
     sequence.push_back(sets.validation[0]);
     for (const auto& next : sequence) {
-      Whadmm whadmm(study.method(chosen, goal, Stream::race), *next, context);
+      Whadmm whadmm(subject.method(chosen, goal, Stream::race), *next, context);
       if (state) whadmm.start_from(succession.after(*state, bound.sharing));
       run = iterate_to_tolerance(whadmm, options, context);
       state = run.result.state = whadmm.ending(problem.holdings);

@@ -13,7 +13,7 @@ namespace {
 void enter_matrix(const Mixing& mixing, std::string name, Kind kind, Algorithm method, Heat& heat) {
   Candidate candidate{
       .penalties = {Mixer::pair_weights(mixing)}, .kind = kind, .name = std::move(name)};
-  if (method != Algorithm::gossip) heat.evaluator_for(Tuning::plain).tune(candidate);
+  if (method != Algorithm::gossip) tune(heat.study_for(Tuning::plain), candidate);
   Contender& entry = heat.enter(candidate, Tuning::plain);
   entry.gap = mixing.gap;
   entry.theta = not_a_number;
@@ -38,7 +38,9 @@ Race race_matrices(const NetworkData& network, const VerifyOptions& options,
                    const Curvature& curvature) {
   Context context(options.control, options.effort);
   Mixer mixer(network, context);
-  MixingStudy study(mixer.topology(), options.method, curvature, options.runs);
+  const auto study = [&](const Goal& goal) {
+    return mixing_study(mixer.topology(), options.method, {goal, curvature}, options.runs);
+  };
   Race race;
   Heat heat(study, options, to_string(options.method), nullptr, true, race);
   for (const Rule rule : {Rule::metropolis, Rule::max_degree, Rule::best_constant, Rule::stochastic,

@@ -4,6 +4,7 @@
 
 #include "design/network/group_search.hpp"
 #include "evaluate/regression.hpp"
+#include "network/centre.hpp"
 #include "network/grouping.hpp"
 #include "rate/certificate.hpp"
 #include "rate/figures.hpp"
@@ -170,32 +171,34 @@ class NetworkRace {
     require_memory_for("a race", entered.groups, bytes_per_node);
     const Topology topology(entered.groups, context_);
     const DesignSpace space{entered.groups, topology, options_.symmetric};
-    const std::unique_ptr<AveragingStudy> study =
-        family_.regressions ? std::make_unique<RegressionStudy>(space, *family_.regressions,
-                                                                &heuristics_, options_.runs)
-                            : std::make_unique<AveragingStudy>(space, family_.curvature,
-                                                               &heuristics_, options_.runs);
+    const auto study = [&](const Goal& goal) {
+      return family_.regressions ? family_.regressions->study(space, goal, options_.runs)
+                                 : averaging_study(space, {goal, family_.curvature}, options_.runs);
+    };
+    const Subject subject = Subject::of(space, heuristics_);
+    const int diameter =
+        find_centre(bipartite_graph(space.groups), data_.node_count, space.symmetric).diameter;
     const Weighting pattern{.groups = entered.groups, .curvature = family_.curvature};
-    Heat heat(*study, options_, entered.name, &pattern, true, race_);
+    Heat heat(study, options_, entered.name, &pattern, true, race_);
     if (std::ranges::count(objectives_, Objective::worst_case) > 0)
       heat.tunings.push_back(Tuning::worst_case);
     heat.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
       record_rates(Laplacian(topology, candidate.weights()), family_.curvature, entries);
-      for (Contender& entry : entries) entry.diameter = study->centre().diameter;
+      for (Contender& entry : entries) entry.diameter = diameter;
     };
-    heat.enter_rivals(Subject::network);
+    heat.enter_rivals(subject);
     for (Weighting entrant : entered.entrants) {
       space.constrain(entrant.weights);
-      if (is_a_rival(entrant, *study)) continue;
+      if (is_a_rival(entrant, subject)) continue;
       // A design's gamma and theta are for averaging.
       heat.enter_tuned(candidate_of(entrant, {entrant.weights}, options_),
                        entrant.gamma && !(family_.regressions && options_.weights.empty()));
     }
   }
 
-  static bool is_a_rival(const Weighting& chosen, Study& study) {
+  static bool is_a_rival(const Weighting& chosen, const Subject& subject) {
     const auto heuristic = heuristics.find(chosen.name);
-    const auto rival = heuristic ? study.heuristic(*heuristic) : std::nullopt;
+    const auto rival = heuristic ? subject.heuristic(*heuristic) : std::nullopt;
     return rival && rival->weights == chosen.weights;
   }
 

@@ -40,16 +40,16 @@ std::vector<Weighting> designs_for(const ConsensusProblem& problem, const Verify
   return all;
 }
 
-void enter_rivals(ProblemStudy& study, const VerifyOptions& options, Heat& heat) {
+void enter_rivals(ProblemSubject& subject, const VerifyOptions& options, Heat& heat) {
   heat.annotate = [](const Candidate& candidate, std::span<Contender> entries) {
     if (candidate.kind == Kind::betweenness) entries[0].gamma *= mean(candidate.weights());
   };
-  heat.enter({uniform_weights(study).at(0).penalties,
+  heat.enter({uniform_weights(Subject::of(subject)).at(0).penalties,
               {1, options.theta.value_or(0.5)},
               Kind::untuned,
               "rho = 1"},
              Tuning::own);
-  heat.enter_rivals(Subject::problem);
+  heat.enter_rivals(Subject::of(subject));
 }
 
 /// The entrants' groups, and beside given weights also those that were asked for.
@@ -109,18 +109,19 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     };
     if (std::any_of(patterns.begin(), pattern, is_alike)) continue;
     const BoundWeights groups = bind(data, *pattern);
-    ProblemStudy study(sets, groups, goal, options.symmetric, context);
-    race.by_residuals = study.by_residuals();
-    if (study.test_copies() > 0 && pattern == patterns.begin())
+    ProblemSubject subject(sets, groups, goal, options.symmetric, context);
+    race.by_residuals = subject.by_residuals();
+    if (subject.test_copies() > 0 && pattern == patterns.begin())
       race.notes.emplace_back(
           split.validation.size() == 1
               ? "there is one instance, so the race is on perturbed copies of it, and its counts "
                 "are a "
                 "guess"
               : "the design needs all the instances, so the race is on perturbed copies of them");
-    Heat heat(study, options, name_of_groups(data, pattern->groups), &*pattern, false, race);
+    Heat heat([&](const Goal& tuned_for) { return subject.study(tuned_for); }, options,
+              name_of_groups(data, pattern->groups), &*pattern, false, race);
     heat.tunes_for_worst_case = goal.worst_case;
-    enter_rivals(study, options, heat);
+    enter_rivals(subject, options, heat);
     for (const Weighting& entrant : entrants) {
       if (!is_alike(entrant)) continue;
       Penalties penalties = bind(data, entrant).penalties;

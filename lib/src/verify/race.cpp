@@ -39,10 +39,10 @@ bool is_fastest(const Contender& entry, const Race& race) {
 
 }  // namespace
 
-Heat::Heat(Study& study, const VerifyOptions& options, std::string_view grouping,
-           const Weighting* pattern, bool sets_pace, Race& race)
+Heat::Heat(std::function<Study(const Goal&)> study, const VerifyOptions& options,
+           std::string_view grouping, const Weighting* pattern, bool sets_pace, Race& race)
     : tunings{Tuning::plain},
-      study_(study),
+      study_(std::move(study)),
       options_(options),
       grouping_(distinct_grouping(grouping, race)),
       pattern_(pattern),
@@ -52,25 +52,27 @@ Heat::Heat(Study& study, const VerifyOptions& options, std::string_view grouping
   if (!options.theta) tunings.push_back(Tuning::relaxed);
 }
 
-Evaluator Heat::evaluator_for(Tuning tuning) const {
+Study Heat::study_for(Tuning tuning) const {
   Goal goal = goal_of(options_);
   goal.worst_case = tunes_for_worst_case || tuning == Tuning::worst_case;
   goal.looks_ahead = false;
   if (tuning == Tuning::plain) goal.theta = options_.theta.value_or(0.5);
-  return {study_, goal, limit_};
+  Study study = study_(goal);
+  if (limit_ > 0) study.limits.iterations = limit_;
+  return study;
 }
 
-void Heat::enter_rivals(Subject subject) {
-  if (subject == Subject::network) {
-    const Evaluator evaluator = evaluator_for(Tuning::plain);
-    Rivals rivals(evaluator, subject);
+void Heat::enter_rivals(const Subject& subject) {
+  if (subject.problem == nullptr) {
+    const Study study = study_for(Tuning::plain);
+    Rivals rivals(study, subject);
     for (const Rival& rival : rivals.all()) enter_tuned(rival.candidate(), false);
     return;
   }
   // Here a rival has variants, and may start from another, so each tuning has its own set.
   for (const Tuning tuning : tunings) {
-    const Evaluator evaluator = evaluator_for(tuning);
-    Rivals rivals(evaluator, subject);
+    const Study study = study_for(tuning);
+    Rivals rivals(study, subject);
     for (Rival& rival : rivals.all()) {
       rivals.tune(rival);
       annotate(rival.candidate(), {&enter(rival.candidate(), tuning), 1});
@@ -81,10 +83,11 @@ void Heat::enter_rivals(Subject subject) {
 std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_parameters) {
   const std::size_t first = race_.contenders.size();
   for (const Tuning tuning : tunings) {
-    study_.context.begin(fmt::format("tuning {} on {}", candidate.name, grouping_));
+    const Study study = study_for(tuning);
+    study.context.begin(fmt::format("tuning {} on {}", candidate.name, grouping_));
     Candidate tuned = candidate;
-    const Evaluator evaluator = evaluator_for(tuning);
-    has_parameters&& study_.guesses_by_search() ? evaluator.retune(tuned) : evaluator.tune(tuned);
+    // A problem's first guess is a search of its own, which weights with parameters can skip.
+    has_parameters&& study.plan.evaluations == 0 ? retune(study, tuned) : tune(study, tuned);
     enter(tuned, tuning);
   }
   if (has_parameters) enter(candidate, Tuning::own);
@@ -94,9 +97,9 @@ std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_para
 }
 
 Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
-  study_.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
-  const Evaluator evaluator = evaluator_for(tuning);
-  const Measurement card = evaluator.score(candidate, Set::test, Curve::record);
+  const Study study = study_for(tuning);
+  study.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
+  const Measurement card = test(study, candidate, Curve::record);
   const double gamma = candidate.parameters.gamma;
   Contender& entry = race_.contenders.emplace_back(Contender{.name = candidate.name,
                                                              .grouping = grouping_,
@@ -111,14 +114,14 @@ Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
                                                              .published_gamma = gamma});
   race_.runs = count(card.runs);
   if (entry.arrived) {
-    const WorstCase worst = evaluator.worst_case(candidate, card);
+    const WorstCase worst = worst_case_of(study, candidate, card);
     entry.iterations = card.mean();
     entry.iterations_p5 = card.percentile(0.05);
     entry.iterations_p95 = card.percentile(0.95);
     entry.worst_iterations = worst.iterations;
     entry.worst_iterations_is_estimate = worst.is_estimate;
-    entry.rounds = study_.traffic.rounds * entry.iterations;
-    entry.messages = study_.traffic.messages * entry.iterations;
+    entry.rounds = study.traffic.rounds * entry.iterations;
+    entry.messages = study.traffic.messages * entry.iterations;
   }
   if (std::exchange(sets_pace_, false)) limit_ = limit_after(entry);
   if (pattern_ != nullptr && !candidate.adaptation && is_fastest(entry, race_)) {

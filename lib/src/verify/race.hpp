@@ -13,17 +13,17 @@ class Heat {
   /// `pattern` has the groups, on which the fastest candidate becomes the race's. Without one, none
   /// does. With `sets_pace`, the first contender sets the limit on iterations, unless the options
   /// do.
-  Heat(Study& study, const VerifyOptions& options, std::string_view grouping,
-       const Weighting* pattern, bool sets_pace, Race& race);
+  Heat(std::function<Study(const Goal&)> study, const VerifyOptions& options,
+       std::string_view grouping, const Weighting* pattern, bool sets_pace, Race& race);
 
   /// Each rival in each tuning.
-  void enter_rivals(Subject subject);
+  void enter_rivals(const Subject& subject);
   /// In each tuning, and as it is where it has its own parameters. Returns its contenders.
   std::span<Contender> enter_tuned(const Candidate& candidate, bool has_parameters);
   /// As it is.
   Contender& enter(const Candidate& candidate, Tuning tuning);
 
-  Evaluator evaluator_for(Tuning tuning) const;
+  Study study_for(Tuning tuning) const;
 
   std::vector<Tuning> tunings;
   /// Completes the contenders of one set of weights, with what only the caller can know.
@@ -31,7 +31,7 @@ class Heat {
   bool tunes_for_worst_case = false;  ///< In every tuning.
 
  private:
-  Study& study_;
+  std::function<Study(const Goal&)> study_;
   const VerifyOptions& options_;
   std::string grouping_;
   const Weighting* pattern_;

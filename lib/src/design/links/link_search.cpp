@@ -2,7 +2,7 @@
 
 #include "design/network/smooth.hpp"
 #include "evaluate/averaging_study.hpp"
-#include "evaluate/evaluator.hpp"
+#include "evaluate/tuner.hpp"
 #include "network/matched_tree.hpp"
 #include "support/time_budget.hpp"
 
@@ -32,9 +32,9 @@ LinkTrial rough_trial(const LinkPruner& pruner, const Conditions& conditions, in
   if (!has_pairs)
     smooth(space, typical_curvatures(topology, conditions.curvature), smoothing_steps(topology),
            weights);
-  AveragingStudy study(space, conditions.curvature);
+  const Study study = averaging_study(space, conditions);
   Candidate rough{{std::move(weights)}};
-  Evaluator(study, conditions).tune(rough);
+  tune(study, rough);
   const double iterations = rough.parameters.iterations;
   return {count(pruner.links()), iterations, iterations * study.traffic.messages};
 }

@@ -35,10 +35,10 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   const Topology topology(result.groups, context);
   const DesignSpace space{result.groups, topology, options.symmetric, options.redundant};
   Heuristics heuristics(data, context, betweenness_visits(context));
-  AveragingStudy study(space, result.curvature, &heuristics);
   Goal goal = goal_of(options);
   goal.worst_case = result.objective == Objective::worst_case;
-  NetworkSearch search(study, goal, !options.no_baselines);
+  NetworkSubject subject(space, {goal, result.curvature});
+  NetworkSearch search(subject, heuristics, !options.no_baselines);
   TimeBudget budget(context, options.time_limit);
   if (options.weights) {
     Vector weights = start.weights;
@@ -55,13 +55,12 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   result.gamma = options.gamma.value_or(best.parameters.gamma * mean_degree);
   result.weights =
       scaled(best.weights(), options.weights ? 1 : best.parameters.gamma / result.gamma);
-  if (!best.name.empty()) space.keep_awake(result.weights);  // A heuristic knows no such floor.
   result.theta = best.parameters.theta;
   result.upper_bound = search.upper_bound();
   result.heuristic = best.name;
   Status status = search.status();
   budget.run_until(1, [&] {
-    if (!record_figures(study, search, !options.no_baselines, result))
+    if (!record_figures(subject, search, !options.no_baselines, result))
       status = Status::numerical_failure;
   });
   result.status = budget.status(status);
@@ -69,7 +68,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   if (result.iterations == infinity && !is_spectral(result.objective))
     result.status = Status::no_convergence;
   result.links = data.is_hypergraph ? 0 : count(links_of(result.groups));
-  result.diameter = study.centre().diameter;
+  result.diameter = subject.centre().diameter;
   result.idle_links = idle_links_of(result.groups, result.weights, data.is_hypergraph);
   result.messages = result.iterations * traffic_of(result.groups).messages;
   return result;

@@ -198,9 +198,9 @@ class Refinement final : public Refinable {
   /// A new worst case takes the place of the easiest, but the two ends of the range stay. Returns
   /// its count.
   double renew_pool() {
-    const Candidate now{{penalties_}, {1, theta(), best_.parameters.iterations}};
-    const WorstCase worst =
-        find_worst_case(space_, conditions_, now, Stream::validation, std::span(cases_).subspan(2));
+    const Candidate now{{penalties_}, {1, theta()}};
+    const WorstCase worst = find_worst_case(space_, conditions_, now, best_.parameters.iterations,
+                                            Stream::validation, std::span(cases_).subspan(2));
     if (std::ranges::count(cases_, worst.curvature) == 0) {
       const auto easiest = std::min_element(case_iterations_.begin() + 2, case_iterations_.end());
       cases_[easiest - case_iterations_.begin()] = worst.curvature;

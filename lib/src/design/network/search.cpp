@@ -9,27 +9,25 @@
 
 namespace edgetune::detail {
 
-NetworkSearch::NetworkSearch(AveragingStudy& study, const Goal& goal, bool has_rivals)
-    : evaluator(study, goal),
-      rivals(evaluator, Subject::network, has_rivals ? Rivals::every : 0),
-      study_(study),
-      designer_(evaluator, rivals, {}) {
-  keep(study.space.project(Vector(study.space.groups.members.size(), 1)));
+NetworkSearch::NetworkSearch(NetworkSubject& subject, Heuristics& heuristics, bool has_rivals)
+    : rivals(subject.study, Subject::of(subject.space, heuristics), has_rivals ? Rivals::every : 0),
+      subject_(subject),
+      designer_(subject.study, rivals, {}) {
+  keep(subject.space.project(Vector(subject.space.groups.members.size(), 1)));
 }
 
 void NetworkSearch::keep(Vector weights) {
-  designer_.adopt(
-      roughly_guessed(study_.space, std::move(weights), study_.conditions(evaluator.goal)));
+  designer_.adopt(roughly_guessed(subject_.space, std::move(weights), subject_.conditions));
 }
 
 void NetworkSearch::run(Objective objective) {
   if (is_spectral(objective))
     return designer_.surviving_failure([&] { search_spectrum(objective); });
   competes_ = true;
-  designer_.search<AveragingStudy>(
-      study_, network_starts, Metric::scalar, [&](Candidate& best, Metric /*shape*/) {
-        return refine(study_.space, study_.conditions(evaluator.goal), best);
-      });
+  designer_.search<NetworkSubject>(subject_, network_starts, Metric::scalar,
+                                   [&](Candidate& best, Metric /*shape*/) {
+                                     return refine(subject_.space, subject_.conditions, best);
+                                   });
 }
 
 void NetworkSearch::finish(std::optional<double> gamma) {
@@ -40,17 +38,18 @@ void NetworkSearch::finish(std::optional<double> gamma) {
 void NetworkSearch::search_spectrum(Objective objective) {
   SpectralDesign found{.weights = best().weights()};
   const auto record = [&] {
-    study_.space.keep_awake(found.weights);
+    subject_.space.keep_awake(found.weights);
     keep(std::move(found.weights));
     spectral_status_ = found.status;
     upper_bound_ = found.upper_bound;
   };
   const auto search = [&] {
     for (const Rival& rival : rivals.all()) {
-      const double value = objective_value(objective, study_.spectrum_of_rival(rival.candidate()));
-      if (value > found.value) found = {study_.space.project(rival.candidate().weights()), value};
+      const double value =
+          objective_value(objective, subject_.spectrum_of_rival(rival.candidate()));
+      if (value > found.value) found = {subject_.space.project(rival.candidate().weights()), value};
     }
-    search_spectral(study_.space, objective, found);
+    search_spectral(subject_.space, objective, found);
   };
   run_then_finish(search, record);
 }

@@ -3,14 +3,14 @@
 #pragma once
 
 #include "design/designer.hpp"
-#include "evaluate/averaging_study.hpp"
+#include "design/network/subject.hpp"
 
 namespace edgetune::detail {
 
 class NetworkSearch {
  public:
-  /// The study must outlive it.
-  NetworkSearch(AveragingStudy& study, const Goal& goal, bool has_rivals = true);
+  /// The subject must outlive it.
+  NetworkSearch(NetworkSubject& subject, Heuristics& heuristics, bool has_rivals = true);
 
   /// Searches the weights. Unless the objective is spectral, that settles gamma and theta too.
   void run(Objective objective);
@@ -23,13 +23,12 @@ class NetworkSearch {
   Status status() const;
   double upper_bound() const { return upper_bound_; }
 
-  Evaluator evaluator;
   Rivals rivals;
 
  private:
   void search_spectrum(Objective objective);
 
-  AveragingStudy& study_;
+  NetworkSubject& subject_;
   Designer designer_;
   bool competes_ = false;
   Status spectral_status_ = Status::converged;

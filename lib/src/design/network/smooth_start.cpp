@@ -5,9 +5,9 @@
 
 namespace edgetune::detail {
 
-bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate) {
-  const DesignSpace& space = study.space;
-  const Conditions conditions = study.conditions(evaluator.goal);
+bool smooth_start(NetworkSubject& subject, const Study& /*study*/, Candidate& candidate) {
+  const DesignSpace& space = subject.space;
+  const Conditions& conditions = subject.conditions;
   Vector weights = space.project(Vector(space.groups.members.size(), 1));
   run_then_finish(
       [&] {

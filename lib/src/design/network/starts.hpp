@@ -4,17 +4,17 @@
 #include <array>
 
 #include "design/designer.hpp"
-#include "evaluate/averaging_study.hpp"
+#include "design/network/subject.hpp"
 
 namespace edgetune::detail {
 
-bool tree_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate);
-bool tree_is_out_of_reach(AveragingStudy& study, const Evaluator& evaluator, const Candidate& tree,
+bool tree_start(NetworkSubject& subject, const Study& study, Candidate& candidate);
+bool tree_is_out_of_reach(NetworkSubject& subject, const Study& study, const Candidate& tree,
                           const Candidate& best);
-bool smooth_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate);
+bool smooth_start(NetworkSubject& subject, const Study& study, Candidate& candidate);
 
 inline constexpr std::array network_starts{
-    Start<AveragingStudy>{Metric::scalar, tree_start, tree_is_out_of_reach},
-    Start<AveragingStudy>{Metric::scalar, smooth_start}};
+    Start<NetworkSubject>{Metric::scalar, tree_start, tree_is_out_of_reach},
+    Start<NetworkSubject>{Metric::scalar, smooth_start}};
 
 }  // namespace edgetune::detail

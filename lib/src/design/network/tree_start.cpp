@@ -4,15 +4,15 @@
 
 namespace edgetune::detail {
 
-bool tree_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& candidate) {
+bool tree_start(NetworkSubject& subject, const Study& study, Candidate& candidate) {
   constexpr double theta_for_range = 0.98;
-  const DesignSpace& space = study.space;
+  const DesignSpace& space = subject.space;
   if (space.redundant) return false;
-  study.context.begin("matching a tree");
-  const Conditions conditions = study.conditions(evaluator.goal);
+  subject.study.context.begin("matching a tree");
+  const Conditions& conditions = subject.conditions;
   const double negligible = negligible_at(conditions.tolerance);
   const Vector penalties =
-      matched_tree(bipartite_graph(space.groups), study.centre().sweep,
+      matched_tree(bipartite_graph(space.groups), subject.centre().sweep,
                    conditions.middle_curvatures(space.groups.node_count), negligible);
 
   const bool is_exact =
@@ -20,25 +20,25 @@ bool tree_start(AveragingStudy& study, const Evaluator& evaluator, Candidate& ca
   const double gamma = sum(penalties) / space.groups.node_count;
   candidate = {{scaled(penalties, 1 / gamma)},
                {gamma, conditions.theta.value_or(is_exact ? 1 - negligible : theta_for_range)}};
-  Evaluator fixed = evaluator;
+  Study fixed = study;
   fixed.goal.theta = candidate.parameters.theta;
-  is_exact ? fixed.retune(candidate, gamma) : evaluator.retune(candidate);
+  is_exact ? retune(fixed, candidate, gamma) : retune(study, candidate);
   return true;
 }
 
 /// The smooth start is skipped only where nothing would refine it. To a tight tolerance it takes at
 /// least twice the diameter, and more with a range of curvatures. A loose tolerance is met before
 /// news has crossed the network.
-bool tree_is_out_of_reach(AveragingStudy& study, const Evaluator& evaluator, const Candidate& tree,
+bool tree_is_out_of_reach(NetworkSubject& subject, const Study& /*study*/, const Candidate& tree,
                           const Candidate& best) {
   constexpr double tight = 1e-6;
-  const Conditions conditions = study.conditions(evaluator.goal);
+  const Conditions& conditions = subject.conditions;
   const double own = tree.parameters.iterations;
   if (const double start = best.parameters.iterations; start < infinity)
-    return own < refined_share(study.space, conditions, std::max(start, own)) * start;
+    return own < refined_share(subject.space, conditions, std::max(start, own)) * start;
   const double smooth =
-      2 * std::pow(width_of(conditions.curvature), 1.0 / 6) * (study.centre().diameter + 1);
-  return conditions.tolerance <= tight && refined_share(study.space, conditions, smooth) == 1 &&
+      2 * std::pow(width_of(conditions.curvature), 1.0 / 6) * (subject.centre().diameter + 1);
+  return conditions.tolerance <= tight && refined_share(subject.space, conditions, smooth) == 1 &&
          own < smooth;
 }
 

@@ -30,45 +30,47 @@ Penalties for_coordinator(const Sharing& usual, const Penalties& penalties,
 
 }  // namespace
 
-bool usual_groups_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
+bool usual_groups_start(ProblemSearch& search, Metric shape, const Study& study,
                         Candidate& candidate) {
-  ProblemStudy& study = search.study;
-  if (!study.sharing.has_parts || shape != std::min(search.richest, Metric::matrix)) return false;
-  const ProblemData& problem = study.problem();
+  ProblemSubject& subject = search.subject;
+  if (!subject.sharing.has_parts || shape != std::min(search.richest, Metric::matrix)) return false;
+  const ProblemData& problem = subject.problem();
   const BoundWeights groups = bind(
-      problem, heuristic_weights(problem, Heuristic::uniform, Grouping::greedy, study.context));
-  ProblemStudy usual(study, groups);
-  ProblemSearch on_usual(usual, evaluator.goal, evaluator.limits.iterations, search.has_rivals);
+      problem, heuristic_weights(problem, Heuristic::uniform, Grouping::greedy, subject.context));
+  ProblemSubject usual(subject, groups);
+  ProblemSearch on_usual(usual, study.goal, search.has_rivals);
   on_usual.run({shape == Metric::matrix ? std::vector<Metric>() : std::vector{shape}});
   on_usual.designer.tune();
   on_usual.designer.choose(on_usual.richest);
-  if (search.has_rivals) study.context.iterations -= on_usual.rivals.iterations();
+  if (search.has_rivals) subject.context.iterations -= on_usual.rivals.iterations();
   const Candidate& best = on_usual.designer.best();
   candidate = in_usual_units(
-      study.sharing,
-      {for_coordinator(groups.sharing, best.penalties, study.sharing), best.parameters});
-  candidate.parameters.iterations = evaluator.validate(candidate);
+      subject.sharing,
+      {for_coordinator(groups.sharing, best.penalties, subject.sharing), best.parameters});
+  candidate.parameters.iterations = validate(study, candidate).score;
   return true;
 }
 
 double iterations_with_coordinator(ProblemSearch& search) {
   constexpr int largest_node = 4 * usual_largest_matrix;
-  ProblemStudy& study = search.study;
-  const ProblemData& problem = study.problem();
-  if (problem.network || study.sharing.has_parts || search.rules.symmetric ||
+  ProblemSubject& subject = search.subject;
+  const ProblemData& problem = subject.problem();
+  if (problem.network || subject.sharing.has_parts || search.rules.symmetric ||
       !search.rules.shapes.empty() || problem.richest_metric() < Metric::member)
     return not_a_number;
-  const BoundWeights group = bind(problem, heuristic_weights(problem, Heuristic::uniform,
-                                                             Grouping::coordinator, study.context));
+  const BoundWeights group =
+      bind(problem,
+           heuristic_weights(problem, Heuristic::uniform, Grouping::coordinator, subject.context));
   if (group.sharing.largest_incidence() > largest_node) return not_a_number;
-  ProblemStudy central(study, group);
-  ProblemSearch trial(central, search.evaluator.goal, search.evaluator.limits.iterations, false);
+  ProblemSubject central(subject, group);
+  ProblemSearch trial(central, search.study.goal, false);
   trial.richest = Metric::member;
   const Candidate& best = search.designer.best();
-  Candidate matched{for_coordinator(study.sharing, best.penalties, group.sharing), best.parameters};
+  Candidate matched{for_coordinator(subject.sharing, best.penalties, group.sharing),
+                    best.parameters};
   trial.designer.adopt(matched);
-  if (!matched_start(trial, Metric::member, trial.evaluator, matched)) return not_a_number;
-  const Measurement card = trial.evaluator.score(matched);
+  if (!matched_start(trial, Metric::member, trial.study, matched)) return not_a_number;
+  const Measurement card = test(trial.study, matched);
   return card.all_converged() ? card.mean() : not_a_number;
 }
 

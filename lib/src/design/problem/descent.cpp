@@ -35,12 +35,12 @@ constexpr double overshoot = 0.1;
 
 class PenaltySearch final : public Refinable {
  public:
-  PenaltySearch(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
-                RunLimits run, Random random, Candidate& best, double& fewest)
-      : study_(study),
-        evaluator_(evaluator),
-        context_(study.context),
-        sharing_(study.sharing),
+  PenaltySearch(ProblemSubject& subject, const Study& study, const Freedom& freedom, RunLimits run,
+                Random random, Candidate& best, double& fewest)
+      : subject_(subject),
+        study_(study),
+        context_(subject.context),
+        sharing_(subject.sharing),
         freedom_(freedom),
         run_(run),
         random_(random),
@@ -56,8 +56,8 @@ class PenaltySearch final : public Refinable {
  private:
   /// By each log weight, by the metrics' steps, by log gamma, and by the log odds of theta.
   Vector gradient(int step) override {
-    const Instances& training = study_.training();
-    const Losses losses{evaluator_.goal.loss, random_.branch(step)};
+    const Instances& training = subject_.training();
+    const Losses losses{study_.goal.loss, random_.branch(step)};
     const int batch = runs_per_step;
     std::vector<int> chosen(batch);
     for (int& instance : chosen) instance = random_.below(count(training));
@@ -66,7 +66,7 @@ class PenaltySearch final : public Refinable {
     std::atomic<bool> has_failed = false;
     for_each_run(context_, batch, Whadmm::work(sharing_, now_.penalties, *training[0]),
                  training[0]->is_reentrant, [&](int run) {
-                   Method method = study_.method(now_, evaluator_.goal, Stream::training);
+                   Method method = subject_.method(now_, study_.goal, Stream::training);
                    method.losses = losses.branch(run);
                    try {
                      const auto found =
@@ -92,7 +92,7 @@ class PenaltySearch final : public Refinable {
     const double projected =
         found.iterations / std::clamp(share_done, 1 / farthest_extrapolation, 1.0);
     Vector flat = flattened(found);
-    const double emphasis = evaluator_.goal.worst_case ? worst_case_emphasis : usual_emphasis;
+    const double emphasis = study_.goal.worst_case ? worst_case_emphasis : usual_emphasis;
     const double length = norm(flat);
     return is_positive(length)
                ? scaled(flat, std::pow(projected / run_.iterations, emphasis) / length)
@@ -106,7 +106,7 @@ class PenaltySearch final : public Refinable {
       factors_[j].append_gradient(found.by_metric[j], flat, context_);
     const double theta = now_.parameters.theta;
     flat.push_back(sum(found.by_log_weight));
-    flat.push_back(evaluator_.goal.theta ? 0 : found.by_theta * theta * (1 - theta));
+    flat.push_back(study_.goal.theta ? 0 : found.by_theta * theta * (1 - theta));
     return flat;
   }
 
@@ -119,7 +119,7 @@ class PenaltySearch final : public Refinable {
     update_metrics();
     auto& [gamma, theta, iterations] = now_.parameters;
     gamma *= std::exp(-rate * common_share * rest[0]);
-    if (!evaluator_.goal.theta)
+    if (!study_.goal.theta)
       theta = from_log_odds(std::clamp(log_odds(theta) - weight_share * rate * rest[1],
                                        log_odds(lowest_theta), log_odds(highest_theta)));
   }
@@ -133,14 +133,14 @@ class PenaltySearch final : public Refinable {
   /// The user's few instances cannot tell near counts apart, and a later point has met more of the
   /// hard made-up ones. So it is kept unless it is clearly behind the best.
   void keep_if_better() override {
-    now_.parameters.iterations = evaluator_.validate(now_, best_.parameters.iterations);
+    now_.parameters.iterations = validate(study_, now_, best_.parameters.iterations).score;
     fewest_ = std::min(fewest_, now_.parameters.iterations);
     if (now_.parameters.iterations < (1 + least_gain) * fewest_)
       best_ = in_usual_units(sharing_, now_);
   }
 
-  ProblemStudy& study_;
-  const Evaluator& evaluator_;
+  ProblemSubject& subject_;
+  const Study& study_;
   Context& context_;
   const Sharing& sharing_;
   const Freedom& freedom_;
@@ -155,9 +155,9 @@ class PenaltySearch final : public Refinable {
 constexpr double set_up_iterations = 25;  // What a run's factors cost.
 
 /// Forwards and backwards.
-double iteration_work(ProblemStudy& study, const Freedom& freedom) {
-  const Sharing& sharing = study.sharing;
-  double work = Whadmm::work(sharing, {}, *study.training()[0]);
+double iteration_work(ProblemSubject& subject, const Freedom& freedom) {
+  const Sharing& sharing = subject.sharing;
+  double work = Whadmm::work(sharing, {}, *subject.training()[0]);
   for (int k = 0; k < sharing.incidence_count(); ++k) {
     if (freedom.shape_for(sharing.size_of(k)) >= Metric::matrix)
       work += 2 * square(sharing.size_of(k));
@@ -166,14 +166,14 @@ double iteration_work(ProblemStudy& study, const Freedom& freedom) {
 }
 
 /// Made-up instances can take far longer than the user's, so a few of them show a step's cost.
-double training_iterations(ProblemStudy& study, const Evaluator& evaluator, const Candidate& best,
+double training_iterations(ProblemSubject& subject, const Study& study, const Candidate& best,
                            RunLimits run) {
   Instances sample;
-  for (const int k : spread_over(count(study.training()), std::min(count(study.training()), 4)))
-    sample.push_back(study.training()[k]);
-  InstanceTrials trials(study.method(best, evaluator.goal, Stream::training), sample,
-                        study.context);
-  return measure(trials, best.parameters, {evaluator.limits.tolerance, run.iterations}).mean();
+  for (const int k : spread_over(count(subject.training()), std::min(count(subject.training()), 4)))
+    sample.push_back(subject.training()[k]);
+  InstanceTrials trials(subject.method(best, study.goal, Stream::training), sample,
+                        subject.context);
+  return measure(trials, best.parameters, {study.limits.tolerance, run.iterations}).mean();
 }
 
 /// The longest run that a round differentiates. The early part of a slow run already shows which
@@ -210,29 +210,28 @@ Candidate in_usual_units(const Sharing& sharing, Candidate candidate) {
 }
 
 /// Each round restarts Adam from the best point, at a lower rate and with longer runs.
-bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
-             Candidate& best) {
-  Context& context = study.context;
+bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Candidate& best) {
+  Context& context = subject.context;
   if (context.effort() == Effort::low) return false;
   const double share =
       (freedom.is_wanted ? 1 : lesser_share) * (freedom.shape == Metric::scalar ? lesser_share : 1);
-  const double budget = at_effort(context, share * round_budget) / iteration_work(study, freedom);
+  const double budget = at_effort(context, share * round_budget) / iteration_work(subject, freedom);
   const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
-  const RunLimits& limits = evaluator.limits;
+  const RunLimits& limits = study.limits;
   double fewest = best.parameters.iterations;
   const int most_steps = static_cast<int>(at_effort(context, 500));
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
-                        horizon(study.sharing, round, fewest, budget)};
+                        horizon(subject.sharing, round, fewest, budget)};
     steps = affordable(
         budget,
-        runs_per_step * (training_iterations(study, evaluator, best, run) + set_up_iterations),
+        runs_per_step * (training_iterations(subject, study, best, run) + set_up_iterations),
         fewest_steps, most_steps);
     if (round == 0 && steps == most_steps && freedom.is_wanted) fewest *= start_flattery;
     const double before = fewest;
     PenaltySearch search(
-        study, evaluator, freedom, run,
+        subject, study, freedom, run,
         context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
         fewest);
     descend_by_adam(search,

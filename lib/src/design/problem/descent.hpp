@@ -3,8 +3,8 @@
 // size, so only its direction is used, with a weight that grows with the run's count.
 #pragma once
 
-#include "evaluate/evaluator.hpp"
 #include "evaluate/problem_study.hpp"
+#include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
 
@@ -35,7 +35,6 @@ Candidate in_usual_units(const Sharing& sharing, Candidate candidate);
 /// `best` must hold its count on the validation set, and is only ever replaced by a candidate whose
 /// count there is about as low, or lower. False where the budget allowed too few steps to converge,
 /// which at low effort are none.
-bool descend(ProblemStudy& study, const Evaluator& evaluator, const Freedom& freedom,
-             Candidate& best);
+bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Candidate& best);
 
 }  // namespace edgetune::detail

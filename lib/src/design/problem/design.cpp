@@ -25,11 +25,11 @@ struct Fold {
        const DesignOptions& options, const SearchRules& rules, const Goal& goal, Context& context)
       : sets(problem, split, options.test ? &ProblemData::of(*options.test) : nullptr, goal,
              context, options.weights ? groups.penalties.shape(groups.sharing) : richest_of(rules)),
-        study(sets, groups, goal, options.symmetric, context),
-        search(study, goal, 0, !options.no_baselines) {}
+        subject(sets, groups, goal, options.symmetric, context),
+        search(subject, goal, !options.no_baselines) {}
 
   InstanceSets sets;
-  ProblemStudy study;
+  ProblemSubject subject;
   ProblemSearch search;
   Standings standings;
 };
@@ -98,7 +98,7 @@ class ProblemDesigner {
     });
     searched_ +=
         context_.iterations - before -
-        (options_.no_baselines ? 0 : search.rivals.iterations() + fold->study.scan_iterations);
+        (options_.no_baselines ? 0 : search.rivals.iterations() + fold->subject.scan_iterations);
     if (search.designer.best().parameters.iterations < infinity)
       until(1, [&] {
         fold->standings.score(search, !options_.no_baselines);
@@ -122,8 +122,8 @@ class ProblemDesigner {
   void record(const Fold& fold, ProblemDesign& result) const {
     const Standings& standings = fold.standings;
     const Designer& designer = fold.search.designer;
-    result.max_iterations = fold.search.evaluator.limits.iterations;
-    result.by_residuals = fold.study.by_residuals();
+    result.max_iterations = fold.search.study.limits.iterations;
+    result.by_residuals = fold.subject.by_residuals();
     // For want of time, the runs that chose it may be all that there are.
     const bool has_arrived =
         standings.validation.runs.empty()
@@ -138,7 +138,7 @@ class ProblemDesigner {
     result.worst_iterations = card.longest();
     if (result.status == Status::converged && !result.arrived) result.status = Status::effort_limit;
     const bool is_guess = fold.sets.test.empty() && fold.sets.validation.size() == 1;
-    result.variations = fold.study.test_copies();
+    result.variations = fold.subject.test_copies();
     result.held_back = is_guess ? 0 : count(card.runs);
     result.iterations_interval =
         interval_of(card, standings.validation, is_guess, problem_.may_have_limits());
@@ -165,7 +165,7 @@ class ProblemDesigner {
     const Designer& designer = fold->search.designer;
     if (fold->sets.test.empty() && fold->sets.validation.size() == 1) {
       note(fmt::format("there is one instance, so the count is a guess: it is for {}",
-                       fold->study.test_copies() == 0
+                       fold->subject.test_copies() == 0
                            ? "that instance, as its perturbed copies were too unlike it"
                        : problem_.is_black_box()
                            ? "copies with perturbed linear terms"

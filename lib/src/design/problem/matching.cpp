@@ -46,25 +46,25 @@ void match(const Sharing& sharing, const Responses& responses, double power, Can
 }
 
 /// Returns the count of the best round, which it leaves in `best`.
-double match_in_rounds(ProblemStudy& study, const Goal& goal, const Freedom& freedom,
+double match_in_rounds(ProblemSubject& subject, const Goal& goal, const Freedom& freedom,
                        Candidate& best) {
-  const Instances instances = study.some_validation(instances_a_round);
-  const int longest_run = by_effort(study.context, 80, 300, 600);
+  const Instances instances = subject.some_validation(instances_a_round);
+  const int longest_run = by_effort(subject.context, 80, 300, 600);
   Probing probing{longest_run, samples_a_run,
                   freedom.shape == Metric::diagonal ? 0 : freedom.largest_matrix};
-  Candidate now{freedom.shaped(study.sharing, best.penalties),
+  Candidate now{freedom.shaped(subject.sharing, best.penalties),
                 {best.parameters.gamma, goal.theta.value_or(usual_theta)}};
   Responses at_best{.iterations = infinity};
   double power = 1;
   for (int round = 0, setbacks = 0; round < most_rounds && setbacks < most_setbacks; ++round) {
-    study.context.advance(static_cast<double>(round) / most_rounds);
+    subject.context.advance(static_cast<double>(round) / most_rounds);
     const Responses responses =
-        measure_responses(study, study.method(now, goal, Stream::training), instances, probing);
+        measure_responses(subject, subject.method(now, goal, Stream::training), instances, probing);
     const bool is_better = responses.iterations < at_best.iterations;
     if (is_better) std::tie(best, at_best) = std::tie(now, responses);
     if (at_best.iterations == infinity) break;
     if (at_best.iterations > 2 * longest_run && responses.iterations < infinity) {
-      match(study.sharing, responses, 1, now, study.context);
+      match(subject.sharing, responses, 1, now, subject.context);
       now.parameters.gamma *= std::clamp(std::exp(responses.imbalance), 1 / reach, reach);
       continue;
     }
@@ -73,24 +73,24 @@ double match_in_rounds(ProblemStudy& study, const Goal& goal, const Freedom& fre
     now = best;
     probing.length =
         static_cast<int>(std::clamp<double>(at_best.iterations, shortest_run, longest_run));
-    match(study.sharing, at_best, power, now, study.context);
+    match(subject.sharing, at_best, power, now, subject.context);
   }
   return at_best.iterations;
 }
 
 }  // namespace
 
-bool matched_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
-                   Candidate& candidate) {
-  ProblemStudy& study = search.study;
+bool matched_start(ProblemSearch& search, Metric shape, const Study& study, Candidate& candidate) {
+  ProblemSubject& subject = search.subject;
   const Freedom freedom = search.freedom(shape);
-  if (!search.is_own_shape(shape) || (!freedom.is_wanted && study.context.effort() == Effort::low))
+  if (!search.is_own_shape(shape) ||
+      (!freedom.is_wanted && subject.context.effort() == Effort::low))
     return false;
-  study.context.begin(fmt::format("matching a {} metric", to_string(shape)));
-  const double iterations = match_in_rounds(study, evaluator.goal, freedom, candidate);
+  subject.context.begin(fmt::format("matching a {} metric", to_string(shape)));
+  const double iterations = match_in_rounds(subject, study.goal, freedom, candidate);
   if (iterations == infinity) return false;
   search.tune_start(candidate, iterations);
-  candidate = in_usual_units(study.sharing, std::move(candidate));
+  candidate = in_usual_units(subject.sharing, std::move(candidate));
   return true;
 }
 

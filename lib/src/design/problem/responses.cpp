@@ -103,16 +103,16 @@ class Probe {
 
 }  // namespace
 
-Responses measure_responses(ProblemStudy& study, const Method& method, const Instances& instances,
-                            const Probing& probing) {
+Responses measure_responses(ProblemSubject& subject, const Method& method,
+                            const Instances& instances, const Probing& probing) {
   Method unchecked = method;
   unchecked.tolerances.checks_answer = false;
   std::vector<Responses> runs(instances.size());
   try {
-    for_each_run(study.context, count(runs),
+    for_each_run(subject.context, count(runs),
                  Whadmm::work(method.sharing, method.penalties, *instances[0]),
                  instances[0]->is_reentrant, [&](int run) {
-                   runs[run] = Probe(unchecked, *instances[run], probing, study.context).run();
+                   runs[run] = Probe(unchecked, *instances[run], probing, subject.context).run();
                  });
   } catch (const FailedStep&) {
     return {.iterations = infinity};

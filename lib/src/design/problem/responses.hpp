@@ -22,8 +22,8 @@ struct Responses {
 };
 
 /// Where a run fails, the count is infinite and there are no blocks.
-Responses measure_responses(ProblemStudy& study, const Method& method, const Instances& instances,
-                            const Probing& probing);
+Responses measure_responses(ProblemSubject& subject, const Method& method,
+                            const Instances& instances, const Probing& probing);
 
 /// Some rows and columns of a node's matrix, which is whole or a diagonal: those of incidence k.
 Vector block_of(const Sharing& sharing, int k, ConstSpan node_matrix);

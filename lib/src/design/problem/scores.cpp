@@ -4,11 +4,11 @@ namespace edgetune::detail {
 
 void Standings::score(ProblemSearch& search, bool with_rivals) {
   const auto scored = [&](const Candidate& candidate) {
-    search.study.context.begin("counting on the test set");
-    return Scored{candidate, search.evaluator.score(candidate)};
+    search.subject.context.begin("counting on the test set");
+    return Scored{candidate, test(search.study, candidate)};
   };
   design = scored(search.designer.best());
-  validation = search.evaluator.score(design->candidate, Set::validation);
+  validation = validate(search.study, design->candidate);
   for (int shape = 0; const Candidate& best : search.designer.by_shape()) {
     const std::string name(to_string(static_cast<Metric>(shape++)));
     if (best.parameters.iterations < infinity)

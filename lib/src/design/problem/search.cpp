@@ -27,20 +27,19 @@ Metric richest_of(const SearchRules& rules) {
   return rules.shapes.empty() ? Metric::member : std::ranges::max(rules.shapes);
 }
 
-ProblemSearch::ProblemSearch(ProblemStudy& study, const Goal& goal, int most_iterations,
-                             bool has_rivals)
-    : study(study),
-      evaluator(study, goal, most_iterations),
-      rivals(evaluator, Subject::problem,
+ProblemSearch::ProblemSearch(ProblemSubject& subject, const Goal& goal, bool has_rivals)
+    : subject(subject),
+      study(subject.study(goal)),
+      rivals(study, Subject::of(subject),
              has_rivals       ? Rivals::every
              : goal.is_frugal ? 0
                               : 1),
-      designer(evaluator, rivals, study.one_rho(goal)),
+      designer(study, rivals, subject.one_rho(goal)),
       has_rivals(has_rivals) {}
 
 void ProblemSearch::run(SearchRules given) {
   rules = std::move(given);
-  const Sharing& sharing = study.sharing;
+  const Sharing& sharing = subject.sharing;
   const Metric usual = sharing.has_parts ? Metric::member : Metric::matrix;
   const int largest_matrix = freedom(usual).largest_matrix;
   const bool takes_matrix = std::ranges::any_of(indices(sharing.incidence_count()), [&](int k) {
@@ -48,24 +47,23 @@ void ProblemSearch::run(SearchRules given) {
   });
   const Metric wanted = rules.shapes.empty() ? usual : std::ranges::max(rules.shapes);
   richest = std::min(
-      {wanted, study.problem().richest_metric(), takes_matrix ? wanted : Metric::diagonal});
+      {wanted, subject.problem().richest_metric(), takes_matrix ? wanted : Metric::diagonal});
   designer.search<ProblemSearch>(
       *this, problem_starts, richest, [&](Candidate& best, Metric shape) {
-        study.context.begin(fmt::format("designing a {} metric", to_string(shape)));
-        return !is_own_shape(shape) || descend(study, evaluator, freedom(shape), best);
+        subject.context.begin(fmt::format("designing a {} metric", to_string(shape)));
+        return !is_own_shape(shape) || descend(subject, study, freedom(shape), best);
       });
 }
 
 void ProblemSearch::tune_start(Candidate& start, double iterations) const {
-  const int evaluations = affordable(at_effort(study.context, 4e3), iterations, 1, 16);
-  evaluator.giving_up_at(rivals_iterations(designer.best().parameters.iterations))
-      .with_evaluations(evaluations)
-      .retune(start);
+  Study brief = study.giving_up_at(rivals_iterations(designer.best().parameters.iterations));
+  brief.plan.evaluations = affordable(at_effort(subject.context, 4e3), iterations, 1, 16);
+  retune(brief, start);
 }
 
 Freedom ProblemSearch::freedom(Metric shape) const {
-  const bool is_asked = !rules.shapes.empty() || study.sharing.has_parts;
-  return {shape, is_asked ? study.sharing.largest_incidence() : usual_largest_matrix,
+  const bool is_asked = !rules.shapes.empty() || subject.sharing.has_parts;
+  return {shape, is_asked ? subject.sharing.largest_incidence() : usual_largest_matrix,
           rules.symmetric, shape == richest || std::ranges::count(rules.shapes, shape) > 0};
 }
 

@@ -25,12 +25,11 @@ SearchRules with_usual_shape(const ProblemData& problem, SearchRules rules);
 /// Of all the penalties that a search by those rules may try.
 Metric richest_of(const SearchRules& rules);
 
-/// The search through ever richer metrics, on one study. What it has found stays usable when it is
-/// stopped.
+/// The search through ever richer metrics, on one subject. What it has found stays usable when it
+/// is stopped.
 struct ProblemSearch {
-  /// The study must outlive it. Without rivals it still tunes one rho, unless the goal is frugal.
-  ProblemSearch(ProblemStudy& study, const Goal& goal, int most_iterations = 0,
-                bool has_rivals = true);
+  /// The subject must outlive it. Without rivals it still tunes one rho, unless the goal is frugal.
+  ProblemSearch(ProblemSubject& subject, const Goal& goal, bool has_rivals = true);
 
   void run(SearchRules given);
 
@@ -40,11 +39,11 @@ struct ProblemSearch {
   Freedom freedom(Metric shape) const;
   /// False for a coordinator's `matrix`, which is the design on the usual groups.
   bool is_own_shape(Metric shape) const {
-    return shape != Metric::matrix || !study.sharing.has_parts;
+    return shape != Metric::matrix || !subject.sharing.has_parts;
   }
 
-  ProblemStudy& study;
-  Evaluator evaluator;
+  ProblemSubject& subject;
+  Study study;
   Rivals rivals;
   Designer designer;
   bool has_rivals;

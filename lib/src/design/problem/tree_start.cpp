@@ -12,22 +12,22 @@ namespace {
 
 /// For each incidence, its node's own curvature on its variables, under one rho. Empty where a run
 /// fails.
-std::vector<Vector> node_curvatures(ProblemStudy& study, const Goal& goal) {
-  const Sharing& sharing = study.sharing;
-  const Candidate plain = study.one_rho(goal);
-  const Method method = study.method(plain, goal, Stream::training);
+std::vector<Vector> node_curvatures(ProblemSubject& subject, const Goal& goal) {
+  const Sharing& sharing = subject.sharing;
+  const Candidate plain = subject.one_rho(goal);
+  const Method method = subject.method(plain, goal, Stream::training);
   // A constraint has an infinite curvature, and a linear cost none. Differences resolve less.
-  const double widest = study.problem().is_black_box() ? 1e5 : 1e10;
+  const double widest = subject.problem().is_black_box() ? 1e5 : 1e10;
   const auto ratio = [&](double measured) { return std::clamp(measured, 1 / widest, widest); };
-  std::vector<Vector> blocks = measure_responses(study, method, study.some_validation(4),
+  std::vector<Vector> blocks = measure_responses(subject, method, subject.some_validation(4),
                                                  {20, 1, sharing.largest_incidence()})
                                    .blocks;
   Vector degrees(sharing.copy_count());
   for (const int copy : sharing.copy) degrees[copy] += method.gamma;
-  study.context.parallel_for(count(blocks), [&](int k) {
+  subject.context.parallel_for(count(blocks), [&](int k) {
     const Vector penalty =
         block_of(sharing, k, slice(degrees, sharing.copy_begin, sharing.groups.members[k]));
-    blocks[k] = curvature_from(blocks[k], penalty, sharing.size_of(k), ratio, study.context);
+    blocks[k] = curvature_from(blocks[k], penalty, sharing.size_of(k), ratio, subject.context);
   });
   return blocks;
 }
@@ -103,23 +103,22 @@ Penalties with_common_metrics(const Sharing& sharing, const Penalties& own) {
 
 }  // namespace
 
-bool tree_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
-                Candidate& candidate) {
-  ProblemStudy& study = search.study;
-  const Sharing& sharing = study.sharing;
+bool tree_start(ProblemSearch& search, Metric shape, const Study& study, Candidate& candidate) {
+  ProblemSubject& subject = search.subject;
+  const Sharing& sharing = subject.sharing;
   const Freedom freedom = search.freedom(shape);
-  const Goal& goal = evaluator.goal;
-  if (!study.problem().network || search.rules.redundant ||
+  const Goal& goal = study.goal;
+  if (!subject.problem().network || search.rules.redundant ||
       sharing.largest_incidence() > freedom.largest_matrix)
     return false;
-  study.context.begin("matching a tree");
+  subject.context.begin("matching a tree");
   const double negligible = negligible_at(goal.tolerance);
   Penalties penalties{.weights = Vector(sharing.incidence_count(), negligible),
                       .by_member = shape == Metric::member};
-  penalties.metrics = node_curvatures(study, goal);
+  penalties.metrics = node_curvatures(subject, goal);
   if (penalties.metrics.empty()) return false;
   int depth = 0;
-  for (const auto& [variable, layer] : layers_of(sharing, study.problem().holdings))
+  for (const auto& [variable, layer] : layers_of(sharing, subject.problem().holdings))
     depth = std::max(depth, match_layer(layer, penalties));
   if (!penalties.by_member) penalties = with_common_metrics(sharing, penalties);
   if (freedom.symmetric) tie_members(sharing.groups, penalties.weights, sharing.node_count());
@@ -127,22 +126,22 @@ bool tree_start(ProblemSearch& search, Metric shape, const Evaluator& evaluator,
       in_usual_units(sharing, {std::move(penalties), {1, goal.theta.value_or(1 - negligible)}});
 
   // Only costs without kinks are sure to converge without damping.
-  if (!goal.theta && !study.problem().may_have_limits()) {
-    candidate.parameters.iterations = evaluator.giving_up_at(2 * depth + 4).validate(candidate);
+  if (!goal.theta && !subject.problem().may_have_limits()) {
+    candidate.parameters.iterations = validate(study.giving_up_at(2 * depth + 4), candidate).score;
     if (candidate.parameters.iterations <= depth + 2) return true;
   }
   candidate.parameters.theta = goal.theta.value_or(0.9);
   const double best = search.designer.best().parameters.iterations;
   // Under active constraints it is mostly far off, and then not worth the tuning.
-  const double iterations = evaluator.giving_up_at(rivals_iterations(best)).validate(candidate);
+  const double iterations = validate(study.giving_up_at(rivals_iterations(best)), candidate).score;
   if (iterations > 3 * best) return false;
   search.tune_start(candidate, iterations);
   return true;
 }
 
-bool tree_is_exact(ProblemSearch& /*search*/, const Evaluator& evaluator, const Candidate& tree,
+bool tree_is_exact(ProblemSearch& /*search*/, const Study& study, const Candidate& tree,
                    const Candidate& /*best*/) {
-  return !evaluator.goal.theta && tree.parameters.theta > highest_theta;
+  return !study.goal.theta && tree.parameters.theta > highest_theta;
 }
 
 }  // namespace edgetune::detail

@@ -85,8 +85,8 @@ class Anderson {
 
 }  // namespace
 
-Variants anderson_acceleration(Study& study) {
-  return {{.penalties = uniform_weights(study).at(0).penalties,
+Variants anderson_acceleration(const Subject& subject) {
+  return {{.penalties = uniform_weights(subject).at(0).penalties,
            .name = "Anderson",
            .adaptation = Anderson()}};
 }

@@ -34,8 +34,8 @@ double relative_factor(const TextbookResiduals& now) {
 
 }  // namespace
 
-Variants residual_balancing(Study& study) {
-  const Penalties uniform = uniform_weights(study).at(0).penalties;
+Variants residual_balancing(const Subject& subject) {
+  const Penalties uniform = uniform_weights(subject).at(0).penalties;
   return {{.penalties = uniform,
            .name = "balancing (Boyd)",
            .adaptation = balancing_by(boyds_factor, 1)},

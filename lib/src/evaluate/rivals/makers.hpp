@@ -2,19 +2,31 @@
 // returns the rival's variants, of which the fastest counts, or none where it does not apply.
 #pragma once
 
-#include "evaluate/study.hpp"
+#include "evaluate/problem_study.hpp"
+#include "evaluate/space.hpp"
+#include "network/heuristics.hpp"
 
 namespace edgetune::detail {
 
+/// What the rivals are made for. The arguments must outlive it.
+struct Subject {
+  static Subject of(const DesignSpace& space, Heuristics& heuristics);
+  static Subject of(const ProblemSubject& problem);
+
+  /// As published, on its groups. Nothing where it does not apply to them.
+  std::function<std::optional<Weighting>(Heuristic)> heuristic;
+  const ProblemSubject* problem = nullptr;  ///< Null for a network.
+};
+
 using Variants = std::vector<Candidate>;
 
-Variants uniform_weights(Study& study);
-Variants one_rho(Study& study);
-Variants betweenness(Study& study);
-Variants betweenness_max(Study& study);
-Variants either_betweenness(Study& study);
-Variants residual_balancing(Study& study);
-Variants scaled_rho(Study& study);
-Variants anderson_acceleration(Study& study);
+Variants uniform_weights(const Subject& subject);
+Variants one_rho(const Subject& subject);
+Variants betweenness(const Subject& subject);
+Variants betweenness_max(const Subject& subject);
+Variants either_betweenness(const Subject& subject);
+Variants residual_balancing(const Subject& subject);
+Variants scaled_rho(const Subject& subject);
+Variants anderson_acceleration(const Subject& subject);
 
 }  // namespace edgetune::detail

@@ -3,12 +3,10 @@
 
 #include <deque>
 
-#include "evaluate/evaluator.hpp"
 #include "evaluate/rivals/makers.hpp"
+#include "evaluate/tuner.hpp"
 
 namespace edgetune::detail {
-
-enum class Subject { network, problem };
 
 struct Rival {
   /// The fastest variant, once they are tuned.
@@ -26,8 +24,8 @@ class Rivals {
   static constexpr int every = std::numeric_limits<int>::max();
 
   /// Only the first `most` rows of the table count.
-  Rivals(const Evaluator& evaluator, Subject subject, int most = every)
-      : evaluator_(evaluator), subject_(subject), most_(most) {}
+  Rivals(const Study& study, Subject subject, int most = every)
+      : study_(study), subject_(std::move(subject)), most_(most) {}
 
   /// In the order of the table.
   std::deque<Rival>& all();
@@ -40,7 +38,7 @@ class Rivals {
   std::int64_t iterations() const { return iterations_; }
 
  private:
-  const Evaluator& evaluator_;
+  const Study& study_;
   Subject subject_;
   int most_;
   std::size_t next_row_ = 0;
