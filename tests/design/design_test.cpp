@@ -67,7 +67,7 @@ TEST_CASE("refining again never gives a slower design", "[design]") {
   const Rig rig(start);
   const DesignSpace space{start.groups, rig.topology};
   const Study study = averaging_study(space, {}, 400);
-  Candidate best{{start.weights}, {3, 0.8, 60}};
+  Measured best{{{start.weights}, {3, 0.8}}, {.score = 60}};
   const double first = test(study, best).mean();
   refine(space, {}, best);
   const double refined = test(study, best).mean();
@@ -89,8 +89,8 @@ TEST_CASE("a faster heuristic replaces the start", "[design]") {
   Heuristics heuristics(NetworkData::of(network), rig.context);
   Study study = averaging_study(space, {});
   Rivals rivals(study, Subject::of(space, heuristics));
-  Designer designer(study, rivals, {{start.weights}, {1, 0.5, 40}});
-  designer.search<Study>(study, {}, Metric::scalar, [](Candidate&, Metric) { return true; });
+  Designer designer(study, rivals, {{{start.weights}, {1, 0.5}}, {.score = 40}});
+  designer.search<Study>(study, {}, Metric::scalar, [](Measured&, Metric) { return true; });
   CHECK(designer.best().weights() == heuristics.make(Heuristic::betweenness, start.groups).weights);
 }
 
@@ -172,21 +172,21 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   }
   const DesignSpace space{start.groups, rig.topology};
   const auto tuned = [&](const SolveOptions& held) {
-    Candidate found{{weights}};
+    Measured found{{{weights}}};
     tune(averaging_study(space, {{held.theta}}), found, held.gamma);
-    return found.parameters;
+    return found;
   };
-  const Parameters plain = tuned({.theta = 0.5});
-  CHECK(plain.iterations <= 1.01 * best);
+  const Measured plain = tuned({.theta = 0.5});
+  CHECK(plain.score() <= 1.01 * best);
   double best_relaxed = infinity;
   for (int step = 0; step < 60; ++step) {
     for (const double theta : {0.85, 0.88, 0.91, 0.94, 0.96, 0.98, 0.99}) {
-      const double gamma = plain.gamma * std::pow(1.02, step - 30);
+      const double gamma = plain.parameters.gamma * std::pow(1.02, step - 30);
       best_relaxed = std::min(best_relaxed, measure(trials, {gamma, theta}, {}).score);
     }
   }
-  CHECK(tuned({}).iterations <= 1.005 * best_relaxed);
-  CHECK(tuned({.gamma = plain.gamma}).iterations < 0.8 * best);
+  CHECK(tuned({}).score() <= 1.005 * best_relaxed);
+  CHECK(tuned({.gamma = plain.parameters.gamma}).score() < 0.8 * best);
 }
 
 TEST_CASE("the default design beats the heuristics, and does not overfit", "[design]") {
@@ -240,11 +240,10 @@ TEST_CASE("symmetric weights are searched as such", "[design]") {
   const Conditions conditions{{}, Curvature::per_node(q, scaled(q, 2))};
   const Weighting start = uniform(path_graph(7));
   const Rig rig(start);
-  Candidate best{{start.weights}, {60, 0.9, 80}};
+  Measured best{{{start.weights}, {60, 0.9}}, {.score = 80}};
   refine({start.groups, rig.topology, true}, conditions, best);
   const DesignSpace space{start.groups, rig.topology};
-  CHECK(test(averaging_study(space, conditions), best).mean() ==
-        near(best.parameters.iterations, 0.07));
+  CHECK(test(averaging_study(space, conditions), best).mean() == near(best.score(), 0.07));
 }
 
 TEST_CASE("a stop returns a usable design", "[design]") {

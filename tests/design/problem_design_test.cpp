@@ -126,9 +126,8 @@ TEST_CASE("a design that is not clearly faster gives way to one rho", "[design][
   const auto kind_after = [&](const Vector& metric) {
     ProblemSearch search(study, {}, false);
     // This descent claims a gain, whatever its metric does.
-    search.designer.search<ProblemSearch>(search, {}, Metric::scalar, [&](Candidate& best, Metric) {
-      best = {{best.weights(), {metric}},
-              {best.parameters.gamma, best.parameters.theta, 0.99 * best.parameters.iterations}};
+    search.designer.search<ProblemSearch>(search, {}, Metric::scalar, [&](Measured& best, Metric) {
+      best = {{{best.weights(), {metric}}, best.parameters}, {.score = 0.99 * best.score()}};
       return true;
     });
     search.designer.choose(Metric::scalar);

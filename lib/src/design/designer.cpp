@@ -21,37 +21,36 @@ bool Designer::take_finished() {
 }
 
 /// The first works in place, so that a stop keeps what it has done.
-void Designer::try_finished_start(FunctionRef<bool(Candidate&)> make) {
+void Designer::try_finished_start(FunctionRef<bool(Measured&)> make) {
   if (!finished_) {
     if (!make(finished_.emplace())) finished_.reset();
     return;
   }
-  Candidate made;
-  if (make(made) && made.parameters.iterations < finished_->parameters.iterations)
-    finished_ = std::move(made);
+  Measured made;
+  if (make(made) && made.score() < finished_->score()) finished_ = std::move(made);
 }
 
 /// So does the first of these.
-void Designer::try_start(FunctionRef<bool(Candidate&)> make) {
+void Designer::try_start(FunctionRef<bool(Measured&)> make) {
   if (!is_tuned()) {
     if (make(best_) && !is_tuned()) detail::tune(study_, best_);
     return;
   }
-  Candidate made{best_.penalties, best_.parameters};
+  Measured made{{best_.penalties, best_.parameters}};
   if (!make(made)) return;
-  if (made.parameters.iterations == infinity) detail::tune(study_, made);
+  if (made.score() == infinity) detail::tune(study_, made);
   keep_if_faster(made);
 }
 
 void Designer::start_from_rivals(Metric shape) {
   for (Rival& rival : rivals_.all()) {
     if (rival.shape != shape || !can_stand_in(rival, shape)) continue;
-    rivals_.tune(rival, best_.parameters);
+    rivals_.tune(rival, best_.score());
     keep_if_faster(rival.candidate());
   }
 }
 
-void Designer::keep_if_faster(const Candidate& candidate) {
+void Designer::keep_if_faster(const Measured& candidate) {
   if (is_faster(candidate)) best_ = candidate;
 }
 
@@ -65,18 +64,17 @@ void Designer::tune(std::optional<double> gamma) {
 }
 
 void Designer::choose(Metric richest) {
-  const auto compared = [&](const Candidate& ours, const Candidate& theirs) {
+  const auto compared = [&](const Measured& ours, const Measured& theirs) {
     return compare(validate(study_, ours), validate(study_, theirs));
   };
   if (finished_ && compared(*finished_, best_).gain > 1) best_ = *finished_;
-  const Candidate* fastest = nullptr;
+  const Measured* fastest = nullptr;
   for (const Rival& rival : rivals_.in_hand()) {
-    const Candidate& theirs = rival.candidate();
-    if (can_stand_in(rival, richest) &&
-        (fastest == nullptr || theirs.parameters.iterations < fastest->parameters.iterations))
+    const Measured& theirs = rival.candidate();
+    if (can_stand_in(rival, richest) && (fastest == nullptr || theirs.score() < fastest->score()))
       fastest = &theirs;
   }
-  if (fastest == nullptr || fastest->parameters.iterations == infinity) return;
+  if (fastest == nullptr || fastest->score() == infinity) return;
   if (!is_tuned() || (best_.kind == Kind::design && !compared(best_, *fastest).favours_ours()))
     best_ = *fastest;
 }

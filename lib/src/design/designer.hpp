@@ -9,23 +9,23 @@ namespace edgetune::detail {
 template <class Owner>
 struct Start {
   Metric shape;  ///< Of its penalties.
-  bool (*make)(Owner& owner, const Study& study, Candidate& candidate);
+  bool (*make)(Owner& owner, const Study& study, Measured& candidate);
   /// Only for a start that is a finished design, which no descent improves. True where nothing
   /// that goes on from `best` could catch it. `best` is not tuned yet after the first starts.
-  bool (*is_out_of_reach)(Owner& owner, const Study& study, const Candidate& own,
-                          const Candidate& best) = nullptr;
+  bool (*is_out_of_reach)(Owner& owner, const Study& study, const Measured& own,
+                          const Measured& best) = nullptr;
 };
 
 /// Improves a candidate with penalties of that shape, in place. False where its budget was too
 /// small for it to settle.
-using Descent = FunctionRef<bool(Candidate& best, Metric shape)>;
+using Descent = FunctionRef<bool(Measured& best, Metric shape)>;
 
 /// It holds a usable candidate from the start and only ever replaces it by a better one, so that it
 /// may be stopped at any moment.
 class Designer {
  public:
   /// The study and the rivals must outlive it.
-  Designer(const Study& study, Rivals& rivals, Candidate first)
+  Designer(const Study& study, Rivals& rivals, Measured first)
       : study_(study), rivals_(rivals), best_(std::move(first)) {}
 
   /// Goes through ever richer shapes of penalties, each from the best before it.
@@ -41,7 +41,7 @@ class Designer {
   }
 
   /// Takes a candidate that was found in another way.
-  void adopt(Candidate candidate) { best_ = std::move(candidate); }
+  void adopt(Measured candidate) { best_ = std::move(candidate); }
   /// Runs a step, and records its numerical failure. The best measured candidate still stands.
   void surviving_failure(FunctionRef<void()> step);
 
@@ -51,18 +51,16 @@ class Designer {
   /// Falls back on a rival, of that shape at most, unless the design is clearly faster.
   void choose(Metric richest);
 
-  const Candidate& best() const { return best_; }
+  const Measured& best() const { return best_; }
   /// What the search had reached after each shape that it finished.
-  const std::vector<Candidate>& by_shape() const { return by_shape_; }
+  const std::vector<Measured>& by_shape() const { return by_shape_; }
   /// `converged`, `effort_limit` or `numerical_failure`.
   Status status() const;
   const std::string& failure() const { return failure_; }
 
  private:
-  bool is_tuned() const { return best_.parameters.iterations < infinity; }
-  bool is_faster(const Candidate& candidate) const {
-    return candidate.parameters.iterations < best_.parameters.iterations;
-  }
+  bool is_tuned() const { return best_.score() < infinity; }
+  bool is_faster(const Measured& candidate) const { return candidate.score() < best_.score(); }
 
   /// Tries the starts and the rivals of that shape, until a finished start is out of reach.
   template <class Owner>
@@ -74,7 +72,7 @@ class Designer {
     };
     for (const Start<Owner>& start : starts) {
       if (start.shape != shape) continue;
-      const auto make = [&](Candidate& made) { return start.make(owner, study_, made); };
+      const auto make = [&](Measured& made) { return start.make(owner, study_, made); };
       if (start.is_out_of_reach == nullptr) {
         try_start(make);
         continue;
@@ -88,16 +86,16 @@ class Designer {
   }
 
   bool take_finished();
-  void try_finished_start(FunctionRef<bool(Candidate&)> make);
-  void try_start(FunctionRef<bool(Candidate&)> make);
+  void try_finished_start(FunctionRef<bool(Measured&)> make);
+  void try_start(FunctionRef<bool(Measured&)> make);
   void start_from_rivals(Metric shape);
-  void keep_if_faster(const Candidate& candidate);
+  void keep_if_faster(const Measured& candidate);
 
   const Study& study_;
   Rivals& rivals_;
-  Candidate best_;
-  std::optional<Candidate> finished_;  ///< It waits for the choice.
-  std::vector<Candidate> by_shape_;
+  Measured best_;
+  std::optional<Measured> finished_;  ///< It waits for the choice.
+  std::vector<Measured> by_shape_;
   bool is_thorough_ = true;
   std::string failure_;
 };

@@ -12,7 +12,6 @@ inline constexpr double highest_theta = 0.998;
 struct Parameters {
   double gamma = 1;
   double theta = 0.5;
-  double iterations = infinity;  ///< The smooth mean, on the problems that they were chosen on.
 };
 
 /// All that a solver needs to be told. A design is one, and so is each of its rivals.

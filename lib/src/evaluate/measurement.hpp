@@ -30,6 +30,14 @@ struct Measurement {
   std::vector<CurvePoint> curve{};
 };
 
+/// A candidate, with its latest measurement.
+struct Measured : Candidate {
+  double score() const { return measurement.score; }
+  bool is_measured() const { return score() < infinity; }
+
+  Measurement measurement{};
+};
+
 /// A run that has converged keeps its last error, so the percentiles are exact above the tolerance.
 std::vector<CurvePoint> curve_of(const std::vector<Vector>& errors, int length);
 

@@ -54,9 +54,9 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
   }
   // Two parameters need few instances: an even number, for two threads.
   const InstanceTrials first(method(uniform_, goal, Stream::tuning), {validation_[0]}, context);
-  uniform_.parameters.iterations = run_to_tolerance(first, 0, scan_limits(goal)).iterations;
-  tuning_ = some_of(validation_,
-                    2 * affordable(1.5e8, iteration_work_ * uniform_.parameters.iterations, 1, 3));
+  const int iterations = run_to_tolerance(first, 0, scan_limits(goal)).iterations;
+  tuning_ = some_of(validation_, 2 * affordable(1.5e8, iteration_work_ * iterations, 1, 3));
+  is_scanned_ = true;
   scan_iterations = context.iterations - before;
 }
 
@@ -66,6 +66,7 @@ ProblemSubject::ProblemSubject(const ProblemSubject& other, const BoundWeights& 
       sets_(other.sets_),
       symmetric_(other.symmetric_),
       has_copies_(other.has_copies_),
+      is_scanned_(other.is_scanned_),
       uniform_{{Vector(sharing.group_of.size(), 1)}, other.uniform_.parameters},
       iteration_work_(Whadmm::work(sharing, uniform_.penalties, *other.validation_[0])),
       gradients_(other.gradients_),
@@ -128,8 +129,7 @@ RunLimits ProblemSubject::scan_limits(const Goal& goal) const {
 Parameters ProblemSubject::first_guess(const Candidate& candidate, const Goal& goal) const {
   const bool is_uniform = !candidate.adaptation && candidate.penalties.metrics.empty() &&
                           candidate.weights() == uniform_.weights();
-  return {is_uniform && uniform_.parameters.iterations < infinity ? uniform_.parameters.gamma
-                                                                  : scanned_gamma(candidate, goal),
+  return {is_uniform && is_scanned_ ? uniform_.parameters.gamma : scanned_gamma(candidate, goal),
           goal.theta.value_or(0.5)};
 }
 

@@ -56,6 +56,7 @@ class ProblemSubject {
   InstanceSets& sets_;
   bool symmetric_;
   bool has_copies_ = false;
+  bool is_scanned_ = false;
   Candidate uniform_;          ///< At its first guess.
   double iteration_work_ = 0;  ///< For uniform weights.
   Vector gradients_;

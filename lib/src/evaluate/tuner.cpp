@@ -24,12 +24,13 @@ struct TuningTask {
 class Tuner {
  public:
   /// A run is cut short at `patience` times the best mean, and gamma stays within `gammas`.
-  Tuner(Trials& trials, const TuningTask& task, double patience, Range gammas, Parameters& best)
+  Tuner(Trials& trials, const TuningTask& task, double patience, Range gammas, Measured& best)
       : trials_(trials), task_(task), patience_(patience), gammas_(gammas), best_(best) {}
 
   void run() {
-    best_ = {task_.gamma.value_or(best_.gamma), task_.theta.value_or(best_.theta)};
-    score(best_.gamma, best_.theta);
+    best_.parameters = {task_.gamma.value_or(gamma()), task_.theta.value_or(theta())};
+    best_.measurement = {};
+    score(gamma(), theta());
     if (task_.gamma && task_.theta) return;
     if (task_.gamma) return search_theta(is_hopeless() ? 2 : 14);
     search_gamma(task_.theta ? 12 : 4);
@@ -37,28 +38,31 @@ class Tuner {
   }
 
  private:
+  double gamma() const { return best_.parameters.gamma; }
+  double theta() const { return best_.parameters.theta; }
   int remaining() const { return task_.evaluations - evaluations_; }
-  bool is_hopeless() const { return best_.iterations > hopeless * task_.limits.iterations; }
+  bool is_hopeless() const { return best_.score() > hopeless * task_.limits.iterations; }
 
   /// A run that falls behind the best is cut short, and its count extrapolated.
   double score(double gamma, double theta) {
     trials_.context.advance(static_cast<double>(evaluations_++) / task_.evaluations);
     if (gamma < gammas_.first || gamma > gammas_.second) return infinity;
     RunLimits limits = task_.limits;
-    const double allowance = patience_ * best_.iterations + 5;
+    const double allowance = patience_ * best_.score() + 5;
     limits.iterations = static_cast<int>(std::min<double>(limits.iterations, allowance));
-    const double iterations = measure(trials_, {gamma, theta}, limits).score;
-    if (iterations < best_.iterations) best_ = {gamma, theta, iterations};
-    return iterations;
+    const Measurement found = measure(trials_, {gamma, theta}, limits);
+    if (found.score < best_.score())
+      std::tie(best_.parameters, best_.measurement) = std::tuple(Parameters{gamma, theta}, found);
+    return found.score;
   }
 
   double score_at_log_odds(double gamma, double odds) { return score(gamma, from_log_odds(odds)); }
 
   /// Walks downhill with growing strides until the minimum is bracketed, then narrows it.
   void search_gamma(int narrowing) {
-    const auto along = [&](double log_gamma) { return score(std::exp(log_gamma), best_.theta); };
+    const auto along = [&](double log_gamma) { return score(std::exp(log_gamma), theta()); };
     const double first_stride = task_.evaluations < 8 ? 0.1 : 0.3;
-    Minimum inside{std::log(best_.gamma), best_.iterations};
+    Minimum inside{std::log(gamma()), best_.score()};
     double behind = inside.at - first_stride;
     double ahead = inside.at + first_stride;
     for (bool first = true; remaining() > 0; first = false) {
@@ -77,15 +81,15 @@ class Tuner {
   }
 
   void search_theta(int narrowing) {
-    golden_section([&](double odds) { return score_at_log_odds(best_.gamma, odds); },
+    golden_section([&](double odds) { return score_at_log_odds(gamma(), odds); },
                    log_odds(lowest_theta), log_odds(highest_theta),
                    std::min(remaining(), narrowing));
   }
 
   void search_both() {
-    const Vector lower{std::log(best_.gamma) - 5, log_odds(lowest_theta)};
-    const Vector upper{std::log(best_.gamma) + 5, log_odds(highest_theta)};
-    Vector x{std::log(best_.gamma), std::clamp(log_odds(best_.theta), lower[1], upper[1])};
+    const Vector lower{std::log(gamma()) - 5, log_odds(lowest_theta)};
+    const Vector upper{std::log(gamma()) + 5, log_odds(highest_theta)};
+    Vector x{std::log(gamma()), std::clamp(log_odds(theta()), lower[1], upper[1])};
     const auto loss = [&](std::span<const double> at, std::span<double> /*gradient*/) {
       return score_at_log_odds(std::exp(at[0]), at[1]);
     };
@@ -96,22 +100,25 @@ class Tuner {
   TuningTask task_;
   double patience_;
   Range gammas_;
-  Parameters& best_;
+  Measured& best_;
   int evaluations_ = 0;
 };
 
 /// Gamma, then theta, and then both. Under constraints the best theta can be anywhere, and runs
 /// differ widely in length.
-void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
+void tune_in_turns(Trials& trials, TuningTask task, Measured& best) {
   constexpr double patience = 1.5;
   constexpr double reach = 100;  // From the first gamma, beyond which a search has lost its way.
   constexpr double budget = 1e9;
   constexpr int for_gamma = 14;
   constexpr int for_theta = 6;
-  const Range gammas =
-      task.gamma ? Range(0, infinity) : Range(best.gamma / reach, best.gamma * reach);
+  const Range gammas = task.gamma
+                           ? Range(0, infinity)
+                           : Range(best.parameters.gamma / reach, best.parameters.gamma * reach);
   const Measurement first = measure(
-      trials, {task.gamma.value_or(best.gamma), task.theta.value_or(best.theta)}, task.limits);
+      trials,
+      {task.gamma.value_or(best.parameters.gamma), task.theta.value_or(best.parameters.theta)},
+      task.limits);
   int left = affordable(budget, trials.size * trials.work * first.mean(), for_gamma, 44);
   if (first.score > hopeless * task.limits.iterations) left = for_gamma;
   const auto search = [&](std::optional<double> gamma, std::optional<double> theta,
@@ -120,32 +127,30 @@ void tune_in_turns(Trials& trials, TuningTask task, Parameters& best) {
     Tuner(trials, {gamma, theta, task.limits, evaluations}, patience, gammas, best).run();
   };
   if (task.gamma || task.theta) return search(task.gamma, task.theta, left);
-  search(std::nullopt, best.theta, std::min(left - for_theta, for_gamma));
-  search(best.gamma, std::nullopt, for_theta);
+  search(std::nullopt, best.parameters.theta, std::min(left - for_theta, for_gamma));
+  search(best.parameters.gamma, std::nullopt, for_theta);
   if (left > 2) search(std::nullopt, std::nullopt, left);
 }
 
 }  // namespace
 
-void tune(const Study& study, Candidate& candidate, std::optional<double> gamma) {
+void tune(const Study& study, Measured& candidate, std::optional<double> gamma) {
   if (!gamma || !study.goal.theta) candidate.parameters = study.plan.first_guess(candidate);
   retune(study, candidate, gamma);
 }
 
-void retune(const Study& study, Candidate& candidate, std::optional<double> gamma) {
+void retune(const Study& study, Measured& candidate, std::optional<double> gamma) {
   const TuningTask task{gamma, study.goal.theta, study.limits, study.plan.evaluations};
-  Parameters& best = candidate.parameters;
-  best.iterations = infinity;
   for (int pass = 0; pass < study.plan.passes; ++pass) {
     const auto trials = trials_on(study, candidate, Set::tuning);
     if (task.evaluations == 0) {
-      tune_in_turns(*trials, task, best);
+      tune_in_turns(*trials, task, candidate);
     } else {
-      Tuner(*trials, task, trials->size > 2 ? 1.5 : 1.05, {0, infinity}, best).run();
+      Tuner(*trials, task, trials->size > 2 ? 1.5 : 1.05, {0, infinity}, candidate).run();
     }
-    if (best.iterations > study.limits.iterations) return;
+    if (candidate.score() > study.limits.iterations) return;
   }
-  if (study.tuning) best.iterations = validate(study, candidate).score;
+  if (study.tuning) candidate.measurement = validate(study, candidate);
 }
 
 }  // namespace edgetune::detail

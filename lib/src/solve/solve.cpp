@@ -19,7 +19,7 @@ namespace {
 /// options nor the weighting give.
 void choose_parameters(const Weighting& weighting, const SolveOptions& options,
                        const std::optional<Curvature>& curvature, ProblemSubject& subject,
-                       const Goal& goal, Candidate& chosen) {
+                       const Goal& goal, Measured& chosen) {
   const std::optional<double> gamma = options.gamma ? options.gamma : weighting.gamma;
   chosen.parameters = {gamma.value_or(1), goal.theta.value_or(0.5)};
   if (gamma && goal.theta) return;
@@ -64,7 +64,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   InstanceSets sets(problem, split, nullptr, goal, context, bound.penalties.shape(bound.sharing));
   const Instance& instance = *sets.validation[0];
   ProblemSubject subject(sets, bound, goal, false, context);
-  Candidate chosen{bound.penalties};
+  Measured chosen{{bound.penalties}};
   choose_parameters(weighting, options, curvature, subject, goal, chosen);
 
   context.begin("solving");

@@ -11,8 +11,8 @@ namespace edgetune::detail {
 namespace {
 
 void enter_matrix(const Mixing& mixing, std::string name, Kind kind, Algorithm method, Heat& heat) {
-  Candidate candidate{
-      .penalties = {Mixer::pair_weights(mixing)}, .kind = kind, .name = std::move(name)};
+  Measured candidate{
+      {.penalties = {Mixer::pair_weights(mixing)}, .kind = kind, .name = std::move(name)}};
   if (method != Algorithm::gossip) tune(heat.study_for(Tuning::plain), candidate);
   Contender& entry = heat.enter(candidate, Tuning::plain);
   entry.gap = mixing.gap;

@@ -85,7 +85,7 @@ std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_para
   for (const Tuning tuning : tunings) {
     const Study study = study_for(tuning);
     study.context.begin(fmt::format("tuning {} on {}", candidate.name, grouping_));
-    Candidate tuned = candidate;
+    Measured tuned{candidate};
     // A problem's first guess is a search of its own, which weights with parameters can skip.
     has_parameters&& study.plan.evaluations == 0 ? retune(study, tuned) : tune(study, tuned);
     enter(tuned, tuning);

@@ -33,9 +33,9 @@ LinkTrial rough_trial(const LinkPruner& pruner, const Conditions& conditions, in
     smooth(space, typical_curvatures(topology, conditions.curvature), smoothing_steps(topology),
            weights);
   const Study study = averaging_study(space, conditions);
-  Candidate rough{{std::move(weights)}};
+  Measured rough{{{std::move(weights)}}};
   tune(study, rough);
-  const double iterations = rough.parameters.iterations;
+  const double iterations = rough.score();
   return {count(pruner.links()), iterations, iterations * study.traffic.messages};
 }
 

@@ -17,7 +17,7 @@ bool affords_figures_at_once(const Topology& topology) {
 /// Beside a design with this theta, and this count on its objective.
 Baseline baseline_of(Rival& rival, NetworkSubject& subject, NetworkSearch& search, double theta,
                      double iterations) {
-  if (!subject.study.plan.is_costly) search.rivals.tune(rival, {.iterations = iterations});
+  if (!subject.study.plan.is_costly) search.rivals.tune(rival, iterations);
   const Candidate& theirs = rival.candidate();
   const Spectrum& ends = subject.spectrum_of_rival(theirs);
   Baseline row{theirs.name, theirs.sampled, ends.lambda2, ends.lambda_max, ends.max_degree};

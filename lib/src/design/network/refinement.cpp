@@ -4,7 +4,6 @@
 
 #include "admm/averaging_adjoint.hpp"
 #include "design/adam.hpp"
-#include "evaluate/measurement.hpp"
 #include "evaluate/worst_case.hpp"
 #include "support/budget.hpp"
 
@@ -97,13 +96,13 @@ template <class Row>
 class Refinement final : public Refinable {
  public:
   Refinement(const DesignSpace& space, const Conditions& conditions, const RefinementPlan& plan,
-             Candidate& best)
+             Measured& best)
       : space_(space),
         context_(space.topology.context),
         conditions_(conditions),
         plan_(plan),
         far_(far_milestone(conditions, plan)),
-        horizon_(horizon_for(far_.error, conditions.tolerance, best.parameters.iterations)),
+        horizon_(horizon_for(far_.error, conditions.tolerance, best.score())),
         best_(best),
         penalties_(scaled(best.weights(), best.parameters.gamma)),
         log_odds_(log_odds(best.parameters.theta)),
@@ -115,8 +114,8 @@ class Refinement final : public Refinable {
       cases_ = known_cases(laplacian_, conditions.curvature);
       cases_.resize(pool_size, conditions.curvature);
     }
-    case_iterations_.assign(cases_.size(), best.parameters.iterations);
-    best_score_ = validate();
+    case_iterations_.assign(cases_.size(), best.score());
+    best_score_ = validate().score;
   }
 
  private:
@@ -187,19 +186,18 @@ class Refinement final : public Refinable {
     laplacian_.set_weights(penalties_);
   }
 
-  double validate() {
-    if (conditions_.worst_case) return renew_pool();
+  Measurement validate() {
+    if (conditions_.worst_case) return {.score = renew_pool()};
     const AveragingDraws unseen{cases_, plan_.validation_runs, context_.random(Stream::validation)};
     return measure(*averaging_trials(space_, penalties_, unseen, conditions_.loss), {1, theta()},
-                   {conditions_.tolerance, horizon_, far_.error})
-        .score;
+                   {conditions_.tolerance, horizon_, far_.error});
   }
 
   /// A new worst case takes the place of the easiest, but the two ends of the range stay. Returns
   /// its count.
   double renew_pool() {
     const Candidate now{{penalties_}, {1, theta()}};
-    const WorstCase worst = find_worst_case(space_, conditions_, now, best_.parameters.iterations,
+    const WorstCase worst = find_worst_case(space_, conditions_, now, best_.score(),
                                             Stream::validation, std::span(cases_).subspan(2));
     if (std::ranges::count(cases_, worst.curvature) == 0) {
       const auto easiest = std::min_element(case_iterations_.begin() + 2, case_iterations_.end());
@@ -210,11 +208,11 @@ class Refinement final : public Refinable {
   }
 
   void keep_if_better() override {
-    const double score = validate();
-    if (!(score < best_score_)) return;
-    best_score_ = score;
-    best_ = {{space_.project(penalties_)},
-             {sum(penalties_) / space_.topology.nodes, theta(), score}};
+    Measurement found = validate();
+    if (!(found.score < best_score_)) return;
+    best_score_ = found.score;
+    best_ = {{{space_.project(penalties_)}, {sum(penalties_) / space_.topology.nodes, theta()}},
+             std::move(found)};
   }
 
   const DesignSpace& space_;
@@ -223,7 +221,7 @@ class Refinement final : public Refinable {
   RefinementPlan plan_;
   Milestone far_;
   int horizon_;
-  Candidate& best_;
+  Measured& best_;
   Vector penalties_;
   double log_odds_;
   Laplacian laplacian_;
@@ -241,19 +239,17 @@ double refined_share(const DesignSpace& space, const Conditions& conditions, dou
   return plan.steps == 0 ? 1 : plan.is_short() ? 0.7 : 0.55;
 }
 
-bool refine(const DesignSpace& space, const Conditions& conditions, Candidate& best) {
-  const RefinementPlan plan =
-      plan_refinement(space.topology, conditions.iteration_cost(), best.parameters.iterations,
-                      conditions.worst_case ? pool_size : 0);
+bool refine(const DesignSpace& space, const Conditions& conditions, Measured& best) {
+  const RefinementPlan plan = plan_refinement(space.topology, conditions.iteration_cost(),
+                                              best.score(), conditions.worst_case ? pool_size : 0);
   if (plan.steps == 0) return false;
   space.topology.context.begin("refining the weights");
   const auto descend = [&](Refinable&& point) {
     descend_by_adam(point, adam_plan(plan, conditions.worst_case), space.topology.context);
   };
   const double last_error = far_milestone(conditions, plan).error;
-  if (last_error <
-      least_single_error(best.parameters.theta, best.parameters.iterations * std::log(last_error) /
-                                                    std::log(conditions.tolerance))) {
+  if (last_error < least_single_error(best.parameters.theta, best.score() * std::log(last_error) /
+                                                                 std::log(conditions.tolerance))) {
     descend(Refinement<PreciseRow>(space, conditions, plan, best));
   } else if (is_bound_by_memory(space.topology)) {
     descend(Refinement<CountingRow>(space, conditions, plan, best));

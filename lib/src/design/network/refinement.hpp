@@ -7,12 +7,13 @@
 #pragma once
 
 #include "evaluate/conditions.hpp"
+#include "evaluate/measurement.hpp"
 
 namespace edgetune::detail {
 
 /// Improves a tuned candidate in place. It is replaced only by one that does better on problems
 /// that the descent has not seen. False where the network is too large for the full effort.
-bool refine(const DesignSpace& space, const Conditions& conditions, Candidate& best);
+bool refine(const DesignSpace& space, const Conditions& conditions, Measured& best);
 
 /// The least share of a start's count that refinement can be hoped to leave.
 double refined_share(const DesignSpace& space, const Conditions& conditions, double iterations);

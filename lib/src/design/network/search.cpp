@@ -17,7 +17,7 @@ NetworkSearch::NetworkSearch(NetworkSubject& subject, Heuristics& heuristics, bo
 }
 
 void NetworkSearch::keep(Vector weights) {
-  designer_.adopt(roughly_guessed(subject_.space, std::move(weights), subject_.conditions));
+  designer_.adopt({roughly_guessed(subject_.space, std::move(weights), subject_.conditions)});
 }
 
 void NetworkSearch::run(Objective objective) {
@@ -25,7 +25,7 @@ void NetworkSearch::run(Objective objective) {
     return designer_.surviving_failure([&] { search_spectrum(objective); });
   competes_ = true;
   designer_.search<NetworkSubject>(subject_, network_starts, Metric::scalar,
-                                   [&](Candidate& best, Metric /*shape*/) {
+                                   [&](Measured& best, Metric /*shape*/) {
                                      return refine(subject_.space, subject_.conditions, best);
                                    });
 }

@@ -19,7 +19,7 @@ class NetworkSearch {
   /// Does what remains of the tuning and the choice. It holds a gamma that is given.
   void finish(std::optional<double> gamma = std::nullopt);
 
-  const Candidate& best() const { return designer_.best(); }
+  const Measured& best() const { return designer_.best(); }
   Status status() const;
   double upper_bound() const { return upper_bound_; }
 

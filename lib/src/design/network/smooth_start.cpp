@@ -5,7 +5,7 @@
 
 namespace edgetune::detail {
 
-bool smooth_start(NetworkSubject& subject, const Study& /*study*/, Candidate& candidate) {
+bool smooth_start(NetworkSubject& subject, const Study& /*study*/, Measured& candidate) {
   const DesignSpace& space = subject.space;
   const Conditions& conditions = subject.conditions;
   Vector weights = space.project(Vector(space.groups.members.size(), 1));
@@ -16,7 +16,7 @@ bool smooth_start(NetworkSubject& subject, const Study& /*study*/, Candidate& ca
       },
       [&] {
         space.keep_awake(weights);
-        candidate = roughly_guessed(space, std::move(weights), conditions);
+        candidate = {roughly_guessed(space, std::move(weights), conditions)};
       });
   return true;
 }

@@ -8,10 +8,10 @@
 
 namespace edgetune::detail {
 
-bool tree_start(NetworkSubject& subject, const Study& study, Candidate& candidate);
-bool tree_is_out_of_reach(NetworkSubject& subject, const Study& study, const Candidate& tree,
-                          const Candidate& best);
-bool smooth_start(NetworkSubject& subject, const Study& study, Candidate& candidate);
+bool tree_start(NetworkSubject& subject, const Study& study, Measured& candidate);
+bool tree_is_out_of_reach(NetworkSubject& subject, const Study& study, const Measured& tree,
+                          const Measured& best);
+bool smooth_start(NetworkSubject& subject, const Study& study, Measured& candidate);
 
 inline constexpr std::array network_starts{
     Start<NetworkSubject>{Metric::scalar, tree_start, tree_is_out_of_reach},

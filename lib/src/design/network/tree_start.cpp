@@ -4,7 +4,7 @@
 
 namespace edgetune::detail {
 
-bool tree_start(NetworkSubject& subject, const Study& study, Candidate& candidate) {
+bool tree_start(NetworkSubject& subject, const Study& study, Measured& candidate) {
   constexpr double theta_for_range = 0.98;
   const DesignSpace& space = subject.space;
   if (space.redundant) return false;
@@ -18,8 +18,8 @@ bool tree_start(NetworkSubject& subject, const Study& study, Candidate& candidat
   const bool is_exact =
       width_of(conditions.curvature) == 1 && conditions.loss == 0 && !conditions.theta;
   const double gamma = sum(penalties) / space.groups.node_count;
-  candidate = {{scaled(penalties, 1 / gamma)},
-               {gamma, conditions.theta.value_or(is_exact ? 1 - negligible : theta_for_range)}};
+  candidate = {{{scaled(penalties, 1 / gamma)},
+                {gamma, conditions.theta.value_or(is_exact ? 1 - negligible : theta_for_range)}}};
   Study fixed = study;
   fixed.goal.theta = candidate.parameters.theta;
   is_exact ? retune(fixed, candidate, gamma) : retune(study, candidate);
@@ -29,12 +29,12 @@ bool tree_start(NetworkSubject& subject, const Study& study, Candidate& candidat
 /// The smooth start is skipped only where nothing would refine it. To a tight tolerance it takes at
 /// least twice the diameter, and more with a range of curvatures. A loose tolerance is met before
 /// news has crossed the network.
-bool tree_is_out_of_reach(NetworkSubject& subject, const Study& /*study*/, const Candidate& tree,
-                          const Candidate& best) {
+bool tree_is_out_of_reach(NetworkSubject& subject, const Study& /*study*/, const Measured& tree,
+                          const Measured& best) {
   constexpr double tight = 1e-6;
   const Conditions& conditions = subject.conditions;
-  const double own = tree.parameters.iterations;
-  if (const double start = best.parameters.iterations; start < infinity)
+  const double own = tree.score();
+  if (const double start = best.score(); start < infinity)
     return own < refined_share(subject.space, conditions, std::max(start, own)) * start;
   const double smooth =
       2 * std::pow(width_of(conditions.curvature), 1.0 / 6) * (subject.centre().diameter + 1);

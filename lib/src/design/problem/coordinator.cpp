@@ -31,7 +31,7 @@ Penalties for_coordinator(const Sharing& usual, const Penalties& penalties,
 }  // namespace
 
 bool usual_groups_start(ProblemSearch& search, Metric shape, const Study& study,
-                        Candidate& candidate) {
+                        Measured& candidate) {
   ProblemSubject& subject = search.subject;
   if (!subject.sharing.has_parts || shape != std::min(search.richest, Metric::matrix)) return false;
   const ProblemData& problem = subject.problem();
@@ -44,10 +44,9 @@ bool usual_groups_start(ProblemSearch& search, Metric shape, const Study& study,
   on_usual.designer.choose(on_usual.richest);
   if (search.has_rivals) subject.context.iterations -= on_usual.rivals.iterations();
   const Candidate& best = on_usual.designer.best();
-  candidate = in_usual_units(
-      subject.sharing,
-      {for_coordinator(groups.sharing, best.penalties, subject.sharing), best.parameters});
-  candidate.parameters.iterations = validate(study, candidate).score;
+  candidate = {{for_coordinator(groups.sharing, best.penalties, subject.sharing), best.parameters}};
+  to_usual_units(subject.sharing, candidate);
+  candidate.measurement = validate(study, candidate);
   return true;
 }
 
@@ -66,8 +65,8 @@ double iterations_with_coordinator(ProblemSearch& search) {
   ProblemSearch trial(central, search.study.goal, false);
   trial.richest = Metric::member;
   const Candidate& best = search.designer.best();
-  Candidate matched{for_coordinator(subject.sharing, best.penalties, group.sharing),
-                    best.parameters};
+  Measured matched{
+      {for_coordinator(subject.sharing, best.penalties, group.sharing), best.parameters}};
   trial.designer.adopt(matched);
   if (!matched_start(trial, Metric::member, trial.study, matched)) return not_a_number;
   const Measurement card = test(trial.study, matched);

@@ -36,7 +36,7 @@ constexpr double overshoot = 0.1;
 class PenaltySearch final : public Refinable {
  public:
   PenaltySearch(ProblemSubject& subject, const Study& study, const Freedom& freedom, RunLimits run,
-                Random random, Candidate& best, double& fewest)
+                Random random, Measured& best, double& fewest)
       : subject_(subject),
         study_(study),
         context_(subject.context),
@@ -117,7 +117,7 @@ class PenaltySearch final : public Refinable {
     ConstSpan rest = ConstSpan(direction).subspan(weights.size());
     for (MetricFactor& factor : factors_) rest = factor.move(rest, rate, context_);
     update_metrics();
-    auto& [gamma, theta, iterations] = now_.parameters;
+    auto& [gamma, theta] = now_.parameters;
     gamma *= std::exp(-rate * common_share * rest[0]);
     if (!study_.goal.theta)
       theta = from_log_odds(std::clamp(log_odds(theta) - weight_share * rate * rest[1],
@@ -133,10 +133,11 @@ class PenaltySearch final : public Refinable {
   /// The user's few instances cannot tell near counts apart, and a later point has met more of the
   /// hard made-up ones. So it is kept unless it is clearly behind the best.
   void keep_if_better() override {
-    now_.parameters.iterations = validate(study_, now_, best_.parameters.iterations).score;
-    fewest_ = std::min(fewest_, now_.parameters.iterations);
-    if (now_.parameters.iterations < (1 + least_gain) * fewest_)
-      best_ = in_usual_units(sharing_, now_);
+    Measurement found = validate(study_, now_, best_.score());
+    fewest_ = std::min(fewest_, found.score);
+    if (!(found.score < (1 + least_gain) * fewest_)) return;
+    best_ = {now_, std::move(found)};
+    to_usual_units(sharing_, best_);
   }
 
   ProblemSubject& subject_;
@@ -146,7 +147,7 @@ class PenaltySearch final : public Refinable {
   const Freedom& freedom_;
   RunLimits run_;
   Random random_;
-  Candidate& best_;
+  Measured& best_;
   double& fewest_;  ///< On the validation set, of any point so far.
   Candidate now_;
   std::vector<MetricFactor> factors_;
@@ -188,7 +189,7 @@ int horizon(const Sharing& sharing, int round, double iterations, double afforda
 
 }  // namespace
 
-Candidate in_usual_units(const Sharing& sharing, Candidate candidate) {
+void to_usual_units(const Sharing& sharing, Candidate& candidate) {
   auto& [weights, metrics, by_member] = candidate.penalties;
   const std::vector<int> sizes = candidate.penalties.metric_sizes(sharing);
   Vector logs;
@@ -206,11 +207,10 @@ Candidate in_usual_units(const Sharing& sharing, Candidate candidate) {
   const double unit = take_unit();
   for (int j = 0; j < count(metrics); ++j)
     metrics[j] = scaled(metrics[j].empty() ? Vector(sizes[j], 1) : metrics[j], 1 / unit);
-  return candidate;
 }
 
 /// Each round restarts Adam from the best point, at a lower rate and with longer runs.
-bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Candidate& best) {
+bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Measured& best) {
   Context& context = subject.context;
   if (context.effort() == Effort::low) return false;
   const double share =
@@ -218,7 +218,7 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
   const double budget = at_effort(context, share * round_budget) / iteration_work(subject, freedom);
   const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
   const RunLimits& limits = study.limits;
-  double fewest = best.parameters.iterations;
+  double fewest = best.score();
   const int most_steps = static_cast<int>(at_effort(context, 500));
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {

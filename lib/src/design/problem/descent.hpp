@@ -28,13 +28,13 @@ struct Freedom {
   bool is_wanted = false;  ///< Otherwise it only leads to a richer shape.
 };
 
-/// The same penalties, with the geometric means of the weights and of the metrics' diagonals moved
-/// into gamma, which can then be compared with a single rho.
-Candidate in_usual_units(const Sharing& sharing, Candidate candidate);
+/// Moves the geometric means of the weights and of the metrics' diagonals into gamma, which can
+/// then be compared with a single rho. The penalties stay the same.
+void to_usual_units(const Sharing& sharing, Candidate& candidate);
 
 /// `best` must hold its count on the validation set, and is only ever replaced by a candidate whose
 /// count there is about as low, or lower. False where the budget allowed too few steps to converge,
 /// which at low effort are none.
-bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Candidate& best);
+bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Measured& best);
 
 }  // namespace edgetune::detail

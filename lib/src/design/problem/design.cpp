@@ -66,7 +66,7 @@ class ProblemDesigner {
     ProblemDesign result{.groups = pattern_.groups,
                          .status = Status::no_convergence,
                          .search_iterations = searched_};
-    adopt(whole ? whole->search.designer.best() : Candidate{groups_.penalties}, result);
+    adopt(whole ? whole->search.designer.best() : Measured{{groups_.penalties}}, result);
     if (whole) record(*whole, result);
     explain(whole ? &*whole : nullptr, count(splits) > 1, result);
     return result;
@@ -84,7 +84,7 @@ class ProblemDesigner {
       ProblemSearch& search =
           fold.emplace(problem_, split, groups_, options_, rules_, goal_, context_).search;
       if (!options_.weights) return search.run(rules_);
-      Candidate kept{groups_.penalties};
+      Measured kept{{groups_.penalties}};
       if (options_.symmetric) tie_members(pattern_.groups, kept.penalties.weights);
       search.designer.adopt(std::move(kept));
       search.designer.tune(options_.gamma);
@@ -99,7 +99,7 @@ class ProblemDesigner {
     searched_ +=
         context_.iterations - before -
         (options_.no_baselines ? 0 : search.rivals.iterations() + fold->subject.scan_iterations);
-    if (search.designer.best().parameters.iterations < infinity)
+    if (search.designer.best().is_measured())
       until(1, [&] {
         fold->standings.score(search, !options_.no_baselines);
         if (!options_.no_baselines && !options_.weights && options_.effort != Effort::low &&
@@ -127,11 +127,11 @@ class ProblemDesigner {
     // For want of time, the runs that chose it may be all that there are.
     const bool has_arrived =
         standings.validation.runs.empty()
-            ? designer.best().parameters.iterations < result.max_iterations
-            : standings.design->card.any_converged() || standings.validation.any_converged();
+            ? designer.best().score() < result.max_iterations
+            : standings.design->measurement.any_converged() || standings.validation.any_converged();
     if (has_arrived) result.status = budget_.status(designer.status());
     if (!standings.design) return;
-    const Measurement& card = standings.design->card;
+    const Measurement& card = standings.design->measurement;
     result.iterations = card.mean();
     result.coordinator_iterations = standings.with_coordinator;
     result.arrived = card.all_converged();
@@ -142,13 +142,13 @@ class ProblemDesigner {
     result.held_back = is_guess ? 0 : count(card.runs);
     result.iterations_interval =
         interval_of(card, standings.validation, is_guess, problem_.may_have_limits());
-    for (const Scored& shape : standings.shapes) {
+    for (const Measured& shape : standings.shapes) {
       result.metrics.push_back(score_of(shape));
     }
     double fewest = infinity;
-    for (const Scored& rival : standings.rivals) {
+    for (const Measured& rival : standings.rivals) {
       result.baselines.push_back(score_of(rival));
-      if (rival.candidate.kind != Kind::anderson) fewest = std::min(fewest, rival.card.mean());
+      if (rival.kind != Kind::anderson) fewest = std::min(fewest, rival.measurement.mean());
     }
     if (!standings.is_complete || standings.rivals.empty()) return;
     const double saved = fewest - result.iterations;

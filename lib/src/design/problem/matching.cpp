@@ -80,7 +80,7 @@ double match_in_rounds(ProblemSubject& subject, const Goal& goal, const Freedom&
 
 }  // namespace
 
-bool matched_start(ProblemSearch& search, Metric shape, const Study& study, Candidate& candidate) {
+bool matched_start(ProblemSearch& search, Metric shape, const Study& study, Measured& candidate) {
   ProblemSubject& subject = search.subject;
   const Freedom freedom = search.freedom(shape);
   if (!search.is_own_shape(shape) ||
@@ -90,7 +90,7 @@ bool matched_start(ProblemSearch& search, Metric shape, const Study& study, Cand
   const double iterations = match_in_rounds(subject, study.goal, freedom, candidate);
   if (iterations == infinity) return false;
   search.tune_start(candidate, iterations);
-  candidate = in_usual_units(subject.sharing, std::move(candidate));
+  to_usual_units(subject.sharing, candidate);
   return true;
 }
 

@@ -5,13 +5,13 @@ namespace edgetune::detail {
 void Standings::score(ProblemSearch& search, bool with_rivals) {
   const auto scored = [&](const Candidate& candidate) {
     search.subject.context.begin("counting on the test set");
-    return Scored{candidate, test(search.study, candidate)};
+    return Measured{candidate, test(search.study, candidate)};
   };
   design = scored(search.designer.best());
-  validation = validate(search.study, design->candidate);
-  for (int shape = 0; const Candidate& best : search.designer.by_shape()) {
+  validation = validate(search.study, *design);
+  for (int shape = 0; const Measured& best : search.designer.by_shape()) {
     const std::string name(to_string(static_cast<Metric>(shape++)));
-    if (best.parameters.iterations < infinity)
+    if (best.is_measured())
       shapes.push_back(scored({best.penalties, best.parameters, Kind::design, name}));
   }
   if (!with_rivals) return;
@@ -23,15 +23,15 @@ void Standings::score(ProblemSearch& search, bool with_rivals) {
 }
 
 void Standings::add(const Standings& fold) {
-  design->card.add(fold.design->card);
+  design->measurement.add(fold.design->measurement);
   for (int k = 0; k < std::min(count(rivals), count(fold.rivals)); ++k)
-    rivals[k].card.add(fold.rivals[k].card);
+    rivals[k].measurement.add(fold.rivals[k].measurement);
   for (int k = 0; k < std::min(count(shapes), count(fold.shapes)); ++k)
-    shapes[k].card.add(fold.shapes[k].card);
+    shapes[k].measurement.add(fold.shapes[k].measurement);
 }
 
-Score score_of(const Scored& scored) {
-  const auto& [candidate, card] = scored;
+Score score_of(const Measured& candidate) {
+  const Measurement& card = candidate.measurement;
   const double gamma = candidate.parameters.gamma;
   return {candidate.name,
           candidate.kind == Kind::betweenness ? gamma * mean(candidate.weights()) : gamma,

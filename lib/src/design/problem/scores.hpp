@@ -4,12 +4,6 @@
 
 namespace edgetune::detail {
 
-/// A candidate, and how it did on the test set.
-struct Scored {
-  Candidate candidate;
-  Measurement card;
-};
-
 /// All that a design for a problem reports on. It fills in as far as the time allows.
 struct Standings {
   /// Tunes the rivals that the search had no use for, and scores everything.
@@ -17,15 +11,15 @@ struct Standings {
   /// Takes in the counts of the same search on another fold.
   void add(const Standings& fold);
 
-  std::optional<Scored> design{};
-  std::vector<Scored> rivals{};
-  std::vector<Scored> shapes{};
+  std::optional<Measured> design{};
+  std::vector<Measured> rivals{};
+  std::vector<Measured> shapes{};
   Measurement validation{};  ///< The design's.
   double with_coordinator = not_a_number;
   bool is_complete = false;
 };
 
-Score score_of(const Scored& scored);
+Score score_of(const Measured& scored);
 
 /// Where the mean on new instances should lie. `is_guess` says that all are copies of one, and
 /// `may_have_tail` that other constraints could bind.

@@ -34,7 +34,7 @@ ProblemSearch::ProblemSearch(ProblemSubject& subject, const Goal& goal, bool has
              has_rivals       ? Rivals::every
              : goal.is_frugal ? 0
                               : 1),
-      designer(study, rivals, subject.one_rho(goal)),
+      designer(study, rivals, {subject.one_rho(goal)}),
       has_rivals(has_rivals) {}
 
 void ProblemSearch::run(SearchRules given) {
@@ -48,15 +48,14 @@ void ProblemSearch::run(SearchRules given) {
   const Metric wanted = rules.shapes.empty() ? usual : std::ranges::max(rules.shapes);
   richest = std::min(
       {wanted, subject.problem().richest_metric(), takes_matrix ? wanted : Metric::diagonal});
-  designer.search<ProblemSearch>(
-      *this, problem_starts, richest, [&](Candidate& best, Metric shape) {
-        subject.context.begin(fmt::format("designing a {} metric", to_string(shape)));
-        return !is_own_shape(shape) || descend(subject, study, freedom(shape), best);
-      });
+  designer.search<ProblemSearch>(*this, problem_starts, richest, [&](Measured& best, Metric shape) {
+    subject.context.begin(fmt::format("designing a {} metric", to_string(shape)));
+    return !is_own_shape(shape) || descend(subject, study, freedom(shape), best);
+  });
 }
 
-void ProblemSearch::tune_start(Candidate& start, double iterations) const {
-  Study brief = study.giving_up_at(rivals_iterations(designer.best().parameters.iterations));
+void ProblemSearch::tune_start(Measured& start, double iterations) const {
+  Study brief = study.giving_up_at(rivals_iterations(designer.best().score()));
   brief.plan.evaluations = affordable(at_effort(subject.context, 4e3), iterations, 1, 16);
   retune(brief, start);
 }

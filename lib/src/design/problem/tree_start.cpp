@@ -103,7 +103,7 @@ Penalties with_common_metrics(const Sharing& sharing, const Penalties& own) {
 
 }  // namespace
 
-bool tree_start(ProblemSearch& search, Metric shape, const Study& study, Candidate& candidate) {
+bool tree_start(ProblemSearch& search, Metric shape, const Study& study, Measured& candidate) {
   ProblemSubject& subject = search.subject;
   const Sharing& sharing = subject.sharing;
   const Freedom freedom = search.freedom(shape);
@@ -122,16 +122,16 @@ bool tree_start(ProblemSearch& search, Metric shape, const Study& study, Candida
     depth = std::max(depth, match_layer(layer, penalties));
   if (!penalties.by_member) penalties = with_common_metrics(sharing, penalties);
   if (freedom.symmetric) tie_members(sharing.groups, penalties.weights, sharing.node_count());
-  candidate =
-      in_usual_units(sharing, {std::move(penalties), {1, goal.theta.value_or(1 - negligible)}});
+  candidate = {{std::move(penalties), {1, goal.theta.value_or(1 - negligible)}}};
+  to_usual_units(sharing, candidate);
 
   // Only costs without kinks are sure to converge without damping.
   if (!goal.theta && !subject.problem().may_have_limits()) {
-    candidate.parameters.iterations = validate(study.giving_up_at(2 * depth + 4), candidate).score;
-    if (candidate.parameters.iterations <= depth + 2) return true;
+    candidate.measurement = validate(study.giving_up_at(2 * depth + 4), candidate);
+    if (candidate.score() <= depth + 2) return true;
   }
   candidate.parameters.theta = goal.theta.value_or(0.9);
-  const double best = search.designer.best().parameters.iterations;
+  const double best = search.designer.best().score();
   // Under active constraints it is mostly far off, and then not worth the tuning.
   const double iterations = validate(study.giving_up_at(rivals_iterations(best)), candidate).score;
   if (iterations > 3 * best) return false;
@@ -139,8 +139,8 @@ bool tree_start(ProblemSearch& search, Metric shape, const Study& study, Candida
   return true;
 }
 
-bool tree_is_exact(ProblemSearch& /*search*/, const Study& study, const Candidate& tree,
-                   const Candidate& /*best*/) {
+bool tree_is_exact(ProblemSearch& /*search*/, const Study& study, const Measured& tree,
+                   const Measured& /*best*/) {
   return !study.goal.theta && tree.parameters.theta > highest_theta;
 }
 

@@ -53,40 +53,40 @@ std::deque<Rival>& Rivals::all() {
     Variants variants = (row.subject == On::problem) == (subject_.problem != nullptr)
                             ? row.make(subject_)
                             : Variants();
-    for (Candidate& variant : variants) variant.kind = row.kind;
-    if (!variants.empty()) rivals_.push_back({std::move(variants), row.shape});
+    if (!variants.empty()) rivals_.push_back({{}, row.shape});
+    for (Candidate& variant : variants) {
+      variant.kind = row.kind;
+      rivals_.back().variants.push_back({std::move(variant)});
+    }
   }
   return rivals_;
 }
 
-void Rivals::tune(Rival& rival, const Parameters& best) {
+void Rivals::tune(Rival& rival, double best) {
   if (rival.is_tuned || rival.is_beaten) return;
   const Study& study = study_;
   study.context.begin("tuning " + rival.candidate().name);
-  rival.is_beaten =
-      best.iterations < infinity && is_far_behind(study, rival.candidate(), best.iterations);
+  rival.is_beaten = best < infinity && is_far_behind(study, rival.candidate(), best);
   if (rival.is_beaten) return;
   if (rival.candidate().adaptation) tune(rivals_.front());
   const std::int64_t before = study.context.iterations;
   const Study impatient =
-      subject_.problem != nullptr ? study : study.giving_up_at(rivals_iterations(best.iterations));
+      subject_.problem != nullptr ? study : study.giving_up_at(rivals_iterations(best));
   const auto keep_fastest = [&] {
-    std::ranges::stable_sort(
-        rival.variants, {}, [](const Candidate& variant) { return variant.parameters.iterations; });
+    std::ranges::stable_sort(rival.variants, {}, &Measured::score);
     rival.variants.resize(1);
   };
-  for (Candidate& variant : rival.variants) {
+  for (Measured& variant : rival.variants) {
     // A rule that adapts starts near the best plain rho.
     if (variant.adaptation) variant.parameters = rivals_.front().candidate().parameters;
     variant.parameters = study.plan.first_guess(variant);
   }
   // Fixed penalties show at their first guess which of them is worth the tuning.
   if (rival.variants.size() > 1 && !rival.candidate().adaptation) {
-    for (Candidate& variant : rival.variants)
-      variant.parameters.iterations = validate(impatient, variant).score;
+    for (Measured& variant : rival.variants) variant.measurement = validate(impatient, variant);
     keep_fastest();
   }
-  for (Candidate& variant : rival.variants) retune(impatient, variant);
+  for (Measured& variant : rival.variants) retune(impatient, variant);
   keep_fastest();
   rival.is_tuned = true;
   iterations_ += study.context.iterations - before;

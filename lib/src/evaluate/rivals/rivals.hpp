@@ -10,9 +10,9 @@ namespace edgetune::detail {
 
 struct Rival {
   /// The fastest variant, once they are tuned.
-  const Candidate& candidate() const { return variants.front(); }
+  const Measured& candidate() const { return variants.front(); }
 
-  Variants variants;
+  std::vector<Measured> variants;
   Metric shape;  ///< Of its penalties.
   bool is_tuned = false;
   bool is_beaten = false;  ///< Then it was not worth tuning.
@@ -31,8 +31,8 @@ class Rivals {
   std::deque<Rival>& all();
   /// Those that have been made.
   std::deque<Rival>& in_hand() { return rivals_; }
-  /// Unless it falls far behind `best`. On a network, so does a run that it gives up.
-  void tune(Rival& rival, const Parameters& best = {});
+  /// Unless it falls far behind the `best` count. On a network, so does a run that it gives up.
+  void tune(Rival& rival, double best = infinity);
 
   /// What their tuning has taken.
   std::int64_t iterations() const { return iterations_; }
