@@ -2,9 +2,10 @@
 
 #include "admm/averaging_trials.hpp"
 #include "design/network/refinement.hpp"
-#include "design/network/search.hpp"
 #include "design/network/smooth.hpp"
+#include "design/pipeline.hpp"
 #include "design/spectral/soft_spectrum.hpp"
+#include "evaluate/averaging_study.hpp"
 #include "evaluate/first_guess.hpp"
 #include "evaluate/tuner.hpp"
 #include "helpers/fixtures.hpp"
@@ -87,11 +88,15 @@ TEST_CASE("a faster heuristic replaces the start", "[design]") {
   Rig rig(start);
   const DesignSpace space{start.groups, rig.topology};
   Heuristics heuristics(NetworkData::of(network), rig.context);
-  Study study = averaging_study(space, {});
-  Rivals rivals(study, Subject::of(space, heuristics));
-  Designer designer(study, rivals, {{{start.weights}, {1, 0.5}}, {.score = 40}});
-  designer.search<Study>(study, {}, Metric::scalar, [](Measured&, Metric) { return true; });
-  CHECK(designer.best().weights() == heuristics.make(Heuristic::betweenness, start.groups).weights);
+  const Study study = averaging_study(space, {});
+  Pipeline pipeline{study, {study, Subject::of(space, heuristics)}, {{start.weights}}};
+  pipeline.starts = {{Metric::scalar, [](const Measured& first, Measured& made) {
+                        made = first;
+                        return true;
+                      }}};
+  pipeline.descend = [](Measured&, Metric) { return true; };
+  CHECK(search_and_choose(pipeline).weights() ==
+        heuristics.make(Heuristic::betweenness, start.groups).weights);
 }
 
 TEST_CASE("bound reaches the known optimum of a star", "[design]") {
@@ -174,6 +179,7 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   const auto tuned = [&](const SolveOptions& held) {
     Measured found{{{weights}}};
     tune(averaging_study(space, {{held.theta}}), found, held.gamma);
+    found.measurement = measure(trials, found.parameters, {});
     return found;
   };
   const Measured plain = tuned({.theta = 0.5});

@@ -124,14 +124,14 @@ TEST_CASE("a design that is not clearly faster gives way to one rho", "[design][
   InstanceSets sets(data, plan_splits(data, false, context)[0], nullptr, {}, context);
   ProblemSubject study(sets, groups, {}, false, context);
   const auto kind_after = [&](const Vector& metric) {
-    ProblemSearch search(study, {}, false);
+    const ProblemSearch search(study, {}, {Metric::scalar}, false);
+    Pipeline pipeline = search.pipeline();
     // This descent claims a gain, whatever its metric does.
-    search.designer.search<ProblemSearch>(search, {}, Metric::scalar, [&](Measured& best, Metric) {
+    pipeline.descend = [&](Measured& best, Metric) {
       best = {{{best.weights(), {metric}}, best.parameters}, {.score = 0.99 * best.score()}};
       return true;
-    });
-    search.designer.choose(Metric::scalar);
-    return search.designer.best().kind;
+    };
+    return search_and_choose(pipeline).kind;
   };
   CHECK(kind_after({1, 1}) == Kind::one_rho);
   CHECK(kind_after({1, 0.1}) == Kind::one_rho);

@@ -1,6 +1,7 @@
 #include <set>
 
-#include "design/problem/scores.hpp"
+#include "design/problem/figures.hpp"
+#include "design/problem/search.hpp"
 #include "evaluate/averaging_study.hpp"
 #include "evaluate/comparison.hpp"
 #include "helpers/fixtures.hpp"

@@ -14,10 +14,14 @@ class TimeBudget {
  public:
   TimeBudget(Context& context, double time_limit) : context_(context), time_limit_(time_limit) {}
 
+  /// From now on, a share is one of the `index`th of so many equal parts of the time.
+  void enter_part(int index, int parts) { std::tie(part_, parts_) = std::tie(index, parts); }
+
   void run_until(double share, FunctionRef<void()> phase) {
     constexpr double moment = 0.3;
     const double grace = cut_short_ ? context_.elapsed() + moment : 0;
-    context_.allow_until(context_.interrupted() ? grace : std::max(share * time_limit_, grace));
+    context_.allow_until(
+        context_.interrupted() ? grace : std::max((part_ + share) / parts_ * time_limit_, grace));
     try {
       phase();
     } catch (const Cancelled&) {
@@ -33,6 +37,8 @@ class TimeBudget {
  private:
   Context& context_;
   double time_limit_;
+  int part_ = 0;
+  int parts_ = 1;
   bool cut_short_ = false;
 };
 

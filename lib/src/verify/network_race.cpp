@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "design/design.hpp"
 #include "design/network/group_search.hpp"
 #include "evaluate/regression.hpp"
 #include "network/centre.hpp"
@@ -208,7 +209,7 @@ class NetworkRace {
       options.grouping = grouping;
       options.objective = objective;
       options.curvature = family_.curvature;
-      const Design made = design(network_, options);
+      const Design made = design_network(network_, options, Figures::own_worst_case);
       return RacedDesign{made.weighting(), made.status};
     });
   }

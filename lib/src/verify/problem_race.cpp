@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "design/design.hpp"
 #include "design/problem/search.hpp"
 #include "network/weighting.hpp"
 #include "verify/race.hpp"
@@ -29,7 +30,8 @@ std::vector<Weighting> designs_for(const ConsensusProblem& problem, const Verify
         asked.grouping = grouping;
         asked.metric = shape;
         if (is_for_worst_case(options)) asked.objective = Objective::worst_case;
-        const ProblemDesign made = design(problem, asked);
+        const ProblemDesign made =
+            design_problem(ProblemData::of(problem), asked, Figures::own_count);
         Weighting weighting = made.weighting();
         weighting.name =
             made.metrics.empty() ? std::string(to_string(made.metric)) : made.metrics.back().name;
@@ -77,8 +79,10 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     refuse("{} is raced on a network alone", to_string(options.method));
   if (options.curvature) refuse("curvature is for networks: a problem has its own");
   const ProblemData& data = ProblemData::of(problem);
-  validate_rules(data, {options.metrics, options.symmetric},
-                 std::ranges::count(options.groupings, Grouping::coordinator) > 0);
+  const bool has_coordinator = std::ranges::count(options.groupings, Grouping::coordinator) > 0;
+  validate_rules(data, {{}, options.symmetric}, has_coordinator);
+  for (const Metric shape : options.metrics)
+    validate_rules(data, {shape, options.symmetric}, has_coordinator);
   Context context(options.control, options.effort);
   Race race;
   const std::vector<Weighting> entrants =

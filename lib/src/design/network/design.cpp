@@ -1,19 +1,21 @@
-#include <edgetune/design.hpp>
+#include "design/design.hpp"
 
 #include <algorithm>
 
 #include "design/links/link_search.hpp"
 #include "design/network/figures.hpp"
 #include "design/network/group_search.hpp"
+#include "design/network/refinement.hpp"
+#include "design/network/spectral_start.hpp"
+#include "design/network/starts.hpp"
+#include "evaluate/first_guess.hpp"
 #include "network/grouping.hpp"
 #include "network/matched_tree.hpp"
 #include "rate/figures.hpp"
-#include "support/time_budget.hpp"
 
 namespace edgetune {
+namespace detail {
 namespace {
-
-using namespace detail;
 
 /// Exact betweenness costs nodes times links, which beyond this would take longer than a design.
 double betweenness_visits(const Context& context) {
@@ -22,8 +24,20 @@ double betweenness_visits(const Context& context) {
 
 constexpr double bytes_per_node = 1000;
 
+/// Only the products matter, so designed weights can meet any gamma.
+void record_penalties(const Candidate& best, const DesignOptions& options, Design& result) {
+  const double mean_degree =
+      best.kind == Kind::design ? 1 : sum(best.weights()) / result.groups.node_count;
+  result.gamma = options.gamma.value_or(best.parameters.gamma * mean_degree);
+  result.weights =
+      scaled(best.weights(), options.weights ? 1 : best.parameters.gamma / result.gamma);
+  result.theta = best.parameters.theta;
+  result.heuristic = best.name;
+}
+
 /// `start` has the groups, and the weights if those are to be kept.
-Design design_on(const NetworkData& data, const Weighting& start, const DesignOptions& options) {
+Design design_on(const NetworkData& data, const Weighting& start, const DesignOptions& options,
+                 Figures figures) {
   Context context(options.control, options.effort);
   Design result;
   result.groups = start.groups;
@@ -38,32 +52,48 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   Goal goal = goal_of(options);
   goal.worst_case = result.objective == Objective::worst_case;
   NetworkSubject subject(space, {goal, result.curvature});
-  NetworkSearch search(subject, heuristics, !options.no_baselines);
-  TimeBudget budget(context, options.time_limit);
+  Vector weights =
+      options.weights ? start.weights : space.project(Vector(start.groups.members.size(), 1));
+  space.constrain(weights);
+  Pipeline pipeline{.study = subject.study,
+                    .rivals = {subject.study, Subject::of(space, heuristics),
+                               options.no_baselines ? 0 : Rivals::every},
+                    .first = roughly_guessed(space, std::move(weights), subject.conditions),
+                    .figures = options.no_baselines ? Figures::own_count : figures};
+  SpectralDesign spectral{.weights = {}, .status = Status::converged};
   if (options.weights) {
-    Vector weights = start.weights;
-    space.constrain(weights);
-    search.keep(std::move(weights));
+    pipeline.gamma = options.gamma;
+  } else if (is_spectral(result.objective)) {
+    pipeline.starts = {spectral_start(subject, result.objective, pipeline.rivals, spectral)};
   } else {
-    budget.run_until(0.75, [&] { search.run(result.objective); });
+    pipeline.starts = network_starts(subject);
+    pipeline.descend = [&](Measured& best, Metric /*shape*/) {
+      return refine(space, subject.conditions, best);
+    };
   }
-  budget.run_until(0.85, [&] { search.finish(options.weights ? options.gamma : std::nullopt); });
+  bool has_rates = true;
+  if (figures == Figures::all) {
+    pipeline.describe = [&](const Candidate& best) {
+      record_penalties(best, options, result);
+      has_rates = record_rates(subject, pipeline.rivals, result);
+    };
+  }
+  TimeBudget budget(context, options.time_limit);
+  const Outcome found = run(pipeline, budget);
 
-  // Only the products matter, so designed weights can meet any gamma.
-  const Candidate& best = search.best();
-  const double mean_degree = best.kind == Kind::design ? 1 : sum(best.weights()) / topology.nodes;
-  result.gamma = options.gamma.value_or(best.parameters.gamma * mean_degree);
-  result.weights =
-      scaled(best.weights(), options.weights ? 1 : best.parameters.gamma / result.gamma);
-  result.theta = best.parameters.theta;
-  result.upper_bound = search.upper_bound();
-  result.heuristic = best.name;
-  Status status = search.status();
-  budget.run_until(1, [&] {
-    if (!record_figures(subject, search, !options.no_baselines, result))
-      status = Status::numerical_failure;
-  });
-  result.status = budget.status(status);
+  record_penalties(found.best, options, result);
+  if (found.design) record_counts(*found.design, result);
+  if (figures == Figures::all) {
+    try {
+      budget.run_until(1, [&] { record_baselines(subject, pipeline.rivals, found, result); });
+    } catch (const NumericalError&) {
+      has_rates = false;
+    }
+  }
+  result.upper_bound = spectral.upper_bound;
+  result.status = budget.status(!has_rates                          ? Status::numerical_failure
+                                : found.status == Status::converged ? spectral.status
+                                                                    : found.status);
   // Weights for a spectral objective are what was asked for, however long a run may take.
   if (result.iterations == infinity && !is_spectral(result.objective))
     result.status = Status::no_convergence;
@@ -75,12 +105,13 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
 }
 
 /// Searched groups must beat the greedy ones in a whole design.
-Design design_with_grouping(const NetworkData& data, const DesignOptions& options) {
+Design design_with_grouping(const NetworkData& data, const DesignOptions& options,
+                            Figures figures) {
   const auto on_groups = [&](Groups groups, const DesignOptions& timed) {
     return design_on(data,
                      {.groups = options.redundant ? with_all_links(std::move(groups), data.edges)
                                                   : std::move(groups)},
-                     timed);
+                     timed, figures);
   };
   if (options.grouping != Grouping::designed || data.is_hypergraph)
     return on_groups(make_groups(data, options.grouping), options);
@@ -107,16 +138,16 @@ Design design_with_grouping(const NetworkData& data, const DesignOptions& option
 /// An idle link still costs its messages, so for the fewest of those it must go.
 Design design_on_busy_links(const NetworkData& data, const DesignOptions& options) {
   DesignSeries series(options);
-  Design made = design_with_grouping(data, series.next());
+  Design made = design_with_grouping(data, series.next(), Figures::all);
   series.note(made.status);
   if (options.links != fewest_links || made.idle_links == 0 || series.is_cut_short()) return made;
-  return design_on(data, {.groups = without_idle_members(made.groups, made.weights)},
-                   series.next());
+  return design_on(data, {.groups = without_idle_members(made.groups, made.weights)}, series.next(),
+                   Figures::all);
 }
 
 }  // namespace
 
-Design design(const Network& network, const DesignOptions& options) {
+Design design_network(const Network& network, const DesignOptions& options, Figures figures) {
   const NetworkData& data = NetworkData::of(network);
   goal_of(options);
   validate_links(options, &data);
@@ -126,18 +157,24 @@ Design design(const Network& network, const DesignOptions& options) {
   if (options.gamma) require_positive("gamma", *options.gamma);
   if (options.weights) {
     validate(*options.weights, data);
-    return design_on(data, *options.weights, options);
+    return design_on(data, *options.weights, options, figures);
   }
-  if (!options.links) return design_with_grouping(data, options);
+  if (!options.links) return design_with_grouping(data, options, figures);
 
   const Curvature curvature =
       curvature_for(options.curvature, {.groups = {.node_count = data.node_count}});
   return design_with_links(
       data, {{indices(data.node_count)}, options.redundant}, curvature, options,
       [&](const std::vector<Edge>* links, const DesignOptions& timed) {
-        if (links == nullptr) return design_with_grouping(data, timed);
+        if (links == nullptr) return design_with_grouping(data, timed, Figures::all);
         return design_on_busy_links(NetworkData::of(with_links(data, *links)), timed);
       });
+}
+
+}  // namespace detail
+
+Design design(const Network& network, const DesignOptions& options) {
+  return detail::design_network(network, options, detail::Figures::all);
 }
 
 }  // namespace edgetune

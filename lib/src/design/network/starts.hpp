@@ -1,20 +1,16 @@
-// Each start of a design for a network is one file, and one row of this table.
+// Each start of a design for a network is one file, and one line of `network_starts`.
 #pragma once
 
-#include <array>
-
-#include "design/designer.hpp"
 #include "design/network/subject.hpp"
+#include "design/pipeline.hpp"
 
 namespace edgetune::detail {
 
-bool tree_start(NetworkSubject& subject, const Study& study, Measured& candidate);
-bool tree_is_out_of_reach(NetworkSubject& subject, const Study& study, const Measured& tree,
-                          const Measured& best);
-bool smooth_start(NetworkSubject& subject, const Study& study, Measured& candidate);
+Start tree_start(NetworkSubject& subject);
+Start smooth_start(NetworkSubject& subject);
 
-inline constexpr std::array network_starts{
-    Start<NetworkSubject>{Metric::scalar, tree_start, tree_is_out_of_reach},
-    Start<NetworkSubject>{Metric::scalar, smooth_start}};
+inline std::vector<Start> network_starts(NetworkSubject& subject) {
+  return {tree_start(subject), smooth_start(subject)};
+}
 
 }  // namespace edgetune::detail

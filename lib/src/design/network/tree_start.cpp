@@ -3,8 +3,9 @@
 #include "network/matched_tree.hpp"
 
 namespace edgetune::detail {
+namespace {
 
-bool tree_start(NetworkSubject& subject, const Study& study, Measured& candidate) {
+bool match_tree(NetworkSubject& subject, Measured& candidate) {
   constexpr double theta_for_range = 0.98;
   const DesignSpace& space = subject.space;
   if (space.redundant) return false;
@@ -20,17 +21,16 @@ bool tree_start(NetworkSubject& subject, const Study& study, Measured& candidate
   const double gamma = sum(penalties) / space.groups.node_count;
   candidate = {{{scaled(penalties, 1 / gamma)},
                 {gamma, conditions.theta.value_or(is_exact ? 1 - negligible : theta_for_range)}}};
-  Study fixed = study;
+  Study fixed = subject.study;
   fixed.goal.theta = candidate.parameters.theta;
-  is_exact ? retune(fixed, candidate, gamma) : retune(study, candidate);
+  is_exact ? retune(fixed, candidate, gamma) : retune(subject.study, candidate);
   return true;
 }
 
 /// The smooth start is skipped only where nothing would refine it. To a tight tolerance it takes at
 /// least twice the diameter, and more with a range of curvatures. A loose tolerance is met before
 /// news has crossed the network.
-bool tree_is_out_of_reach(NetworkSubject& subject, const Study& /*study*/, const Measured& tree,
-                          const Measured& best) {
+bool tree_is_out_of_reach(NetworkSubject& subject, const Measured& tree, const Measured& best) {
   constexpr double tight = 1e-6;
   const Conditions& conditions = subject.conditions;
   const double own = tree.score();
@@ -40,6 +40,14 @@ bool tree_is_out_of_reach(NetworkSubject& subject, const Study& /*study*/, const
       2 * std::pow(width_of(conditions.curvature), 1.0 / 6) * (subject.centre().diameter + 1);
   return conditions.tolerance <= tight && refined_share(subject.space, conditions, smooth) == 1 &&
          own < smooth;
+}
+
+}  // namespace
+
+Start tree_start(NetworkSubject& subject) {
+  return {Metric::scalar,
+          [&](const Measured& /*best*/, Measured& made) { return match_tree(subject, made); },
+          std::bind_front(tree_is_out_of_reach, std::ref(subject))};
 }
 
 }  // namespace edgetune::detail

@@ -28,47 +28,51 @@ Penalties for_coordinator(const Sharing& usual, const Penalties& penalties,
   return own;
 }
 
-}  // namespace
-
-bool usual_groups_start(ProblemSearch& search, Metric shape, const Study& study,
-                        Measured& candidate) {
+bool design_on_usual_groups(const ProblemSearch& search, Metric shape, const Measured& /*best*/,
+                            Measured& candidate) {
   ProblemSubject& subject = search.subject;
   if (!subject.sharing.has_parts || shape != std::min(search.richest, Metric::matrix)) return false;
   const ProblemData& problem = subject.problem();
   const BoundWeights groups = bind(
       problem, heuristic_weights(problem, Heuristic::uniform, Grouping::greedy, subject.context));
   ProblemSubject usual(subject, groups);
-  ProblemSearch on_usual(usual, study.goal, search.has_rivals);
-  on_usual.run({shape == Metric::matrix ? std::vector<Metric>() : std::vector{shape}});
-  on_usual.designer.tune();
-  on_usual.designer.choose(on_usual.richest);
-  if (search.has_rivals) subject.context.iterations -= on_usual.rivals.iterations();
-  const Candidate& best = on_usual.designer.best();
+  const ProblemSearch on_usual(usual, search.study.goal,
+                               {shape == Metric::matrix ? std::nullopt : std::optional(shape)},
+                               search.has_rivals);
+  Pipeline pipeline = on_usual.pipeline();
+  const Measured best = search_and_choose(pipeline);
+  if (search.has_rivals) subject.context.iterations -= pipeline.rivals.iterations();
   candidate = {{for_coordinator(groups.sharing, best.penalties, subject.sharing), best.parameters}};
   to_usual_units(subject.sharing, candidate);
-  candidate.measurement = validate(study, candidate);
+  candidate.measurement = validate(search.study, candidate);
   return true;
 }
 
-double iterations_with_coordinator(ProblemSearch& search) {
+}  // namespace
+
+Start usual_groups_start(const ProblemSearch& search, Metric shape) {
+  return {shape, std::bind_front(design_on_usual_groups, std::cref(search), shape)};
+}
+
+double iterations_with_coordinator(const ProblemSearch& search, const Measured& best) {
   constexpr int largest_node = 4 * usual_largest_matrix;
   ProblemSubject& subject = search.subject;
   const ProblemData& problem = subject.problem();
   if (problem.network || subject.sharing.has_parts || search.rules.symmetric ||
-      !search.rules.shapes.empty() || problem.richest_metric() < Metric::member)
+      search.rules.shape || problem.richest_metric() < Metric::member)
     return not_a_number;
   const BoundWeights group =
       bind(problem,
            heuristic_weights(problem, Heuristic::uniform, Grouping::coordinator, subject.context));
   if (group.sharing.largest_incidence() > largest_node) return not_a_number;
   ProblemSubject central(subject, group);
-  ProblemSearch trial(central, search.study.goal, false);
+  ProblemSearch trial(central, search.study.goal, {}, search.has_rivals);
   trial.richest = Metric::member;
-  const Candidate& best = search.designer.best();
-  Measured matched{
-      {for_coordinator(subject.sharing, best.penalties, group.sharing), best.parameters}};
-  trial.designer.adopt(matched);
-  if (!matched_start(trial, Metric::member, trial.study, matched)) return not_a_number;
+  const Measured same{
+      {for_coordinator(subject.sharing, best.penalties, group.sharing), best.parameters},
+      best.measurement};
+  Measured matched;
+  if (!matched_start(trial, Metric::member).make(same, matched)) return not_a_number;
   const Measurement card = test(trial.study, matched);
   return card.all_converged() ? card.mean() : not_a_number;
 }

@@ -1,13 +1,12 @@
-#include <edgetune/design.hpp>
+#include "design/design.hpp"
 
 #include "design/links/link_search.hpp"
-#include "design/problem/scores.hpp"
+#include "design/problem/figures.hpp"
 #include "design/problem/search.hpp"
 #include "design/problem/starts.hpp"
 #include "network/matched_tree.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
-#include "support/time_budget.hpp"
 
 namespace edgetune {
 namespace {
@@ -15,30 +14,43 @@ namespace {
 using namespace detail;
 
 SearchRules rules_of(const DesignOptions& options) {
-  return {options.metric ? std::vector{*options.metric} : std::vector<Metric>(), options.symmetric,
-          options.redundant};
+  return {options.metric, options.symmetric, options.redundant};
 }
 
-/// One search on one split of the instances, with all that it needs.
+/// The pipeline on one split of the instances.
 struct Fold {
-  Fold(const ProblemData& problem, const Split& split, const BoundWeights& groups,
-       const DesignOptions& options, const SearchRules& rules, const Goal& goal, Context& context)
-      : sets(problem, split, options.test ? &ProblemData::of(*options.test) : nullptr, goal,
-             context, options.weights ? groups.penalties.shape(groups.sharing) : richest_of(rules)),
-        subject(sets, groups, goal, options.symmetric, context),
-        search(subject, goal, !options.no_baselines) {}
+  /// Takes in the test runs of the same search on another split.
+  void add(const Fold& other) {
+    if (!found.design || !other.found.design) return;
+    found.design->measurement.add(other.found.design->measurement);
+    const auto add_each = [](auto& own, const auto& more) {
+      own.resize(std::min(own.size(), more.size()));
+      for (int k = 0; k < count(own); ++k) own[k].measurement.add(more[k].measurement);
+    };
+    add_each(found.rivals, other.found.rivals);
+    add_each(shapes, other.shapes);
+    found.has_every_rival = found.has_every_rival && other.found.has_every_rival;
+    search_iterations += other.search_iterations;
+  }
 
-  InstanceSets sets;
-  ProblemSubject subject;
-  ProblemSearch search;
-  Standings standings;
+  Outcome found{};
+  std::vector<Measured> shapes{};  ///< On the test set.
+  double with_coordinator = not_a_number;
+  std::int64_t search_iterations = 0;
+  int limit = 0;
+  bool by_residuals = false;
+  bool has_one_instance = false;  ///< Then the test set is that, or copies of it.
+  int test_copies = 0;
+  std::vector<std::string> notes{};
 };
 
 class ProblemDesigner {
  public:
-  ProblemDesigner(const ProblemData& problem, const DesignOptions& options, Context& context)
+  ProblemDesigner(const ProblemData& problem, const DesignOptions& options, Figures figures,
+                  Context& context)
       : problem_(problem),
         options_(options),
+        figures_(options.no_baselines ? Figures::own_count : figures),
         context_(context),
         rules_(with_usual_shape(problem, rules_of(options))),
         goal_(goal_of(options)),
@@ -51,66 +63,82 @@ class ProblemDesigner {
     goal_.is_frugal = options.no_baselines && options.effort == Effort::low && !options.weights;
   }
 
-  ProblemDesign run() {
-    std::vector<Split> splits(1);
+  ProblemDesign design() {
+    std::vector<Split> splits;
     budget_.run_until(1, [&] {
       splits = plan_splits(problem_, options_.test.has_value(), context_, options_.warm_start);
     });
     std::optional<Fold> whole;
-    run_fold(splits[0], 0, count(splits), whole);
-    for (int k = 1; k < count(splits) && whole && whole->standings.design; ++k) {
-      std::optional<Fold> fold;
-      run_fold(splits[k], k, count(splits), fold);
-      if (fold && fold->standings.design) whole->standings.add(fold->standings);
+    for (int k = 0; k < count(splits) && (k == 0 || whole); ++k) {
+      budget_.enter_part(k, count(splits));
+      std::optional<Fold> fold = run_fold(splits[k], count(splits) > 1);
+      if (k == 0)
+        whole = std::move(fold);
+      else if (fold)
+        whole->add(*fold);
     }
-    ProblemDesign result{.groups = pattern_.groups,
-                         .status = Status::no_convergence,
-                         .search_iterations = searched_};
-    adopt(whole ? whole->search.designer.best() : Measured{{groups_.penalties}}, result);
+    ProblemDesign result{.groups = pattern_.groups, .status = Status::no_convergence};
+    adopt(whole ? whole->found.best : Measured{{groups_.penalties}}, result);
     if (whole) record(*whole, result);
     explain(whole ? &*whole : nullptr, count(splits) > 1, result);
     return result;
   }
 
  private:
-  /// Starts, descent, choice and score, in the `index`th of so many equal shares of the time.
-  void run_fold(const Split& split, int index, int shares, std::optional<Fold>& fold) {
-    const auto until = [&](double share, FunctionRef<void()> step) {
-      budget_.run_until((index + share) / shares, step);
-    };
-    const std::int64_t before = context_.iterations;
-    until(0.75, [&] {
-      if (split.validation.empty()) return;
-      ProblemSearch& search =
-          fold.emplace(problem_, split, groups_, options_, rules_, goal_, context_).search;
-      if (!options_.weights) return search.run(rules_);
-      Measured kept{{groups_.penalties}};
-      if (options_.symmetric) tie_members(pattern_.groups, kept.penalties.weights);
-      search.designer.adopt(std::move(kept));
-      search.designer.tune(options_.gamma);
+  /// Nothing where there was no time to prepare the instances.
+  std::optional<Fold> run_fold(const Split& split, bool is_cross_validated) {
+    std::optional<InstanceSets> sets;
+    std::optional<ProblemSubject> subject;
+    budget_.run_until(search_share, [&] {
+      sets.emplace(problem_, split, options_.test ? &ProblemData::of(*options_.test) : nullptr,
+                   goal_, context_,
+                   options_.weights ? groups_.penalties.shape(groups_.sharing)
+                                    : rules_.shape.value_or(Metric::member));
+      subject.emplace(*sets, groups_, goal_, options_.symmetric, context_);
     });
-    if (!fold) return;
-    ProblemSearch& search = fold->search;
-    until(0.85, [&] {
-      if (options_.weights) return;
-      search.designer.tune();
-      search.designer.choose(search.richest);
+    if (!sets || !subject) return std::nullopt;
+    const ProblemSearch search(*subject, goal_, rules_, !options_.no_baselines);
+    Pipeline pipeline = options_.weights ? keeping_weights(search) : search.pipeline();
+    pipeline.figures = figures_;
+    Fold fold{.limit = search.study.limits.iterations,
+              .by_residuals = subject->by_residuals(),
+              .has_one_instance = split.test_copies > 0,
+              .test_copies = subject->test_copies()};
+    fold.found = run(pipeline, budget_);
+    // Without baselines, one rho is tuned only as a start.
+    fold.search_iterations =
+        fold.found.own_iterations +
+        (options_.no_baselines ? fold.found.rivals_iterations + subject->scan_iterations : 0);
+    budget_.run_until(1, [&] {
+      if (options_.weights || !fold.found.design) return;
+      test_shapes(search.study, fold);
+      if (figures_ == Figures::all && options_.effort != Effort::low && !is_cross_validated)
+        fold.with_coordinator = iterations_with_coordinator(search, fold.found.best);
     });
-    searched_ +=
-        context_.iterations - before -
-        (options_.no_baselines ? 0 : search.rivals.iterations() + fold->subject.scan_iterations);
-    if (search.designer.best().is_measured())
-      until(1, [&] {
-        fold->standings.score(search, !options_.no_baselines);
-        if (!options_.no_baselines && !options_.weights && options_.effort != Effort::low &&
-            shares == 1)
-          fold->standings.with_coordinator = iterations_with_coordinator(search);
-      });
+    fold.notes = sets->notes();
+    return fold;
   }
 
-  void adopt(const Candidate& best, ProblemDesign& result) const {
+  Pipeline keeping_weights(const ProblemSearch& search) const {
+    Pipeline pipeline{search.study, search.pipeline().rivals, {groups_.penalties}};
+    if (options_.symmetric) tie_members(pattern_.groups, pipeline.first.penalties.weights);
+    pipeline.gamma = options_.gamma;
+    return pipeline;
+  }
+
+  static void test_shapes(const Study& study, Fold& fold) {
+    study.context.begin("counting on the test set");
+    for (int shape = 0; const Measured& best : fold.found.by_shape) {
+      const std::string name(to_string(static_cast<Metric>(shape++)));
+      if (best.is_measured())
+        fold.shapes.push_back(
+            {{best.penalties, best.parameters, Kind::design, name}, test(study, best)});
+    }
+  }
+
+  void adopt(const Measured& best, ProblemDesign& result) const {
     const Weighting weighting = with_penalties(pattern_, best.penalties);
-    result.gamma = options_.gamma.value_or(score_of({best, {}}).gamma);
+    result.gamma = options_.gamma.value_or(score_of(best).gamma);
     result.weights =
         scaled(weighting.weights, options_.weights ? 1 : best.parameters.gamma / result.gamma);
     result.shared = weighting.shared;
@@ -120,37 +148,31 @@ class ProblemDesigner {
   }
 
   void record(const Fold& fold, ProblemDesign& result) const {
-    const Standings& standings = fold.standings;
-    const Designer& designer = fold.search.designer;
-    result.max_iterations = fold.search.study.limits.iterations;
-    result.by_residuals = fold.subject.by_residuals();
-    // For want of time, the runs that chose it may be all that there are.
-    const bool has_arrived =
-        standings.validation.runs.empty()
-            ? designer.best().score() < result.max_iterations
-            : standings.design->measurement.any_converged() || standings.validation.any_converged();
-    if (has_arrived) result.status = budget_.status(designer.status());
-    if (!standings.design) return;
-    const Measurement& card = standings.design->measurement;
-    result.iterations = card.mean();
-    result.coordinator_iterations = standings.with_coordinator;
-    result.arrived = card.all_converged();
-    result.worst_iterations = card.longest();
+    const Outcome& found = fold.found;
+    const Measurement& validation = found.best.measurement;
+    result.search_iterations = fold.search_iterations;
+    result.max_iterations = fold.limit;
+    result.by_residuals = fold.by_residuals;
+    if (validation.any_converged() || (found.design && found.design->measurement.any_converged()))
+      result.status = budget_.status(found.status);
+    if (!found.design) return;
+    const Measurement& tested = found.design->measurement;
+    result.iterations = tested.mean();
+    result.coordinator_iterations = fold.with_coordinator;
+    result.arrived = tested.all_converged();
+    result.worst_iterations = tested.longest();
     if (result.status == Status::converged && !result.arrived) result.status = Status::effort_limit;
-    const bool is_guess = fold.sets.test.empty() && fold.sets.validation.size() == 1;
-    result.variations = fold.subject.test_copies();
-    result.held_back = is_guess ? 0 : count(card.runs);
+    result.variations = fold.test_copies;
+    result.held_back = fold.has_one_instance ? 0 : count(tested.runs);
     result.iterations_interval =
-        interval_of(card, standings.validation, is_guess, problem_.may_have_limits());
-    for (const Measured& shape : standings.shapes) {
-      result.metrics.push_back(score_of(shape));
-    }
+        interval_of(tested, validation, fold.has_one_instance, problem_.may_have_limits());
+    for (const Measured& shape : fold.shapes) result.metrics.push_back(score_of(shape));
     double fewest = infinity;
-    for (const Measured& rival : standings.rivals) {
+    for (const Tested& rival : found.rivals) {
       result.baselines.push_back(score_of(rival));
       if (rival.kind != Kind::anderson) fewest = std::min(fewest, rival.measurement.mean());
     }
-    if (!standings.is_complete || standings.rivals.empty()) return;
+    if (!found.has_every_rival) return;
     const double saved = fewest - result.iterations;
     result.payback_solves =
         saved > 0 ? std::ceil(static_cast<double>(result.search_iterations) / saved) : infinity;
@@ -162,16 +184,15 @@ class ProblemDesigner {
         budget_.status(Status::converged) != Status::converged)
       note("it was stopped before any penalties had arrived");
     if (fold == nullptr) return;
-    const Designer& designer = fold->search.designer;
-    if (fold->sets.test.empty() && fold->sets.validation.size() == 1) {
-      note(fmt::format("there is one instance, so the count is a guess: it is for {}",
-                       fold->subject.test_copies() == 0
-                           ? "that instance, as its perturbed copies were too unlike it"
-                       : problem_.is_black_box()
-                           ? "copies with perturbed linear terms"
-                           : "copies whose q and equalities were perturbed by up to 10%"));
+    const Outcome& found = fold->found;
+    if (fold->has_one_instance) {
+      note(fmt::format(
+          "there is one instance, so the count is a guess: it is for {}",
+          fold->test_copies == 0    ? "that instance, as its perturbed copies were too unlike it"
+          : problem_.is_black_box() ? "copies with perturbed linear terms"
+                                    : "copies whose q and equalities were perturbed by up to 10%"));
     }
-    if (!options_.metric && !options_.weights && !rules_.shapes.empty())
+    if (!options_.metric && !options_.weights && rules_.shape)
       note(
           "a large node falls apart into blocks, which a matrix would tie together, so the metric "
           "is diagonal unless you ask for another");
@@ -179,27 +200,28 @@ class ProblemDesigner {
       note(
           "there are too few instances to hold any back, so each was counted with a design that "
           "was made without it");
-    if (designer.best().kind != Kind::design)
+    if (found.best.kind != Kind::design)
       note(fmt::format("no design was clearly faster than {}, tuned, so that is the result",
-                       designer.best().name));
-    if (!designer.failure().empty()) note("the search ended early: " + designer.failure());
-    std::ranges::for_each(fold->sets.notes(), note);
+                       found.best.name));
+    if (!found.failure.empty()) note("the search ended early: " + found.failure);
+    std::ranges::for_each(fold->notes, note);
   }
 
   const ProblemData& problem_;
   const DesignOptions& options_;
+  Figures figures_;
   Context& context_;
   SearchRules rules_;
   Goal goal_;
   Weighting pattern_;
   BoundWeights groups_;
   TimeBudget budget_;
-  std::int64_t searched_ = 0;
 };
 
-ProblemDesign design_on_groups(const ProblemData& problem, const DesignOptions& options) {
+ProblemDesign design_on_groups(const ProblemData& problem, const DesignOptions& options,
+                               Figures figures) {
   Context context(options.control, options.effort);
-  ProblemDesign result = ProblemDesigner(problem, options, context).run();
+  ProblemDesign result = ProblemDesigner(problem, options, figures, context).design();
   result.links =
       problem.network && problem.network->edge_count() ? count(links_of(result.groups)) : 0;
   if (problem.network)
@@ -209,8 +231,9 @@ ProblemDesign design_on_groups(const ProblemData& problem, const DesignOptions& 
 }
 
 /// Every star with a centre is a part of a whole star, whose weights can choose among its members.
-ProblemDesign design_with_grouping(const ProblemData& problem, const DesignOptions& options) {
-  if (options.grouping != Grouping::designed) return design_on_groups(problem, options);
+ProblemDesign design_with_grouping(const ProblemData& problem, const DesignOptions& options,
+                                   Figures figures) {
+  if (options.grouping != Grouping::designed) return design_on_groups(problem, options, figures);
   DesignSeries series(options);
   std::optional<ProblemDesign> best;
   int left = problem.network && !options.weights ? 2 : 1;
@@ -218,7 +241,7 @@ ProblemDesign design_with_grouping(const ProblemData& problem, const DesignOptio
     if (left == 0 || series.is_interrupted()) break;
     DesignOptions chosen = series.next(left--);
     chosen.grouping = grouping;
-    ProblemDesign made = design_on_groups(problem, chosen);
+    ProblemDesign made = design_on_groups(problem, chosen, figures);
     series.note(made.status);
     if (!best || cost_of(made, options) < cost_of(*best, options)) best = std::move(made);
   }
@@ -237,7 +260,7 @@ ProblemDesign design_on_few_links(const ProblemData& problem, DesignOptions opti
   if (among.component_count() > 1)
     refuse("`links` needs a problem whose shared variables connect all its nodes");
   const auto design_on = [&](const std::vector<Edge>* links, const DesignOptions& timed) {
-    if (links == nullptr) return design_with_grouping(problem, timed);
+    if (links == nullptr) return design_with_grouping(problem, timed, Figures::all);
     std::vector<Edge> kept;
     for (const auto [a, b] : *links) {
       const auto [low, high] = std::minmax(problem.in_network[a], problem.in_network[b]);
@@ -246,13 +269,16 @@ ProblemDesign design_on_few_links(const ProblemData& problem, DesignOptions opti
     sort_distinct(kept);
     ProblemData fewer = problem;
     fewer.network = with_links(NetworkData::of(*problem.network), std::move(kept));
-    return design_with_grouping(fewer, timed);
+    return design_with_grouping(fewer, timed, Figures::all);
   };
   return design_with_links(NetworkData::of(among), {holder_sets(problem), options.redundant},
                            Curvature(), options, design_on);
 }
 
-ProblemDesign design_for(const ProblemData& problem, const DesignOptions& options) {
+}  // namespace
+
+ProblemDesign detail::design_problem(const ProblemData& problem, const DesignOptions& options,
+                                     Figures figures) {
   goal_of(options);
   if (is_spectral(options.objective)) {
     refuse("the objective {} is for networks: a problem is designed for its iterations",
@@ -267,13 +293,11 @@ ProblemDesign design_for(const ProblemData& problem, const DesignOptions& option
   if (options.gamma) require_positive("gamma", *options.gamma);
   validate_links(options, problem.network ? &NetworkData::of(*problem.network) : nullptr);
   return options.links ? design_on_few_links(problem, options)
-                       : design_with_grouping(problem, options);
+                       : design_with_grouping(problem, options, figures);
 }
 
-}  // namespace
-
 ProblemDesign design(const ConsensusProblem& problem, const DesignOptions& options) {
-  return design_for(ProblemData::of(problem), options);
+  return design_problem(ProblemData::of(problem), options, Figures::all);
 }
 
 ProblemDesign design(const Problem& problem, const Network& network, const DesignOptions& options) {
@@ -287,7 +311,7 @@ ProblemDesign design(const Problem& problem, const Network& network, const Desig
   data.nodes.first_number = NetworkData::of(network).first_number;
   data.network = network;
   data.in_network = indices(problem.node_count);
-  ProblemDesign result = design_for(data, options);
+  ProblemDesign result = design_problem(data, options, Figures::all);
   if (result.metric == Metric::scalar) result.shared.clear();  // Then they are plain weights.
   return result;
 }

@@ -78,20 +78,26 @@ double match_in_rounds(ProblemSubject& subject, const Goal& goal, const Freedom&
   return at_best.iterations;
 }
 
-}  // namespace
-
-bool matched_start(ProblemSearch& search, Metric shape, const Study& study, Measured& candidate) {
+bool match_from(const ProblemSearch& search, Metric shape, const Measured& best,
+                Measured& candidate) {
   ProblemSubject& subject = search.subject;
   const Freedom freedom = search.freedom(shape);
   if (!search.is_own_shape(shape) ||
       (!freedom.is_wanted && subject.context.effort() == Effort::low))
     return false;
   subject.context.begin(fmt::format("matching a {} metric", to_string(shape)));
-  const double iterations = match_in_rounds(subject, study.goal, freedom, candidate);
+  candidate = {{best.penalties, best.parameters}};
+  const double iterations = match_in_rounds(subject, search.study.goal, freedom, candidate);
   if (iterations == infinity) return false;
-  search.tune_start(candidate, iterations);
+  search.tune_start(candidate, iterations, best);
   to_usual_units(subject.sharing, candidate);
   return true;
+}
+
+}  // namespace
+
+Start matched_start(const ProblemSearch& search, Metric shape) {
+  return {shape, std::bind_front(match_from, std::cref(search), shape)};
 }
 
 }  // namespace edgetune::detail

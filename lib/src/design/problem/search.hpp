@@ -2,16 +2,16 @@
 
 #include <edgetune/design.hpp>
 
-#include "design/designer.hpp"
+#include "design/pipeline.hpp"
 #include "design/problem/descent.hpp"
 
 namespace edgetune::detail {
 
 /// What the user asks of the penalties.
 struct SearchRules {
-  /// The shapes to design in full. Without any it is the solver's richest that a group shares, and
+  /// The shape to design in full. Without one it is the solver's richest that a group shares, and
   /// for a coordinator its richest of all; large groups then stay diagonal.
-  std::vector<Metric> shapes{};
+  std::optional<Metric> shape{};
   bool symmetric = false;
   bool redundant = false;
 };
@@ -22,20 +22,18 @@ void validate_rules(const ProblemData& problem, const SearchRules& rules, bool h
 /// The rules, with the shape that suits a problem whose user has asked for none: a matrix would tie
 /// a large node's blocks together, so such a problem gets a diagonal.
 SearchRules with_usual_shape(const ProblemData& problem, SearchRules rules);
-/// Of all the penalties that a search by those rules may try.
-Metric richest_of(const SearchRules& rules);
 
-/// The search through ever richer metrics, on one subject. What it has found stays usable when it
-/// is stopped.
+/// What the starts and the descent of a design for a problem work on.
 struct ProblemSearch {
-  /// The subject must outlive it. Without rivals it still tunes one rho, unless the goal is frugal.
-  ProblemSearch(ProblemSubject& subject, const Goal& goal, bool has_rivals = true);
+  /// The subject must outlive it.
+  ProblemSearch(ProblemSubject& subject, const Goal& goal, SearchRules rules, bool has_rivals);
 
-  void run(SearchRules given);
+  /// This must outlive it. Without rivals it still tunes one rho, unless the goal is frugal.
+  Pipeline pipeline() const;
 
   /// A start is near its best gamma and theta, so it gets a shorter search of them than a rival,
   /// and shorter still where its runs take many `iterations`.
-  void tune_start(Measured& start, double iterations) const;
+  void tune_start(Measured& start, double iterations, const Measured& best) const;
   Freedom freedom(Metric shape) const;
   /// False for a coordinator's `matrix`, which is the design on the usual groups.
   bool is_own_shape(Metric shape) const {
@@ -44,11 +42,9 @@ struct ProblemSearch {
 
   ProblemSubject& subject;
   Study study;
-  Rivals rivals;
-  Designer designer;
-  bool has_rivals;
   SearchRules rules;
-  Metric richest = Metric::scalar;
+  bool has_rivals;
+  Metric richest = Metric::member;
 };
 
 }  // namespace edgetune::detail

@@ -101,9 +101,9 @@ Penalties with_common_metrics(const Sharing& sharing, const Penalties& own) {
   return common;
 }
 
-}  // namespace
-
-bool tree_start(ProblemSearch& search, Metric shape, const Study& study, Measured& candidate) {
+bool match_tree(const ProblemSearch& search, Metric shape, const Measured& best,
+                Measured& candidate) {
+  const Study& study = search.study;
   ProblemSubject& subject = search.subject;
   const Sharing& sharing = subject.sharing;
   const Freedom freedom = search.freedom(shape);
@@ -131,17 +131,21 @@ bool tree_start(ProblemSearch& search, Metric shape, const Study& study, Measure
     if (candidate.score() <= depth + 2) return true;
   }
   candidate.parameters.theta = goal.theta.value_or(0.9);
-  const double best = search.designer.best().score();
   // Under active constraints it is mostly far off, and then not worth the tuning.
-  const double iterations = validate(study.giving_up_at(rivals_iterations(best)), candidate).score;
-  if (iterations > 3 * best) return false;
-  search.tune_start(candidate, iterations);
+  const double iterations =
+      validate(study.giving_up_at(rivals_iterations(best.score())), candidate).score;
+  if (iterations > 3 * best.score()) return false;
+  search.tune_start(candidate, iterations, best);
   return true;
 }
 
-bool tree_is_exact(ProblemSearch& /*search*/, const Study& study, const Measured& tree,
-                   const Measured& /*best*/) {
-  return !study.goal.theta && tree.parameters.theta > highest_theta;
+}  // namespace
+
+Start tree_start(const ProblemSearch& search, Metric shape) {
+  const auto is_exact = [&](const Measured& tree, const Measured& /*best*/) {
+    return !search.study.goal.theta && tree.parameters.theta > highest_theta;
+  };
+  return {shape, std::bind_front(match_tree, std::cref(search), shape), is_exact};
 }
 
 }  // namespace edgetune::detail

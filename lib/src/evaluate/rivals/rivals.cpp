@@ -70,8 +70,7 @@ void Rivals::tune(Rival& rival, double best) {
   if (rival.is_beaten) return;
   if (rival.candidate().adaptation) tune(rivals_.front());
   const std::int64_t before = study.context.iterations;
-  const Study impatient =
-      subject_.problem != nullptr ? study : study.giving_up_at(rivals_iterations(best));
+  const Study impatient = study_beside(best);
   const auto keep_fastest = [&] {
     std::ranges::stable_sort(rival.variants, {}, &Measured::score);
     rival.variants.resize(1);

@@ -11,6 +11,8 @@ namespace edgetune::detail {
 struct Rival {
   /// The fastest variant, once they are tuned.
   const Measured& candidate() const { return variants.front(); }
+  /// A rule that acts during a run is no set of penalties, so a design cannot be that.
+  bool has_fixed_penalties() const { return !candidate().adaptation; }
 
   std::vector<Measured> variants;
   Metric shape;  ///< Of its penalties.
@@ -24,21 +26,26 @@ class Rivals {
   static constexpr int every = std::numeric_limits<int>::max();
 
   /// Only the first `most` rows of the table count.
-  Rivals(const Study& study, Subject subject, int most = every)
-      : study_(study), subject_(std::move(subject)), most_(most) {}
+  Rivals(Study study, Subject subject, int most = every)
+      : study_(std::move(study)), subject_(std::move(subject)), most_(most) {}
 
   /// In the order of the table.
   std::deque<Rival>& all();
   /// Those that have been made.
   std::deque<Rival>& in_hand() { return rivals_; }
-  /// Unless it falls far behind the `best` count. On a network, so does a run that it gives up.
+  /// Unless it falls far behind the `best` count.
   void tune(Rival& rival, double best = infinity);
+
+  /// On a network, a rival is given up once it is far behind that count.
+  Study study_beside(double best) const {
+    return subject_.problem != nullptr ? study_ : study_.giving_up_at(rivals_iterations(best));
+  }
 
   /// What their tuning has taken.
   std::int64_t iterations() const { return iterations_; }
 
  private:
-  const Study& study_;
+  Study study_;
   Subject subject_;
   int most_;
   std::size_t next_row_ = 0;

@@ -1,34 +1,6 @@
-#include "design/problem/scores.hpp"
+#include "design/problem/figures.hpp"
 
 namespace edgetune::detail {
-
-void Standings::score(ProblemSearch& search, bool with_rivals) {
-  const auto scored = [&](const Candidate& candidate) {
-    search.subject.context.begin("counting on the test set");
-    return Measured{candidate, test(search.study, candidate)};
-  };
-  design = scored(search.designer.best());
-  validation = validate(search.study, *design);
-  for (int shape = 0; const Measured& best : search.designer.by_shape()) {
-    const std::string name(to_string(static_cast<Metric>(shape++)));
-    if (best.is_measured())
-      shapes.push_back(scored({best.penalties, best.parameters, Kind::design, name}));
-  }
-  if (!with_rivals) return;
-  for (Rival& rival : search.rivals.all()) {
-    search.rivals.tune(rival);
-    rivals.push_back(scored(rival.candidate()));
-  }
-  is_complete = true;
-}
-
-void Standings::add(const Standings& fold) {
-  design->measurement.add(fold.design->measurement);
-  for (int k = 0; k < std::min(count(rivals), count(fold.rivals)); ++k)
-    rivals[k].measurement.add(fold.rivals[k].measurement);
-  for (int k = 0; k < std::min(count(shapes), count(fold.shapes)); ++k)
-    shapes[k].measurement.add(fold.shapes[k].measurement);
-}
 
 Score score_of(const Measured& candidate) {
   const Measurement& card = candidate.measurement;
