@@ -57,6 +57,13 @@ py::list rows_of(const std::vector<T>& rows) {
   return list;
 }
 
+py::object fields_of(const std::optional<Verdict>& verdict) {
+  if (!verdict) return py::none();
+  return py::dict("rival"_a = verdict->rival, "gain"_a = verdict->gain,
+                  "gain_interval"_a = py::tuple(py::cast(verdict->gain_interval)),
+                  "finding"_a = to_string(verdict->finding));
+}
+
 py::object fields_of(const std::optional<Pruning>& pruning) {
   if (!pruning) return py::none();
   std::vector<double> trials;
@@ -150,29 +157,30 @@ py::dict to_dict(const RateSummary& rates) {
 }
 
 py::dict to_dict(const Design& made) {
-  return py::dict(
-      **with_figures(to_dict(made.weighting()), made), "objective"_a = to_string(made.objective),
-      "status"_a = to_string(made.status), "iterations"_a = made.iterations,
-      "upper_bound"_a = made.upper_bound, "worst_iterations"_a = made.worst_iterations,
-      "worst_iterations_is_estimate"_a = made.worst_iterations_is_estimate,
-      "heuristic"_a = made.heuristic, "diameter"_a = made.diameter,
-      "idle_links"_a = made.idle_links, "links"_a = made.links, "messages"_a = made.messages,
-      "pruning"_a = fields_of(made.pruning), "baselines"_a = rows_of(made.baselines));
+  return py::dict(**with_figures(to_dict(made.weighting()), made),
+                  "objective"_a = to_string(made.objective), "status"_a = to_string(made.status),
+                  "iterations"_a = made.iterations, "upper_bound"_a = made.upper_bound,
+                  "worst_iterations"_a = made.worst_iterations,
+                  "worst_iterations_is_estimate"_a = made.worst_iterations_is_estimate,
+                  "heuristic"_a = made.heuristic, "diameter"_a = made.diameter,
+                  "idle_links"_a = made.idle_links, "links"_a = made.links,
+                  "messages"_a = made.messages, "pruning"_a = fields_of(made.pruning),
+                  "verdict"_a = fields_of(made.verdict), "baselines"_a = rows_of(made.baselines));
 }
 
 py::dict to_dict(const ProblemDesign& made) {
-  return py::dict(**to_dict(made.weighting()), "metric"_a = to_string(made.metric),
-                  "status"_a = to_string(made.status), "iterations"_a = made.iterations,
-                  "arrived"_a = made.arrived, "worst_iterations"_a = made.worst_iterations,
-                  "held_back"_a = made.held_back, "variations"_a = made.variations,
-                  "max_iterations"_a = made.max_iterations, "by_residuals"_a = made.by_residuals,
-                  "links"_a = made.links, "messages"_a = made.messages,
-                  "pruning"_a = fields_of(made.pruning), "baselines"_a = rows_of(made.baselines),
-                  "metrics"_a = rows_of(made.metrics), "payback_solves"_a = made.payback_solves,
-                  "iterations_interval"_a = py::tuple(py::cast(made.iterations_interval)),
-                  "idle_links"_a = made.idle_links,
-                  "coordinator_iterations"_a = made.coordinator_iterations,
-                  "search_iterations"_a = made.search_iterations);
+  return py::dict(
+      **to_dict(made.weighting()), "metric"_a = to_string(made.metric),
+      "status"_a = to_string(made.status), "iterations"_a = made.iterations,
+      "arrived"_a = made.arrived, "worst_iterations"_a = made.worst_iterations,
+      "held_back"_a = made.held_back, "variations"_a = made.variations,
+      "max_iterations"_a = made.max_iterations, "by_residuals"_a = made.by_residuals,
+      "links"_a = made.links, "messages"_a = made.messages, "pruning"_a = fields_of(made.pruning),
+      "verdict"_a = fields_of(made.verdict), "baselines"_a = rows_of(made.baselines),
+      "metrics"_a = rows_of(made.metrics), "payback_solves"_a = made.payback_solves,
+      "iterations_interval"_a = py::tuple(py::cast(made.iterations_interval)),
+      "idle_links"_a = made.idle_links, "coordinator_iterations"_a = made.coordinator_iterations,
+      "search_iterations"_a = made.search_iterations);
 }
 
 py::dict to_dict(const Mixing& made) {

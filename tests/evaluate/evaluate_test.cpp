@@ -174,11 +174,13 @@ TEST_CASE("the interval holds both means, and grows with the spread", "[evaluate
   CHECK(interval_of(counted_as({200}), counted_as({50, 50, 50}), false, false)[1] > 200);
 }
 
-TEST_CASE("a gain within the noise is called that", "[evaluate]") {
+TEST_CASE("where one rho cannot be beaten, it is the result", "[evaluate]") {
   const ConsensusProblem alike = springs_with(8, 1);
   const DesignOptions options{.theta = 0.5, .effort = Effort::low};
-  CHECK_THAT(report(alike, design(alike, options), options).text,
-             mentions("within the noise") && mentions("Keep your rho") && mentions("Anderson"));
+  const ProblemDesign made = design(alike, options);
+  CHECK(made.verdict.value_or(Verdict()).finding == Finding::alike);
+  CHECK_THAT(report(alike, made, options).text,
+             mentions("No design was faster than one rho") && mentions("Anderson acceleration"));
 }
 
 TEST_CASE("betweenness has one gamma, in design and in verify", "[evaluate]") {

@@ -38,3 +38,49 @@ def test_a_race_on_a_problem_has_the_very_design(instances, metric):
     row = own_row(et.verify(problem, metrics=[metric]))
     assert (row.name, row.gamma, row.theta) == (metric, made.gamma, made.theta)
     assert instances == 3 or row.iterations == made.iterations
+
+
+def last_sentences(made):
+    return " ".join(str(made.report.text).split()).rsplit("iterations. ", 1)[1]
+
+
+def test_the_verdict_and_the_payback_are_those_of_the_table():
+    made = et.design(springs(8), test=springs(12, seed=2), theta=0.5)
+    fixed = [b for b in made.baselines if b.kind in ("one-rho", "scaled")]
+    rival, verdict = min(fixed, key=lambda b: b.iterations), made.verdict
+    assert (verdict.rival, verdict.finding) == (rival.name, "faster")
+    assert verdict.gain == pytest.approx(rival.iterations / made.iterations)
+    assert 1 < verdict.gain_interval[0] < verdict.gain < verdict.gain_interval[1]
+    saved = rival.iterations - made.iterations
+    assert made.payback_solves == np.ceil(made.search_iterations / saved)
+    assert f"{verdict.gain:.2f} times as fast" in last_sentences(made)
+    assert f"after {made.payback_solves:.0f} solves" in last_sentences(made)
+    assert et.design(springs(8), no_baselines=True).verdict is None
+
+
+def test_one_test_instance_cannot_tell():
+    made = et.design(springs(4))
+    assert (made.held_back, made.verdict.finding) == (1, "unknown")
+    assert "1 test instance cannot tell" in last_sentences(made)
+
+
+def test_on_a_network_the_best_heuristic_comes_first(edgetune):
+    network = et.generate("grid", 6)
+    made = et.design(network, grouping="edges")
+    best = min(made.baselines, key=lambda row: row.iterations)
+    assert (made.verdict.rival, made.verdict.finding) == (best.name, "faster")
+    assert made.verdict.gain == pytest.approx(best.iterations / made.iterations)
+    for result in et.design("data/campus.csv"), et.verify("data/campus.csv", runs=4):
+        text = " ".join(result.report.text.split())
+        assert text.index("uniform weights, the best heuristic") < text.rindex("as betweenness")
+    assert set(edgetune("design", "data/campus.csv")["verdict"]) == set(vars(made.verdict))
+    assert edgetune("design", "data/campus.csv", "--no-baselines")["verdict"] is None
+
+
+def test_a_search_that_lost_says_so_first():
+    """The test instances have other curvatures, for which the fitted metric is far off."""
+    made = et.design(springs(8, stiff=1e3), test=springs(12, seed=2, stiff=5), metric="diagonal")
+    assert made.verdict.finding == "slower"
+    assert made.report.text.startswith("The search failed")
+    assert made.status != "converged"
+    assert made.payback_solves == np.inf

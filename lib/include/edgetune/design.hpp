@@ -61,6 +61,16 @@ enum class Finding { faster, slower, alike, unknown };
 
 EDGETUNE_API std::string_view to_string(Finding finding);
 
+/// The design against the best rival with fixed penalties, on the test set.
+struct Verdict {
+  std::string rival{};  ///< Empty where none was counted, for want of time or on a large network.
+  /// Its mean count over the design's. A run that was given up counts as its limit.
+  double gain = Rates::unknown;
+  /// At 95%. It is 0 or infinite on a side of which the test set says nothing.
+  std::array<double, 2> gain_interval{0, std::numeric_limits<double>::infinity()};
+  Finding finding = Finding::unknown;
+};
+
 /// A heuristic's figures on the design's groups, at a mean degree of 1 and tuned in the same way.
 struct Baseline {
   std::string name{};
@@ -107,6 +117,7 @@ struct Design : Rates {
   int diameter = 0;
   /// Those of `links` whose weight is negligible. Of a hypergraph, such incidences.
   int idle_links = 0;
+  std::optional<Verdict> verdict{};  ///< None with `no_baselines`.
 
   /// The design as `rate`, `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {
@@ -156,8 +167,8 @@ struct ProblemDesign {
 
   std::vector<Score> baselines{};  ///< The rivals, all tuned like the design.
   std::vector<Score> metrics{};    ///< What each shape of metric reached.
-  /// After this many solves, the iterations saved on the best baseline equal those of the search.
-  /// Anderson acceleration does not count among them.
+  /// After this many solves, the iterations saved on the verdict's rival equal those of the search.
+  /// It is infinite where the verdict shows no gain.
   double payback_solves = Rates::unknown;
   std::vector<std::string> notes{};  ///< What was assumed, for the user to read.
   int links =
@@ -171,6 +182,7 @@ struct ProblemDesign {
   int idle_links = 0;                        ///< As in Design.
   /// The same count with Grouping::coordinator, after its starts alone, where that was tried.
   double coordinator_iterations = Rates::unknown;
+  std::optional<Verdict> verdict{};  ///< None with `no_baselines`.
 
   /// The design as `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {
@@ -179,7 +191,7 @@ struct ProblemDesign {
 };
 
 /// Searches gamma, theta, the weights and the metric on the problem's instances. If no design
-/// clearly beats the best rival with fixed penalties there, the result is that rival. `curvature`
+/// beats the best rival with fixed penalties there, the result is that rival. `curvature`
 /// and the spectral objectives are for networks.
 EDGETUNE_API ProblemDesign design(const ConsensusProblem& problem,
                                   const DesignOptions& options = {});

@@ -18,6 +18,7 @@ from ._results import (
     Score,
     Solution,
     State,
+    Verdict,
 )
 from ._weights import Groups, SharedVariables, Weighting
 
@@ -43,6 +44,7 @@ __all__ = [
     "SharedVariables",
     "Solution",
     "State",
+    "Verdict",
     "Weighting",
     "design",
     "generate",

@@ -29,6 +29,7 @@ from ._results import (
     Score,
     Solution,
     State,
+    Verdict,
 )
 from ._weights import Weighting, weighting_fields
 
@@ -82,6 +83,7 @@ def design(
     )
     fields = weighting_fields(inputs.source, fields)
     fields["pruning"] = fields["pruning"] and Pruning(**fields["pruning"])
+    fields["verdict"] = fields["verdict"] and Verdict(**fields["verdict"])
     if isinstance(inputs.source, Problem):
         for key in ("baselines", "metrics"):
             fields[key] = [Score(**row) for row in fields[key]]

@@ -64,6 +64,19 @@ class Pruning:
     trials: Floats = field(repr=False)
 
 
+@dataclass(frozen=True)
+class Verdict:
+    """The best rival with fixed penalties, and its count over the design's on the test set.
+
+    `finding` is "faster", "slower", "alike" or "unknown", by the 95% interval of that gain.
+    """
+
+    rival: str
+    gain: float
+    gain_interval: tuple[float, float]
+    finding: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Design(Rates, Weighting):
     objective: str
@@ -79,6 +92,7 @@ class Design(Rates, Weighting):
     pruning: Pruning | None = None
     diameter: int = 0
     idle_links: int = 0
+    verdict: Verdict | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +170,7 @@ class ProblemDesign(Weighting):
     search_iterations: int = 0
     idle_links: int = 0
     coordinator_iterations: float = math.nan
+    verdict: Verdict | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,8 +53,8 @@ struct Outcome {
   std::int64_t own_iterations = 0;
   std::int64_t rivals_iterations = 0;
   std::optional<Tested> design{};
-  std::vector<Tested> rivals{};  ///< Those that were tuned, as far as the time allowed.
-  bool has_every_rival = false;
+  std::vector<Tested> rivals{};      ///< Those that were tuned, as far as the time allowed.
+  bool has_every_contender = false;  ///< No stop kept one of those from the test set.
 };
 
 /// Of the time, by which the starts and the descents must have ended.

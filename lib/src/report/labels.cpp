@@ -35,19 +35,9 @@ std::string goal_label(double tolerance, bool by_residuals) {
                      tolerance);
 }
 
-std::string closing_line(std::string_view subject, double iterations, double betweenness,
-                         int diameter) {
-  constexpr double tie = 0.02;
-  const double gain = betweenness / iterations;
-  const std::string against =
-      std::isnan(gain)   ? ""
-      : gain == infinity ? "are over 5 times as fast as the best betweenness weights, and "
-      : std::abs(gain - 1) <= tie
-          ? "are as fast as the best betweenness weights, and "
-          : fmt::format("are {:.2f} times as {} as the best betweenness weights, and ",
-                        std::max(gain, 1 / gain), gain > 1 ? "fast" : "slow");
-  return fmt::format("{} {}take {:.1f} iterations, where no weights are exact in fewer than {}.",
-                     subject, against, iterations, diameter + 1);
+std::string limit_line(int diameter) {
+  return fmt::format("At a diameter of {}, no weights are exact in fewer than {} iterations.",
+                     diameter, diameter + 1);
 }
 
 std::string idle_links_line(int idle, bool is_hypergraph) {

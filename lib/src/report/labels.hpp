@@ -19,10 +19,7 @@ std::string loss_label(double loss);
 /// "a relative error of 1e-06", or the same of the residuals.
 std::string goal_label(double tolerance, bool by_residuals);
 
-/// How some weights compare with the better betweenness, whose count is NaN where it is unknown,
-/// and with the limit that the diameter sets.
-std::string closing_line(std::string_view subject, double iterations, double betweenness,
-                         int diameter);
+std::string limit_line(int diameter);
 
 /// The warning that goes with a matched tree.
 std::string idle_links_line(int idle, bool is_hypergraph);

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "evaluate/conditions.hpp"
-#include "evaluate/tuner.hpp"
+#include "evaluate/study.hpp"
 #include "network/grouping.hpp"
 #include "network/weighting.hpp"
 #include "rate/figure_names.hpp"
@@ -13,6 +13,7 @@
 #include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
+#include "report/verdict.hpp"
 #include "text/strings.hpp"
 
 namespace edgetune {
@@ -117,6 +118,7 @@ Json design_figures(const Design& design) {
   json["idle_links"] = design.idle_links;
   json["heuristic"] = design.heuristic.empty() ? Json() : Json(design.heuristic);
   if (design.objective == Objective::connectivity) json["upper_bound"] = design.upper_bound;
+  json["verdict"] = verdict_json(design.verdict);
   json["baselines"] = Json::array();
   for (const Baseline& row : design.baselines) {
     json["baselines"].push_back(
@@ -149,13 +151,25 @@ void explain_limit(const Network& network, const Design& design, Document& docum
 
 void conclude(const Design& design, Document& document) {
   if (!std::isfinite(design.iterations)) return;
+  document.line(limit_line(design.diameter));
+  if (!design.verdict) return;
+  const auto rival = std::ranges::find(design.baselines, design.verdict->rival, &Baseline::name);
+  if (rival == design.baselines.end()) return;
+  std::string text = verdict_clause(*design.verdict, design.iterations,
+                                    rival_label(rival->kind, rival->name), "the test problems") +
+                     ", the best heuristic here";
   double betweenness = not_a_number;
   for (const Baseline& row : design.baselines) {
     if (row.kind == Kind::betweenness) betweenness = std::fmin(betweenness, row.iterations);
   }
-  document.paragraph(
-      closing_line(fmt::format("At a diameter of {}, these weights", design.diameter),
-                   design.iterations, betweenness, design.diameter));
+  if (rival->kind != Kind::betweenness && !std::isnan(betweenness)) {
+    text += design.verdict->finding <= Finding::slower ? ", and " : ". It is ";
+    text += betweenness == infinity ? "over 5 times as fast as"
+                                    : gain_label(betweenness / design.iterations);
+    text += " betweenness";
+  }
+  document.paragraph(design.objective == Objective::worst_case ? text + ", on typical curvatures."
+                                                               : text + ".");
 }
 
 void explain_choices(const Design& design, const DesignOptions& options, Document& document) {
@@ -243,6 +257,7 @@ Report report(const Network& network) {
 
 Report report(const Network& network, const Design& design, const DesignOptions& options) {
   Document document("A design for " + file_title(NetworkData::of(network).origin));
+  admit_failure(design.verdict, options, design.objective, document);
   document
       .line(heading_of(network, design.groups,
                        options.weights ? "custom" : to_string(options.grouping)))

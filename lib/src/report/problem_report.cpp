@@ -2,13 +2,13 @@
 #include <algorithm>
 
 #include "evaluate/conditions.hpp"
-#include "evaluate/rivals/rivals.hpp"
 #include "problem/problem_weights.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
 #include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
+#include "report/verdict.hpp"
 #include "text/strings.hpp"
 
 namespace edgetune {
@@ -47,66 +47,55 @@ std::vector<Score> all_scores(const ProblemDesign& design) {
   return scores;
 }
 
-/// The fastest baseline that passes the test, if any does.
-template <class Test>
-const Score* fastest_rival(const ProblemDesign& design, const Test& test) {
-  const Score* best = nullptr;
-  for (const Score& rival : design.baselines) {
-    if (test(rival.kind) && (best == nullptr || rival.iterations < best->iterations)) best = &rival;
+/// What a solver could gain with more than its neighbours' messages.
+void mention_alternatives(const ProblemDesign& design, Document& document) {
+  const auto anderson = std::ranges::find(design.baselines, Kind::anderson, &Score::kind);
+  if (anderson != design.baselines.end() && anderson->arrived &&
+      anderson->iterations < design.iterations) {
+    document.paragraph(fmt::format(
+        "Anderson acceleration takes fewer iterations, {}, but needs a global sum in each.",
+        count_figure(anderson->iterations)));
   }
-  return best;
-}
-
-/// A gain or a loss counts only where the rival lies outside the design's interval.
-std::string against(const ProblemDesign& design, const Score& rival, std::string_view name) {
-  const auto [low, high] = design.iterations_interval;
-  const double gain = rival.iterations / design.iterations;
-  if (rival.iterations < low)
-    return fmt::format("The design is {:.2f} times as slow as {}", 1 / gain, name);
-  if (rival.iterations <= high && rival.arrived)
-    return fmt::format("The design is within the noise of {}", name);
-  return fmt::format("The design is {}{:.2f} times as fast as {}", rival.arrived ? "" : "over ",
-                     gain, name);
-}
-
-std::int64_t payback_on(const ProblemDesign& design, const Score& rival) {
-  return std::llround(std::ceil(static_cast<double>(design.search_iterations) /
-                                std::max(rival.iterations - design.iterations, 1.0)));
-}
-
-/// What a solver without a global sum gains, and then what one with such a sum could have instead.
-std::vector<std::string> verdicts(const ProblemDesign& design, const DesignOptions& options) {
-  if (design.status == Status::no_convergence) return {"Nothing arrived, so there is no design."};
-  if (std::isnan(design.iterations)) return {"There was no time to count the iterations."};
-  if (!design.arrived) return {"The design did not arrive on every instance."};
-  const auto [low, high] = design.iterations_interval;
-  std::vector<std::string> lines{
-      fmt::format("On new instances like yours, expect a mean of {:.0f} to {:.0f} iterations.",
-                  std::floor(low), std::ceil(high))};
-  if (options.no_baselines) return lines;
-  if (std::isnan(design.payback_solves))
-    lines.emplace_back("There was no time to count every rival.");
-  if (const Score* local =
-          fastest_rival(design, [](Kind kind) { return !needs_global_sum(kind); })) {
-    const bool gains = local->iterations > high || !local->arrived;
-    lines.push_back(against(design, *local, local->name) +
-                    (gains ? fmt::format(", and has paid for itself after {}.",
-                                         counted(payback_on(design, *local), "solve"))
-                     : local->kind == Kind::one_rho
-                         ? ". Keep your rho."
-                         : ". Keep your rho, with those weights or that scaling."));
-  }
-  if (const Score* anderson =
-          fastest_rival(design, [](Kind kind) { return kind == Kind::anderson; }))
-    lines.push_back(against(design, *anderson, "Anderson acceleration") +
-                    ", which needs a global sum in each iteration.");
-  if (design.coordinator_iterations < low) {
-    lines.push_back(
+  if (design.coordinator_iterations < design.iterations_interval[0]) {
+    document.paragraph(
         fmt::format("If one machine can hear from all nodes, --grouping coordinator takes {:.0f} "
                     "iterations before any descent.",
                     design.coordinator_iterations));
   }
-  return lines;
+}
+
+std::string verdict_sentences(const ProblemDesign& design, const Verdict& verdict) {
+  const auto rival = std::ranges::find(design.baselines, verdict.rival, &Score::name);
+  if (rival == design.baselines.end()) return "There was no time to count every rival.";
+  const std::string name = rival_label(rival->kind, rival->name);
+  if (verdict.gain_interval == std::array{1.0, 1.0})
+    return fmt::format("No design was faster than {}, so the result is just that, tuned.", name);
+  const int tested = design.held_back + design.variations;
+  const std::string clause = verdict_clause(
+      verdict, design.iterations, name,
+      tested > 0 ? counted(tested, "test instance") : "instances that the search saw");
+  if (!std::isfinite(design.payback_solves)) return clause + ".";
+  const std::string solves = counted(std::llround(design.payback_solves), "solve");
+  return verdict.finding == Finding::faster
+             ? fmt::format("{}, and has paid for itself after {}.", clause, solves)
+             : fmt::format("{}. If it is, the search pays back after {}.", clause, solves);
+}
+
+void conclude(const ProblemDesign& design, Document& document) {
+  if (design.status == Status::no_convergence) {
+    document.line("Nothing converged, so there is no design.");
+  } else if (std::isnan(design.iterations)) {
+    document.line("There was no time to count the iterations.");
+  } else if (!design.arrived) {
+    document.line("The design did not converge on every instance.");
+  } else {
+    const auto [low, high] = design.iterations_interval;
+    document.line(
+        fmt::format("On new instances like yours, expect a mean of {:.0f} to {:.0f} iterations.",
+                    std::floor(low), std::ceil(high)));
+    mention_alternatives(design, document);
+    if (design.verdict) document.paragraph(verdict_sentences(design, *design.verdict));
+  }
 }
 
 Json problem_figures(const ConsensusProblem& problem) {
@@ -157,6 +146,7 @@ Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design
                {"idle_links", design.idle_links},
                {"coordinator_iterations", design.coordinator_iterations},
                {"payback_solves", design.payback_solves},
+               {"verdict", verdict_json(design.verdict)},
                {"baselines", scores_json(design.baselines)},
                {"metrics", scores_json(design.metrics)},
                {"notes", design.notes}});
@@ -189,6 +179,7 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
     bars.push_back({score.name, score.iterations, mean});
   }
   Document document("A design for " + file_title(problem.origin()));
+  admit_failure(design.verdict, options, resolved(options.objective, {}), document);
   document.line(heading_of(problem, design.groups))
       .line(fmt::format("status: {}", to_string(design.status)))
       .line(fmt::format(
@@ -197,12 +188,12 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
           loss_label(options.loss)))
       .table(table)
       .plots({bar_chart("Mean iterations", bars)});
-  for (const std::string& line : verdicts(design, options)) document.line(line);
   if (design.idle_links > 0) document.line(idle_links_line(design.idle_links, design.links == 0));
   note_idle_options(options, &problem, document);
   for (const std::string& note : design.notes) document.note(note);
   Json json = design_figures(problem, design, options);
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);
+  conclude(design, document);
   return document.finish(json);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "report/labels.hpp"
+#include "report/verdict.hpp"
 #include "support/basics.hpp"
 
 namespace edgetune::detail {
@@ -108,12 +109,22 @@ std::string closing_line(const std::vector<Contender>& contenders) {
     return c.diameter > 0 && (c.kind == Kind::design || c.kind == Kind::given);
   });
   if (ours == nullptr) return "";
-  const Contender* rival = fastest([&](const Contender& c) {
-    return c.kind == Kind::betweenness && c.grouping == ours->grouping;
-  });
-  return closing_line(fmt::format("The '{}' weights on {}", ours->name, grouping_label(*ours)),
-                      ours->iterations, rival != nullptr ? rival->iterations : not_a_number,
-                      ours->diameter);
+  const auto fastest_of = [&](std::initializer_list<Kind> kinds) {
+    return fastest([&](const Contender& c) {
+      return std::ranges::count(kinds, c.kind) > 0 && c.grouping == ours->grouping;
+    });
+  };
+  std::string text =
+      fmt::format("{} The '{}' weights on {} take {:.1f}", limit_line(ours->diameter), ours->name,
+                  grouping_label(*ours), ours->iterations);
+  const Contender* best = fastest_of({Kind::uniform, Kind::betweenness});
+  if (best == nullptr) return text + ".";
+  text += fmt::format(". They are {} {}, the best heuristic here",
+                      gain_label(best->iterations / ours->iterations),
+                      rival_label(best->kind, best->name));
+  if (const Contender* other = fastest_of({Kind::betweenness}); other != nullptr && other != best)
+    text += fmt::format(", and {} betweenness", gain_label(other->iterations / ours->iterations));
+  return text + ".";
 }
 
 std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders) {

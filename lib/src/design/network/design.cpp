@@ -8,6 +8,7 @@
 #include "design/network/refinement.hpp"
 #include "design/network/spectral_start.hpp"
 #include "design/network/starts.hpp"
+#include "design/verdict.hpp"
 #include "evaluate/first_guess.hpp"
 #include "network/grouping.hpp"
 #include "network/matched_tree.hpp"
@@ -90,10 +91,13 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
       has_rates = false;
     }
   }
+  if (!options.no_baselines) result.verdict = verdict_of(found);
   result.upper_bound = spectral.upper_bound;
   result.status = budget.status(!has_rates                          ? Status::numerical_failure
                                 : found.status == Status::converged ? spectral.status
                                                                     : found.status);
+  if (result.status == Status::converged && has_lost(result.verdict, options, result.objective))
+    result.status = Status::effort_limit;
   // Weights for a spectral objective are what was asked for, however long a run may take.
   if (result.iterations == infinity && !is_spectral(result.objective))
     result.status = Status::no_convergence;

@@ -4,6 +4,7 @@
 #include "design/problem/figures.hpp"
 #include "design/problem/search.hpp"
 #include "design/problem/starts.hpp"
+#include "design/verdict.hpp"
 #include "network/matched_tree.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
@@ -29,7 +30,7 @@ struct Fold {
     };
     add_each(found.rivals, other.found.rivals);
     add_each(shapes, other.shapes);
-    found.has_every_rival = found.has_every_rival && other.found.has_every_rival;
+    found.has_every_contender = found.has_every_contender && other.found.has_every_contender;
     search_iterations += other.search_iterations;
   }
 
@@ -78,6 +79,7 @@ class ProblemDesigner {
         whole->add(*fold);
     }
     ProblemDesign result{.groups = pattern_.groups, .status = Status::no_convergence};
+    if (!options_.no_baselines) result.verdict.emplace();
     adopt(whole ? whole->found.best : Measured{{groups_.penalties}}, result);
     if (whole) record(*whole, result);
     explain(whole ? &*whole : nullptr, count(splits) > 1, result);
@@ -167,15 +169,14 @@ class ProblemDesigner {
     result.iterations_interval =
         interval_of(tested, validation, fold.has_one_instance, problem_.may_have_limits());
     for (const Measured& shape : fold.shapes) result.metrics.push_back(score_of(shape));
-    double fewest = infinity;
-    for (const Tested& rival : found.rivals) {
-      result.baselines.push_back(score_of(rival));
-      if (rival.kind != Kind::anderson) fewest = std::min(fewest, rival.measurement.mean());
-    }
-    if (!found.has_every_rival) return;
-    const double saved = fewest - result.iterations;
+    for (const Tested& rival : found.rivals) result.baselines.push_back(score_of(rival));
+    if (!result.verdict) return;
+    result.verdict = verdict_of(found);
     result.payback_solves =
-        saved > 0 ? std::ceil(static_cast<double>(result.search_iterations) / saved) : infinity;
+        payback_solves(*result.verdict, result.iterations, result.search_iterations);
+    if (result.status == Status::converged &&
+        has_lost(result.verdict, options_, resolved(options_.objective, {})))
+      result.status = Status::effort_limit;
   }
 
   void explain(const Fold* fold, bool is_cross_validated, ProblemDesign& result) const {
