@@ -84,3 +84,11 @@ def test_a_search_that_lost_says_so_first():
     assert made.report.text.startswith("The search failed")
     assert made.status != "converged"
     assert made.payback_solves == np.inf
+
+
+def test_fewer_instances_give_a_wider_interval():
+    def width(instances):
+        made = (et.design(springs(instances, seed), metric="scalar") for seed in range(12))
+        return np.mean([np.log(np.divide(*one.iterations_interval[::-1])) for one in made])
+
+    assert width(2) > width(3) > width(4) > width(8)

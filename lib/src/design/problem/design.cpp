@@ -40,7 +40,8 @@ struct Fold {
   std::int64_t search_iterations = 0;
   int limit = 0;
   bool by_residuals = false;
-  bool has_one_instance = false;  ///< Then the test set is that, or copies of it.
+  bool has_one_instance = false;      ///< Then the test set is that, or copies of it.
+  bool tests_every_instance = false;  ///< As cross-validation does.
   int test_copies = 0;
   std::vector<std::string> notes{};
 };
@@ -105,6 +106,7 @@ class ProblemDesigner {
     Fold fold{.limit = search.study.limits.iterations,
               .by_residuals = subject->by_residuals(),
               .has_one_instance = split.test_copies > 0,
+              .tests_every_instance = is_cross_validated,
               .test_copies = subject->test_copies()};
     fold.found = run(pipeline, budget_);
     // Without baselines, one rho is tuned only as a start.
@@ -167,7 +169,8 @@ class ProblemDesigner {
     result.variations = fold.test_copies;
     result.held_back = fold.has_one_instance ? 0 : count(tested.runs);
     result.iterations_interval =
-        interval_of(tested, validation, fold.has_one_instance, problem_.may_have_limits());
+        interval_of(tested, fold.tests_every_instance ? Measurement() : validation,
+                    fold.has_one_instance, problem_.may_have_limits());
     for (const Measured& shape : fold.shapes) result.metrics.push_back(score_of(shape));
     for (const Tested& rival : found.rivals) result.baselines.push_back(score_of(rival));
     if (!result.verdict) return;

@@ -1,5 +1,7 @@
 #include "design/problem/figures.hpp"
 
+#include "evaluate/comparison.hpp"
+
 namespace edgetune::detail {
 
 Score score_of(const Measured& candidate) {
@@ -27,8 +29,9 @@ std::array<double, 2> interval_of(const Measurement& test, const Measurement& va
   if (test.runs.empty()) return {not_a_number, not_a_number};
   Measurement all = test;
   all.add(validation);
-  const double doubt =
-      least_doubt + (is_guess ? std::log(2) / 2 : 2 * standard_error(all.counts()) / all.mean());
+  const double doubt = least_doubt + (is_guess ? std::log(2) / 2
+                                               : student_factor(count(all.runs)) *
+                                                     standard_error(all.counts()) / all.mean());
   const double low = std::min(test.mean(), all.mean()) * std::exp(-doubt);
   const double high = std::max(test.mean(), all.mean()) * std::exp(doubt);
   const double with_unseen_tail = all.mean() * (1 + (tail_factor - 1) / (count(all.runs) + 1));
