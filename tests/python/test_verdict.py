@@ -92,3 +92,13 @@ def test_fewer_instances_give_a_wider_interval():
         return np.mean([np.log(np.divide(*one.iterations_interval[::-1])) for one in made])
 
     assert width(2) > width(3) > width(4) > width(8)
+
+
+def test_instances_that_the_search_saw_are_not_held_back(edgetune):
+    springs(8).write("own.json")
+    made = edgetune("design", "own.json", "--test", "own.json")
+    assert (made["held_back"], made["verdict"]["finding"]) == (0, "unknown")
+    assert "has seen every instance of own.json" in made["notes"][-1]
+    longer = et.design(springs(8), test=springs(11))
+    assert longer.held_back == 3
+    assert "has seen 8 of the instances" in longer.notes[-1]

@@ -77,6 +77,19 @@ void require_same_shape(const ProblemData& problem, const ProblemData& test) {
   if (test.richest_metric() < problem.richest_metric()) differ("solvers' metrics");
 }
 
+/// Those of the test file's `numbers` that equal no instance of the search.
+std::vector<int> unseen(const ProblemData& test, std::vector<int> numbers,
+                        const ProblemData& problem, const std::vector<int>& searched) {
+  if (problem.is_black_box() || test.is_black_box())
+    return &test == &problem ? std::vector<int>() : numbers;
+  std::vector<Quadratics> seen;
+  for (const int number : searched) seen.push_back(problem.instances[number]);
+  std::erase_if(numbers, [&](int number) {
+    return std::ranges::any_of(seen, std::bind_front(have_same_data, test.instances[number]));
+  });
+  return numbers;
+}
+
 }  // namespace
 
 std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context,
@@ -112,13 +125,26 @@ InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
     : problem(problem), split(split), context_(context), maker_(problem, context, richest) {
   const double accuracy = lookahead(goal) > 0 ? lookahead(goal) : goal.tolerance;
   if (split.warm_start.is_on) succession.emplace(problem, split.warm_start.shift);
+  std::ranges::merge(split.training, split.validation, std::back_inserter(searched_));
   if (test_file != nullptr) {
     require_same_shape(problem, *test_file);
     const int all = test_file->instance_count();
-    test = given(test_maker_.emplace(*test_file, context, richest),
-                 succession ? followers(*test_file, all, 1) : indices(all), accuracy);
+    const std::vector<int> wanted = succession ? followers(*test_file, all, 1) : indices(all);
+    const std::vector<int> fresh = unseen(*test_file, wanted, problem, searched_);
+    is_test_seen = fresh.empty();
+    if (fresh != wanted) {
+      notes_.push_back(
+          is_test_seen
+              ? fmt::format("the search has seen every instance of {}, so none is held back, and "
+                            "the counts flatter it",
+                            test_file->nodes.origin)
+              : fmt::format(
+                    "the search has seen {} of the instances of {}, so those are not counted",
+                    wanted.size() - fresh.size(), test_file->nodes.origin));
+    }
+    test = given(test_maker_.emplace(*test_file, context, richest), is_test_seen ? wanted : fresh,
+                 accuracy);
   }
-  std::ranges::merge(split.training, split.validation, std::back_inserter(searched_));
   const bool tests_on_the_same = std::ranges::includes(searched_, split.test);
   if (test.empty() && !tests_on_the_same) test = given(maker_, split.test, accuracy);
   const Instances searched = given(maker_, searched_, accuracy);  // Last, as variations go by it.
@@ -157,6 +183,7 @@ Instances InstanceSets::made_up(int how_many, Reach reach, Stream stream, const 
 std::vector<std::string> InstanceSets::notes() const {
   std::vector<std::string> all = maker_.notes();
   if (test_maker_) std::ranges::move(test_maker_->notes(), std::back_inserter(all));
+  all.insert(all.end(), notes_.begin(), notes_.end());
   return all;
 }
 

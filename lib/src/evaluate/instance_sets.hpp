@@ -55,6 +55,7 @@ class InstanceSets {
   Instances training;
   Instances validation;
   Instances test;
+  bool is_test_seen = false;  ///< True for a test file that has only instances of the search.
   /// Only for a warm start, as is the instance before each of these.
   std::optional<Succession> succession;
   std::map<const Instance*, std::shared_ptr<const Instance>> previous;
@@ -66,6 +67,7 @@ class InstanceSets {
   InstanceMaker maker_;
   std::optional<InstanceMaker> test_maker_;
   std::vector<int> searched_;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace edgetune::detail

@@ -26,6 +26,8 @@ std::string heading_of(const ConsensusProblem& problem, const Groups& groups) {
 }
 
 std::string instances_label(const ProblemDesign& design, const DesignOptions& options) {
+  if (options.test && design.held_back == 0)
+    return fmt::format("the instances of {}", options.test->origin());
   if (options.test)
     return fmt::format("{} of {}", counted(design.held_back, "instance"), options.test->origin());
   if (design.held_back > 0) return counted(design.held_back, "held-back instance");

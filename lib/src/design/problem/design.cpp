@@ -42,6 +42,7 @@ struct Fold {
   bool by_residuals = false;
   bool has_one_instance = false;      ///< Then the test set is that, or copies of it.
   bool tests_every_instance = false;  ///< As cross-validation does.
+  bool is_test_seen = false;
   int test_copies = 0;
   std::vector<std::string> notes{};
 };
@@ -107,6 +108,7 @@ class ProblemDesigner {
               .by_residuals = subject->by_residuals(),
               .has_one_instance = split.test_copies > 0,
               .tests_every_instance = is_cross_validated,
+              .is_test_seen = sets->is_test_seen,
               .test_copies = subject->test_copies()};
     fold.found = run(pipeline, budget_);
     // Without baselines, one rho is tuned only as a start.
@@ -167,14 +169,15 @@ class ProblemDesigner {
     result.worst_iterations = tested.longest();
     if (result.status == Status::converged && !result.arrived) result.status = Status::effort_limit;
     result.variations = fold.test_copies;
-    result.held_back = fold.has_one_instance ? 0 : count(tested.runs);
-    result.iterations_interval =
-        interval_of(tested, fold.tests_every_instance ? Measurement() : validation,
-                    fold.has_one_instance, problem_.may_have_limits());
+    result.held_back = fold.has_one_instance || fold.is_test_seen ? 0 : count(tested.runs);
+    result.iterations_interval = interval_of(
+        tested, fold.tests_every_instance || fold.is_test_seen ? Measurement() : validation,
+        fold.has_one_instance, problem_.may_have_limits());
     for (const Measured& shape : fold.shapes) result.metrics.push_back(score_of(shape));
     for (const Tested& rival : found.rivals) result.baselines.push_back(score_of(rival));
     if (!result.verdict) return;
     result.verdict = verdict_of(found);
+    if (fold.is_test_seen) result.verdict = Verdict{result.verdict->rival, result.verdict->gain};
     result.payback_solves =
         payback_solves(*result.verdict, result.iterations, result.search_iterations);
     if (result.status == Status::converged &&

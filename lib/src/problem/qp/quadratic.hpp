@@ -36,6 +36,14 @@ struct Quadratic {
 /// One for each node.
 using Quadratics = std::vector<Quadratic>;
 
+/// By their numbers, where `==` goes by which matrices they share.
+inline bool have_same_data(const Quadratics& a, const Quadratics& b) {
+  return std::ranges::equal(a, b, [](const Quadratic& x, const Quadratic& y) {
+    return x.q == y.q && x.l == y.l && x.u == y.u && (x.P == y.P || *x.P == *y.P) &&
+           (x.A == y.A || *x.A == *y.A);
+  });
+}
+
 /// At one value a variable.
 double total_cost(const Holdings& holdings, const Quadratics& nodes, const Vector& x);
 
