@@ -11,7 +11,7 @@ int exit_status_after(Status status) {
   if (status == Status::interrupted || (status == Status::no_convergence && interrupt_requested()))
     return exit_status::interrupted;
   if (status == Status::no_convergence)
-    throw NumericalError("no convergence: nothing arrived, so no design was written");
+    throw NumericalError("no convergence: no run converged, so no design was written");
   if (status == Status::numerical_failure)
     throw NumericalError("a numerical failure ended the work; the result is the best until then");
   return exit_status::done;

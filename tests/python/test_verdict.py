@@ -102,3 +102,15 @@ def test_instances_that_the_search_saw_are_not_held_back(edgetune):
     longer = et.design(springs(8), test=springs(11))
     assert longer.held_back == 3
     assert "has seen 8 of the instances" in longer.notes[-1]
+
+
+def test_no_sentence_contradicts_the_figures():
+    nodes = [{"name": k, "variables": ["x"], "P": [[1.0 + k]], "q": [k]} for k in range(2)]
+    same = et.design(et.Problem.from_quadratics(nodes, [{0: {"q": [2.0]}}] * 4))
+    assert "one instance" not in repr(same)
+    assert "all the instances are the same" in same.notes[0]
+    assert "one instance" not in repr(et.design(springs(4), time_limit=1e-9))
+    hopeless = et.design(springs(8, stiff=1e12), metric="scalar", theta=0.5, effort="low")
+    assert hopeless.status == "no_convergence"
+    assert "is the result" not in repr(hopeless)
+    assert "large" not in repr(et.design([[0, 1]], curvature=(1, 1e14), effort="low"))

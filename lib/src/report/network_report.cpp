@@ -186,7 +186,7 @@ void explain_choices(const Design& design, const DesignOptions& options, Documen
         "no weights are fast on all of a range this wide; a problem file, which gives the "
         "real curvatures, will do far better");
   }
-  if (!design.heuristic.empty()) {
+  if (!design.heuristic.empty() && design.status != Status::no_convergence) {
     document.note(fmt::format("no design showed a gain on {} weights, so those are the result",
                               design.heuristic));
   }
@@ -205,7 +205,7 @@ void explain_missing_figures(const Design& design, const DesignOptions& options,
         "an eigen-solve or a linear solve did not converge; these are the best weights until then");
   }
   if (design.iterations == infinity) {
-    document.note(fmt::format("with these weights no gamma and theta arrived in {} iterations",
+    document.note(fmt::format("with these weights no gamma and theta converged in {} iterations",
                               RunLimits().iterations));
   }
   if (options.symmetric && design.groups.members.size() > 2U * design.groups.size()) {
@@ -213,8 +213,9 @@ void explain_missing_figures(const Design& design, const DesignOptions& options,
   }
   const auto untuned = [](const Baseline& row) { return std::isnan(row.iterations); };
   if (std::ranges::any_of(design.baselines, untuned)) {
-    document.note(
-        "on a network this large not every heuristic is tuned here; verify races them all");
+    document.note(cut_short ? "there was no time to tune every heuristic; verify races them all"
+                            : "these runs are long, so a heuristic that is far behind is not "
+                              "tuned; verify races them all");
   }
 }
 

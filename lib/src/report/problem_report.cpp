@@ -25,14 +25,16 @@ std::string heading_of(const ConsensusProblem& problem, const Groups& groups) {
       name == "shared" || (!data.network && name == "custom") ? "" : fmt::format(" ({})", name));
 }
 
-std::string instances_label(const ProblemDesign& design, const DesignOptions& options) {
+std::string instances_label(const ConsensusProblem& problem, const ProblemDesign& design,
+                            const DesignOptions& options) {
   if (options.test && design.held_back == 0)
     return fmt::format("the instances of {}", options.test->origin());
   if (options.test)
     return fmt::format("{} of {}", counted(design.held_back, "instance"), options.test->origin());
   if (design.held_back > 0) return counted(design.held_back, "held-back instance");
-  return design.variations > 0 ? counted(design.variations, "perturbed instance")
-                               : "its one instance";
+  if (design.variations > 0) return counted(design.variations, "perturbed instance");
+  if (std::isnan(design.iterations)) return "the test set";
+  return problem.instance_count() == 1 ? "its one instance" : "the instance that it repeats";
 }
 
 /// The rivals, the simpler metrics, and last the result.
@@ -186,8 +188,8 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
       .line(fmt::format("status: {}", to_string(design.status)))
       .line(fmt::format(
           "Mean iterations to {}, on {}{}{}:", goal_label(options.tolerance, design.by_residuals),
-          instances_label(design, options), options.warm_start.is_on ? ", from a warm start" : "",
-          loss_label(options.loss)))
+          instances_label(problem, design, options),
+          options.warm_start.is_on ? ", from a warm start" : "", loss_label(options.loss)))
       .table(table)
       .plots({bar_chart("Mean iterations", bars)});
   if (design.idle_links > 0) document.line(idle_links_line(design.idle_links, design.links == 0));

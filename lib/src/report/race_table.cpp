@@ -14,7 +14,7 @@ constexpr double tie = 0.02;
 /// With the best of the reference contenders that were tuned alike.
 std::string comparison(const Contender& contender, const std::vector<Contender>& all,
                        Kind reference) {
-  if (!contender.arrived) return "did not arrive";
+  if (!contender.arrived) return "did not converge";
   if (contender.kind == reference) return "";
   const auto figure = contender.tuning == Tuning::worst_case ? &Contender::worst_iterations
                                                              : &Contender::iterations;
@@ -128,7 +128,7 @@ std::string closing_line(const std::vector<Contender>& contenders) {
 }
 
 std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders) {
-  if (std::ranges::none_of(contenders, &Contender::arrived)) return {"No contender arrived."};
+  if (std::ranges::none_of(contenders, &Contender::arrived)) return {"No contender converged."};
   std::vector<std::string> verdicts;
   for (const auto& measure :
        {std::pair("iterations", &Contender::iterations), std::pair("rounds", &Contender::rounds),
@@ -142,9 +142,12 @@ std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders)
       elsewhere = cost(c);
       other_grouping = c.grouping;
     }
+    const bool is_rule = winner.kind == Kind::anderson || winner.kind == Kind::balancing;
     verdicts.push_back(fmt::format(
-        "Fewest {}: {} with '{}' weights, {:.1f}{}.", measure.first, grouping_label(winner),
-        weights_label(winner.name, winner.sampled), cost(winner),
+        "Fewest {}: {} with {}, {:.1f}{}.", measure.first, grouping_label(winner),
+        is_rule ? rival_label(winner.kind, winner.name)
+                : fmt::format("'{}' weights", weights_label(winner.name, winner.sampled)),
+        cost(winner),
         elsewhere < infinity ? fmt::format(" (best on {}: {:.1f})", other_grouping, elsewhere)
                              : ""));
   }

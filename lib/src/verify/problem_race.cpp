@@ -118,7 +118,8 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     if (subject.test_copies() > 0 && pattern == patterns.begin())
       race.notes.emplace_back(
           split.validation.size() == 1
-              ? "there is one instance, so the race is on perturbed copies of it, and its counts "
+              ? "there is one distinct instance, so the race is on perturbed copies of it, and its "
+                "counts "
                 "are a "
                 "guess"
               : "the design needs all the instances, so the race is on perturbed copies of them");

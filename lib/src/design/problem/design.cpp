@@ -189,12 +189,14 @@ class ProblemDesigner {
     const auto note = [&](std::string text) { result.notes.push_back(std::move(text)); };
     if (result.status == Status::no_convergence &&
         budget_.status(Status::converged) != Status::converged)
-      note("it was stopped before any penalties had arrived");
+      note("it was stopped before any penalties had converged");
     if (fold == nullptr) return;
     const Outcome& found = fold->found;
     if (fold->has_one_instance) {
       note(fmt::format(
-          "there is one instance, so the count is a guess: it is for {}",
+          "{}, so the count is a guess: it is for {}",
+          problem_.instance_count() == 1 ? "there is one instance"
+                                         : "all the instances are the same",
           fold->test_copies == 0    ? "that instance, as its perturbed copies were too unlike it"
           : problem_.is_black_box() ? "copies with perturbed linear terms"
                                     : "copies whose q and equalities were perturbed by up to 10%"));
@@ -207,8 +209,8 @@ class ProblemDesigner {
       note(
           "there are too few instances to hold any back, so each was counted with a design that "
           "was made without it");
-    if (found.best.kind != Kind::design)
-      note(fmt::format("no design was clearly faster than {}, tuned, so that is the result",
+    if (found.best.kind != Kind::design && result.status != Status::no_convergence)
+      note(fmt::format("no design was faster than {} on the validation set, so that is the result",
                        found.best.name));
     if (!found.failure.empty()) note("the search ended early: " + found.failure);
     std::ranges::for_each(fold->notes, note);
