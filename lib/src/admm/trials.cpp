@@ -23,9 +23,9 @@ class Approach {
     if (converged()) {
       constexpr double far_below = 1e-2;
       const double last = std::max(latest_, far_below * tolerance_);
-      // Nothing is gained by landing far below the tolerance, or before the first iteration. A
-      // search that saw a gain there would follow it to an extreme gamma.
-      return std::max(1.0, iterations_ - std::log(tolerance_ / last) / std::log(previous_ / last));
+      // Runs that end in the same iteration, even the first, differ by their errors. But a search
+      // that saw a gain far below the tolerance would follow it to an extreme gamma.
+      return iterations_ - std::log(tolerance_ / last) / std::log(previous_ / last);
     }
     return projected_iterations(iterations_, latest_, tolerance_);
   }
@@ -63,6 +63,15 @@ void for_each_run(const Context& context, int runs, double work, bool is_reentra
 
 void Trials::for_each(FunctionRef<void(int)> task) const {
   for_each_run(context, size, work, is_reentrant_, task);
+}
+
+std::vector<RunCount> Trials::run_all(RunLimits limits, std::span<Vector> errors) {
+  std::vector<RunCount> counts(size);
+  for_each([&](int run) {
+    if (set == Set::test) context.advance(static_cast<double>(run) / size);
+    counts[run] = run_to_tolerance(*this, run, limits, errors.empty() ? nullptr : &errors[run]);
+  });
+  return counts;
 }
 
 double Trials::mean_of(const Vector& iterations) const {

@@ -17,6 +17,22 @@ enum class Set {
   test
 };
 
+struct RunCount {
+  bool converged = false;
+  int iterations = 0;
+  /// The count without its steps, so that a search can follow it: interpolated where the run
+  /// converged, and extrapolated where it did not.
+  double smooth_iterations = 0;
+};
+
+struct RunLimits {
+  double tolerance = default_tolerance;
+  int iterations = 100'000;
+  /// Where it is set, a run goes on to this smaller error, and its smooth count is raised if that
+  /// takes disproportionately long. So a search cannot gain by stalling just past the tolerance.
+  double lookahead = 0;
+};
+
 /// Some weights on some problems, ready to run at any gamma and theta. This is all that tuning and
 /// races know of either.
 class Trials {
@@ -28,6 +44,9 @@ class Trials {
 
   virtual void set_parameters(double gamma, double theta) = 0;
   virtual void run(int problem, Observer observe) const = 0;
+
+  /// Runs every problem to the tolerance. `errors`, if it is not empty, gets those of each run.
+  virtual std::vector<RunCount> run_all(RunLimits limits, std::span<Vector> errors);
 
   /// Calls task(problem) for each, side by side where that is allowed.
   void for_each(FunctionRef<void(int)> task) const;
@@ -55,14 +74,6 @@ class Trials {
 void for_each_run(const Context& context, int runs, double work, bool is_reentrant,
                   FunctionRef<void(int)> task);
 
-struct RunCount {
-  bool converged = false;
-  int iterations = 0;
-  /// The count without its steps, so that a search can follow it: interpolated where the run
-  /// converged, and extrapolated where it did not.
-  double smooth_iterations = 0;
-};
-
 /// The count to the tolerance of a run that has reached `error`, if it keeps its mean pace.
 inline double projected_iterations(int iterations, double error, double tolerance) {
   const double progress = std::isfinite(error) ? std::log1p(1 / error) : 1e-9;
@@ -72,14 +83,6 @@ inline double projected_iterations(int iterations, double error, double toleranc
 /// The same from all its errors. A run that has not converged may owe its error to a fast start or
 /// to a steady pace, so its count is projected from both.
 double projected_iterations(const Vector& errors, double tolerance);
-
-struct RunLimits {
-  double tolerance = default_tolerance;
-  int iterations = 100'000;
-  /// Where it is set, a run goes on to this smaller error, and its smooth count is raised if that
-  /// takes disproportionately long. So a search cannot gain by stalling just past the tolerance.
-  double lookahead = 0;
-};
 
 /// Runs one problem until its error falls below the tolerance. `errors` gets each one, if given.
 RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits,

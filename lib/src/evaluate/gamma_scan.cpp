@@ -59,11 +59,16 @@ std::optional<double> scale_from_multipliers(Method method, const Instances& ins
   return std::nullopt;
 }
 
-double scan_iterations(const Trials& trials, int problem, RunLimits limits) {
-  Vector errors;
-  const RunCount arrival = run_to_tolerance(trials, problem, limits, &errors);
-  if (arrival.converged || count(errors) < limits.iterations) return arrival.smooth_iterations;
-  return projected_iterations(errors, limits.tolerance);
+Vector scan_iterations(Trials& trials, RunLimits limits) {
+  std::vector<Vector> errors(trials.size);
+  Vector each;
+  for (const RunCount& run : trials.run_all(limits, errors)) {
+    const Vector& own = errors[each.size()];
+    const bool is_cut_short = !run.converged && count(own) >= limits.iterations;
+    each.push_back(is_cut_short ? projected_iterations(own, limits.tolerance)
+                                : run.smooth_iterations);
+  }
+  return each;
 }
 
 }  // namespace
@@ -86,8 +91,7 @@ double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
     RunLimits until{limits.tolerance, std::min(length, limits.iterations)};
     for (auto& [iterations, power] : ranking) {
       trials.set_parameters(gamma_at(power), theta);
-      Vector each(trials.size);
-      trials.for_each([&](int run) { each[run] = scan_iterations(trials, run, until); });
+      const Vector each = scan_iterations(trials, until);
       iterations = trials.mean_of(each) * (1 + doubt_per_step * std::abs(power));
       // A run that takes far longer than the longest of these cannot be among the best.
       until.iterations = static_cast<int>(

@@ -57,13 +57,8 @@ Measurement measure(Trials& trials, const Parameters& parameters, RunLimits limi
   const bool is_test = trials.set == Set::test;
   if (is_test) limits.lookahead = 0;
   trials.set_parameters(parameters.gamma, parameters.theta);
-  Measurement found{trials.set, std::vector<RunCount>(trials.size), infinity, limits.iterations};
   std::vector<Vector> errors(curve == Curve::record ? trials.size : 0);
-  trials.for_each([&](int run) {
-    if (is_test) trials.context.advance(static_cast<double>(run) / trials.size);
-    found.runs[run] =
-        run_to_tolerance(trials, run, limits, errors.empty() ? nullptr : &errors[run]);
-  });
+  Measurement found{trials.set, trials.run_all(limits, errors), infinity, limits.iterations};
   found.score = is_test ? found.mean() : trials.mean_of(found.values());
   if (!errors.empty()) found.curve = curve_of(errors, static_cast<int>(found.longest()));
   return found;
