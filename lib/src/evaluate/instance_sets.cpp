@@ -37,27 +37,37 @@ Split with_test_copies(Split split) {
 }
 
 /// All but the first, which has none to start from.
-std::vector<int> followers(const ProblemData& problem, int most, int fewest) {
+std::vector<int> followers(const ProblemData& problem, int fewest) {
   if (problem.instance_count() <= fewest) {
     refuse("a warm start needs a sequence of {} instances or more here, and {} has {}", fewest + 1,
            problem.nodes.origin, problem.instance_count());
   }
   std::vector<int> numbers = indices(problem.instance_count());
   numbers.erase(numbers.begin());
-  return spread_among(numbers, most);
+  return numbers;
 }
 
-/// Neighbours in a sequence are alike, so the test set is whole runs of it: the last of each four.
-Split in_runs(const ProblemData& problem, bool has_test_file, const WarmStart& warm_start) {
-  const std::vector<int> used = followers(problem, most_instances, one_tested_in);
-  const int runs = one_tested_in * std::clamp(count(used) / (3 * one_tested_in), 1, 3);
-  std::vector<int> test;
-  for (int k = 0; k < count(used) && !has_test_file; ++k) {
-    if (k * runs / count(used) % one_tested_in == one_tested_in - 1) test.push_back(used[k]);
+/// Of a long sequence, a stretch from each quarter. Each begins at a change of the data, which is
+/// drawn, so that no period falls into step with them.
+std::vector<int> stretches_of(const ProblemData& problem, Context& context) {
+  constexpr int stretches = 4;
+  std::vector<int> changes = followers(problem, one_tested_in);
+  if (count(changes) <= most_instances) return indices(problem.instance_count());
+  std::erase_if(changes, [&](int k) {
+    return !problem.is_black_box() &&
+           problem.instances.changes(k) == problem.instances.changes(k - 1);
+  });
+  if (changes.empty()) changes = {1};
+  Random random = context.random(Stream::stretches);
+  std::set<int> numbers;
+  for (int part = 0; part < stretches; ++part) {
+    const int change =
+        changes[static_cast<int>((part + random.uniform()) / stretches * count(changes))];
+    const int first =
+        std::min(change - 1, problem.instance_count() - most_instances / stretches - 1);
+    for (int k = 0; k <= most_instances / stretches; ++k) numbers.insert(first + k);
   }
-  Split split = leaving_out(used, std::move(test));
-  split.warm_start = warm_start;
-  return split;
+  return {numbers.begin(), numbers.end()};
 }
 
 void require_same_shape(const ProblemData& problem, const ProblemData& test) {
@@ -94,7 +104,7 @@ std::vector<int> unseen(const ProblemData& test, std::vector<int> numbers,
 
 std::vector<Split> plan_splits(const ProblemData& problem, bool has_test_file, Context& context,
                                const WarmStart& warm_start) {
-  if (warm_start.is_on) return {in_runs(problem, has_test_file, warm_start)};
+  if (warm_start.is_on) return {{{}, stretches_of(problem, context), {}, warm_start}};
   const std::vector<int> used = spread_among(distinct_instances(problem, context), most_instances);
   if (has_test_file) return {leaving_out(used, {})};
   if (count(used) == 1) return {with_test_copies(leaving_out(used, {}))};
@@ -113,10 +123,10 @@ Split split_for_race(const ProblemData& problem, bool has_test_file, Context& co
 
 Split unsplit(const ProblemData& problem, int runs, Context& context, const WarmStart& warm_start) {
   const int most = std::max(most_instances, runs);
-  const std::vector<int> used = warm_start.is_on
-                                    ? followers(problem, most, 1)
-                                    : spread_among(distinct_instances(problem, context), most);
-  return {{}, used, {used.begin(), used.begin() + std::min(runs, count(used))}, warm_start};
+  std::vector<int> used = warm_start.is_on
+                              ? indices(std::min(most, count(followers(problem, 1))) + 1)
+                              : spread_among(distinct_instances(problem, context), most);
+  return {.validation = used, .test = used, .warm_start = warm_start};
 }
 
 InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
@@ -128,49 +138,39 @@ InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
   std::ranges::merge(split.training, split.validation, std::back_inserter(searched_));
   if (test_file != nullptr) {
     require_same_shape(problem, *test_file);
-    const int all = test_file->instance_count();
-    const std::vector<int> wanted = succession ? followers(*test_file, all, 1) : indices(all);
-    const std::vector<int> fresh = unseen(*test_file, wanted, problem, searched_);
-    is_test_seen = fresh.empty();
-    if (fresh != wanted) {
-      notes_.push_back(
-          is_test_seen
-              ? fmt::format("the search has seen every instance of {}, so none is held back, and "
-                            "the counts flatter it",
-                            test_file->nodes.origin)
-              : fmt::format(
-                    "the search has seen {} of the instances of {}, so those are not counted",
-                    wanted.size() - fresh.size(), test_file->nodes.origin));
-    }
-    test = given(test_maker_.emplace(*test_file, context, richest), is_test_seen ? wanted : fresh,
-                 accuracy);
+    take_test_file(*test_file, accuracy, test_maker_.emplace(*test_file, context, richest));
   }
   const bool tests_on_the_same = std::ranges::includes(searched_, split.test);
-  if (test.empty() && !tests_on_the_same) test = given(maker_, split.test, accuracy);
-  const Instances searched = given(maker_, searched_, accuracy);  // Last, as variations go by it.
+  if (test.empty() && !tests_on_the_same) test = maker_.given(split.test, accuracy);
+  const Instances searched = maker_.given(searched_, accuracy);  // Last, as variations go by it.
   for (int k = 0; k < count(searched); ++k) {
     (std::ranges::binary_search(split.training, searched_[k]) ? training : validation)
         .push_back(searched[k]);
     if (test_file == nullptr && std::ranges::binary_search(split.test, searched_[k]))
       test.push_back(searched[k]);
   }
+  if (succession && test_file == nullptr && !test.empty())
+    test_sequence = {test, split.test, {split.test.begin() + 1, split.test.end()}};
+  test.resize(std::min(count(test), split.most_tested));
 }
 
-Instances InstanceSets::given(InstanceMaker& maker, const std::vector<int>& numbers,
-                              double accuracy) {
-  if (!succession) return maker.given(numbers, accuracy);
-  std::vector<int> needed;
-  for (const int number : numbers) {
-    if (needed.empty() || needed.back() != number - 1) needed.push_back(number - 1);
-    needed.push_back(number);
+void InstanceSets::take_test_file(const ProblemData& file, double accuracy, InstanceMaker& maker) {
+  const std::vector<int> all = indices(file.instance_count());
+  const std::vector<int> wanted = succession ? followers(file, 1) : all;
+  std::vector<int> counted = unseen(file, wanted, problem, searched_);
+  is_test_seen = counted.empty();
+  if (is_test_seen) {
+    counted = wanted;
+    notes_.push_back(fmt::format(
+        "the search has seen every instance of {}, so none is held back, and the counts flatter it",
+        file.nodes.origin));
+  } else if (counted != wanted) {
+    notes_.push_back(
+        fmt::format("the search has seen {} of the instances of {}, so those are not counted",
+                    wanted.size() - counted.size(), file.nodes.origin));
   }
-  const Instances all = maker.given(needed, accuracy);
-  Instances wanted;
-  for (const int number : numbers) {
-    const auto place = std::ranges::lower_bound(needed, number) - needed.begin();
-    previous[wanted.emplace_back(all[place]).get()] = all[place - 1];
-  }
-  return wanted;
+  test = maker.given(succession ? all : counted, accuracy);
+  if (succession) test_sequence = {test, all, counted};
 }
 
 Instances InstanceSets::made_up(int how_many, Reach reach, Stream stream, const Vector& gradients) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "evaluate/goal.hpp"
+#include "evaluate/sequence.hpp"
 #include "problem/instance_maker.hpp"
-#include "problem/succession.hpp"
 
 namespace edgetune::detail {
 
@@ -11,10 +11,12 @@ struct Split {
   std::vector<int> training{};
   std::vector<int> validation{};
   std::vector<int> test{};
-  WarmStart warm_start{};  ///< Then each needs the instance before it, so none is the first.
+  /// Then `validation` has the stretches of the sequence, which are divided once they have run.
+  WarmStart warm_start{};
   /// How many perturbed copies join those two sets, where the user's instances are too few.
   int validation_copies = 0;
   int test_copies = 0;
+  int most_tested = std::numeric_limits<int>::max();
 };
 
 /// The first is the split to design on. Where the instances are too few to hold any back, its test
@@ -56,12 +58,13 @@ class InstanceSets {
   Instances validation;
   Instances test;
   bool is_test_seen = false;  ///< True for a test file that has only instances of the search.
-  /// Only for a warm start, as is the instance before each of these.
+  /// These are only for a warm start. The test sequence is empty where the search must hold one
+  /// back.
   std::optional<Succession> succession;
-  std::map<const Instance*, std::shared_ptr<const Instance>> previous;
+  Sequence test_sequence;
 
  private:
-  Instances given(InstanceMaker& maker, const std::vector<int>& numbers, double accuracy);
+  void take_test_file(const ProblemData& file, double accuracy, InstanceMaker& maker);
 
   Context& context_;
   InstanceMaker maker_;

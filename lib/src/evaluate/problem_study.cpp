@@ -36,11 +36,7 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
   if (!is_single || sets.problem.is_black_box())
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
   if (sets.problem.is_black_box()) gradients_ = typical_gradients(goal);
-  if (sets.succession) {
-    if (!sets.training.empty()) training_ = warmed(sets.training, goal);
-    validation_ = warmed(validation_, goal);
-    uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
-  }
+  if (sets.succession) divide_sequence(goal);
   if (is_single) {
     for (auto& copy : sets.made_up(sets.split.validation_copies, Reach::faithful,
                                    Stream::validation, gradients_))
@@ -73,7 +69,8 @@ ProblemSubject::ProblemSubject(const ProblemSubject& other, const BoundWeights& 
       training_(other.training_),
       validation_(other.validation_),
       tuning_(other.tuning_),
-      test_(other.test_) {}
+      test_(other.test_),
+      sequences_(other.sequences_) {}
 
 Instances ProblemSubject::some_validation(int how_many) const {
   return some_of(validation_, how_many);
@@ -89,15 +86,16 @@ Method ProblemSubject::method(const Candidate& candidate, const Goal& goal, Stre
 }
 
 Study ProblemSubject::study(const Goal& goal) const {
-  const auto problems = [&](const Instances& instances, Stream use) -> Problems {
-    if (instances.empty()) return nullptr;
+  const auto problems = [&](const Instances& instances, Sequence SequenceSets::*steps,
+                            Stream use) -> Problems {
+    if (instances.empty() && !sequences_) return nullptr;
     return [=, this](const Candidate& candidate) {
-      auto made = std::make_unique<InstanceTrials>(method(candidate, goal, use), instances, context,
-                                                   candidate.adaptation);
-      if (use == Stream::race && sets_.succession) {
-        Instances previous;
-        for (const auto& instance : test_) previous.push_back(sets_.previous.at(instance.get()));
-        made->follow(std::move(previous), *sets_.succession);
+      std::unique_ptr<Trials> made;
+      if (sequences_) {
+        made = loop(*sequences_.*steps, candidate, goal, use);
+      } else {
+        made = std::make_unique<InstanceTrials>(method(candidate, goal, use), instances, context,
+                                                candidate.adaptation);
       }
       if (goal.worst_case) made->cases = made->size;
       made->are_copies = has_copies_ && use != Stream::race;
@@ -109,16 +107,18 @@ Study ProblemSubject::study(const Goal& goal) const {
           .goal = goal,
           .limits = limits(goal),
           .plan = {[=, this](const Candidate& candidate) { return first_guess(candidate, goal); }},
-          .tuning = tuning_ == validation_ ? nullptr : problems(tuning_, Stream::tuning),
-          .validation = problems(validation_, Stream::validation),
-          .test = problems(test_, Stream::race)};
+          .tuning = tuning_ == validation_ && !sequences_
+                        ? nullptr
+                        : problems(tuning_, &SequenceSets::tuning, Stream::tuning),
+          .validation = problems(validation_, &SequenceSets::validation, Stream::validation),
+          .test = problems(test_, &SequenceSets::test, Stream::race)};
 }
 
 /// A rival that needs more than a few thousand iterations is of no use, and would take most of the
 /// time.
 RunLimits ProblemSubject::limits(const Goal& goal) const {
   return {goal.tolerance, 1000 * affordable(1e6, iteration_work_, 2, 5),
-          InstanceSets::lookahead(goal)};
+          sets_.succession ? 0 : InstanceSets::lookahead(goal)};
 }
 
 RunLimits ProblemSubject::scan_limits(const Goal& goal) const {
@@ -145,6 +145,10 @@ double ProblemSubject::scanned_gamma(const Candidate& candidate, const Goal& goa
         penalty_scale({sharing, candidate.penalties}, has_data ? validation_ : scanned, context);
     scan = {scale.value_or(1), scale && !has_data ? 3 : 5};
   }
+  if (sequences_) {
+    return scan_gamma(*loop(sequences_->tuning, candidate, goal, Stream::tuning), scan,
+                      goal.theta.value_or(0.5), scan_limits(goal));
+  }
   InstanceTrials runs(at, scanned, context, candidate.adaptation);
   runs.are_copies = has_copies_;
   return scan_gamma(runs, scan, goal.theta.value_or(0.5), scan_limits(goal));
@@ -170,28 +174,47 @@ Vector ProblemSubject::typical_gradients(const Goal& goal) const {
   return gradients;
 }
 
-/// Any penalties end near the same state, so a search takes it once, from one rho. Only the test
-/// set follows each candidate's own.
-Instances ProblemSubject::warmed(Instances instances, const Goal& goal) const {
-  constexpr double nearer = 0.1;  // Than the tolerance, so that one rho's slow modes leave no mark.
-  context.begin("solving the instances before");
-  for_each_run(context, count(instances), iteration_work_, instances[0]->is_reentrant, [&](int k) {
-    Method plain{sharing,
-                 uniform_.penalties,
-                 uniform_.parameters.gamma,
-                 0.5,
-                 {},
-                 {nearer * goal.tolerance, goal.abs_tol, false}};
-    instances[k] = starting_at(
-        origin_after(*sets_.previous.at(instances[k].get()), plain, {}, *sets_.succession, context),
-        instances[k]);
-  });
-  return instances;
+std::unique_ptr<SequenceTrials> ProblemSubject::loop(const Sequence& sequence,
+                                                     const Candidate& candidate, const Goal& goal,
+                                                     Stream use) const {
+  return std::make_unique<SequenceTrials>(method(candidate, goal, use), sequence,
+                                          sets_.succession.value(), limits(goal).iterations,
+                                          context, candidate.adaptation);
+}
+
+/// The rho for a cold start shows which steps are hard.
+void ProblemSubject::divide_sequence(const Goal& goal) {
+  const Sequence whole{validation_, sets_.split.validation, indices(count(validation_))};
+  const Candidate plain = one_rho(goal);
+  const Vector counts =
+      measure(*loop(whole, plain, goal, Stream::tuning), plain.parameters, scan_limits(goal))
+          .values();
+  const bool has_test = !sets_.test_sequence.counted.empty();
+  SequenceSets& dealt = sequences_.emplace(
+      deal_steps(whole, counts, has_test ? Testing::elsewhere : Testing::held_back));
+  if (has_test) dealt.test = sets_.test_sequence;
+  dealt.test.counted.resize(std::min(count(dealt.test.counted), sets_.split.most_tested));
+  uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
+}
+
+Instances ProblemSubject::matching(const Candidate& candidate, const Goal& goal) {
+  constexpr int few = 4;
+  return some_of(sequences_ ? training(candidate, goal) : validation_, few);
 }
 
 /// A made-up instance costs central solves, which grow with an iteration's work.
-const Instances& ProblemSubject::training() {
-  if (training_.empty() && sets_.succession) training_ = validation_;
+Instances ProblemSubject::training(const Candidate& candidate, const Goal& goal) {
+  if (sequences_) {
+    const auto trials = loop(sequences_->training, candidate, goal, Stream::training);
+    const Measurement found = measure(*trials, candidate.parameters, limits(goal));
+    const Instances started = trials->started();
+    Instances telling;
+    for (int k = 0; k < count(started); ++k) {
+      if (found.runs[k].iterations > 1) telling.push_back(started[k]);
+    }
+    // Where nothing moves, a start from zero still shows the curvature.
+    return telling.empty() ? Instances{validation_[0]} : telling;
+  }
   if (!training_.empty()) return training_;
   const int size = 2 * affordable(8e6, iteration_work_, 4, 96);
   training_ =

@@ -29,8 +29,11 @@ class ProblemSubject {
     return {uniform_.penalties, {uniform_.parameters.gamma, goal.theta.value_or(0.5)}};
   }
   Instances some_validation(int how_many) const;
-  /// They are made on the first call.
-  const Instances& training();
+  /// They are made on the first call. For a warm start they begin where this candidate's loop has
+  /// them begin, and those that it solves at once are left out.
+  Instances training(const Candidate& candidate, const Goal& goal);
+  /// A few, for the rounds of matching.
+  Instances matching(const Candidate& candidate, const Goal& goal);
   /// `use` decides which updates are lost.
   Method method(const Candidate& candidate, const Goal& goal, Stream use) const;
 
@@ -48,7 +51,9 @@ class ProblemSubject {
  private:
   RunLimits limits(const Goal& goal) const;
   Parameters first_guess(const Candidate& candidate, const Goal& goal) const;
-  Instances warmed(Instances instances, const Goal& goal) const;
+  void divide_sequence(const Goal& goal);
+  std::unique_ptr<SequenceTrials> loop(const Sequence& sequence, const Candidate& candidate,
+                                       const Goal& goal, Stream use) const;
   RunLimits scan_limits(const Goal& goal) const;
   double scanned_gamma(const Candidate& candidate, const Goal& goal) const;
   Vector typical_gradients(const Goal& goal) const;
@@ -64,6 +69,7 @@ class ProblemSubject {
   Instances validation_;
   Instances tuning_;
   Instances test_;
+  std::optional<SequenceSets> sequences_;  ///< For a warm start, in place of those four.
 };
 
 }  // namespace edgetune::detail

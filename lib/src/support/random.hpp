@@ -52,7 +52,8 @@ enum class Stream {
   loads,
   batches,
   losses,
-  hard_cases
+  hard_cases,
+  stretches
 };
 
 }  // namespace edgetune::detail

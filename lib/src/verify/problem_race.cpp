@@ -95,13 +95,12 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   }
   Goal goal = goal_of(options);
   goal.worst_case = is_for_worst_case(options);
-  const Split split =
-      options.weights.empty()
-          ? split_for_race(data, options.test.has_value(), context, options.warm_start)
-          : unsplit(data, options.runs, context, options.warm_start);
+  Split split = options.weights.empty()
+                    ? split_for_race(data, options.test.has_value(), context, options.warm_start)
+                    : unsplit(data, options.runs, context, options.warm_start);
+  split.most_tested = options.runs;
   InstanceSets sets(data, split, options.test ? &ProblemData::of(*options.test) : nullptr, goal,
                     context, richest);
-  sets.test.resize(std::min(count(sets.test), options.runs));
 
   race.notes = sets.notes();
   if (sets.succession)

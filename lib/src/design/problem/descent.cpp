@@ -35,13 +35,15 @@ constexpr double overshoot = 0.1;
 
 class PenaltySearch final : public Refinable {
  public:
-  PenaltySearch(ProblemSubject& subject, const Study& study, const Freedom& freedom, RunLimits run,
-                Random random, Measured& best, double& fewest)
+  PenaltySearch(ProblemSubject& subject, const Study& study, const Freedom& freedom,
+                const Instances& training, RunLimits run, Random random, Measured& best,
+                double& fewest)
       : subject_(subject),
         study_(study),
         context_(subject.context),
         sharing_(subject.sharing),
         freedom_(freedom),
+        training_(training),
         run_(run),
         random_(random),
         best_(best),
@@ -56,21 +58,20 @@ class PenaltySearch final : public Refinable {
  private:
   /// By each log weight, by the metrics' steps, by log gamma, and by the log odds of theta.
   Vector gradient(int step) override {
-    const Instances& training = subject_.training();
     const Losses losses{study_.goal.loss, random_.branch(step)};
     const int batch = runs_per_step;
     std::vector<int> chosen(batch);
-    for (int& instance : chosen) instance = random_.below(count(training));
+    for (int& instance : chosen) instance = random_.below(count(training_));
     std::vector<Vector> parts(batch);
     std::atomic<int> iterations = 0;
     std::atomic<bool> has_failed = false;
-    for_each_run(context_, batch, Whadmm::work(sharing_, now_.penalties, *training[0]),
-                 training[0]->is_reentrant, [&](int run) {
+    for_each_run(context_, batch, Whadmm::work(sharing_, now_.penalties, *training_[0]),
+                 training_[0]->is_reentrant, [&](int run) {
                    Method method = subject_.method(now_, study_.goal, Stream::training);
                    method.losses = losses.branch(run);
                    try {
                      const auto found =
-                         differentiate_run(method, *training[chosen[run]], run_, context_);
+                         differentiate_run(method, *training_[chosen[run]], run_, context_);
                      iterations += 2 * found.iterations;
                      parts[run] = weighted(found);
                    } catch (const FailedStep&) {
@@ -145,6 +146,7 @@ class PenaltySearch final : public Refinable {
   Context& context_;
   const Sharing& sharing_;
   const Freedom& freedom_;
+  const Instances& training_;
   RunLimits run_;
   Random random_;
   Measured& best_;
@@ -156,9 +158,8 @@ class PenaltySearch final : public Refinable {
 constexpr double set_up_iterations = 25;  // What a run's factors cost.
 
 /// Forwards and backwards.
-double iteration_work(ProblemSubject& subject, const Freedom& freedom) {
-  const Sharing& sharing = subject.sharing;
-  double work = Whadmm::work(sharing, {}, *subject.training()[0]);
+double iteration_work(const Sharing& sharing, const Instance& instance, const Freedom& freedom) {
+  double work = Whadmm::work(sharing, {}, instance);
   for (int k = 0; k < sharing.incidence_count(); ++k) {
     if (freedom.shape_for(sharing.size_of(k)) >= Metric::matrix)
       work += 2 * square(sharing.size_of(k));
@@ -167,11 +168,11 @@ double iteration_work(ProblemSubject& subject, const Freedom& freedom) {
 }
 
 /// Made-up instances can take far longer than the user's, so a few of them show a step's cost.
-double training_iterations(ProblemSubject& subject, const Study& study, const Candidate& best,
-                           RunLimits run) {
+double training_iterations(const ProblemSubject& subject, const Instances& training,
+                           const Study& study, const Candidate& best, RunLimits run) {
   Instances sample;
-  for (const int k : spread_over(count(subject.training()), std::min(count(subject.training()), 4)))
-    sample.push_back(subject.training()[k]);
+  for (const int k : spread_over(count(training), std::min(count(training), 4)))
+    sample.push_back(training[k]);
   InstanceTrials trials(subject.method(best, study.goal, Stream::training), sample,
                         subject.context);
   return measure(trials, best.parameters, {study.limits.tolerance, run.iterations}).mean();
@@ -215,23 +216,26 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
   if (context.effort() == Effort::low) return false;
   const double share =
       (freedom.is_wanted ? 1 : lesser_share) * (freedom.shape == Metric::scalar ? lesser_share : 1);
-  const double budget = at_effort(context, share * round_budget) / iteration_work(subject, freedom);
+  Instances training = subject.training(best, study.goal);
+  const double budget = at_effort(context, share * round_budget) /
+                        iteration_work(subject.sharing, *training[0], freedom);
   const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
   const RunLimits& limits = study.limits;
   double fewest = best.score();
   const int most_steps = static_cast<int>(at_effort(context, 500));
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
+    if (round > 0) training = subject.training(best, study.goal);
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
                         horizon(subject.sharing, round, fewest, budget)};
-    steps = affordable(
-        budget,
-        runs_per_step * (training_iterations(subject, study, best, run) + set_up_iterations),
-        fewest_steps, most_steps);
+    steps = affordable(budget,
+                       runs_per_step * (training_iterations(subject, training, study, best, run) +
+                                        set_up_iterations),
+                       fewest_steps, most_steps);
     if (round == 0 && steps == most_steps && freedom.is_wanted) fewest *= start_flattery;
     const double before = fewest;
     PenaltySearch search(
-        subject, study, freedom, run,
+        subject, study, freedom, training, run,
         context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
         fewest);
     descend_by_adam(search,

@@ -16,7 +16,6 @@ namespace {
 
 constexpr int most_rounds = 14;
 constexpr int most_setbacks = 3;
-constexpr int instances_a_round = 4;
 constexpr int shortest_run = 8;
 constexpr int samples_a_run = 4;
 constexpr double reach = 3;  // The most by which one round changes a penalty.
@@ -48,7 +47,7 @@ void match(const Sharing& sharing, const Responses& responses, double power, Can
 /// Returns the count of the best round, which it leaves in `best`.
 double match_in_rounds(ProblemSubject& subject, const Goal& goal, const Freedom& freedom,
                        Candidate& best) {
-  const Instances instances = subject.some_validation(instances_a_round);
+  const Instances instances = subject.matching(best, goal);
   const int longest_run = by_effort(subject.context, 80, 300, 600);
   Probing probing{longest_run, samples_a_run,
                   freedom.shape == Metric::diagonal ? 0 : freedom.largest_matrix};
