@@ -80,3 +80,54 @@ def test_the_program_takes_a_shift_and_a_state(horizon, edgetune):
 def test_a_state_that_does_not_fit(horizon):
     with pytest.raises(ValueError, match="has 1 values and 1 multipliers"):
         et.solve(horizon, state=et.State(np.ones(1), np.ones(1)))
+
+
+def random_sequence(seed):
+    """Three nodes in unlike units, whose targets drift or jump, and stand still in between."""
+    random = np.random.default_rng(seed)
+    size, steps, hold = random.integers(2, 5), random.integers(24, 50), random.choice([1, 2, 4, 12])
+    units = np.exp(random.normal(size=size))
+    names, nodes = [f"x{k}" for k in range(size)], []
+    for name in range(3):
+        factor = random.normal(size=(size + 2, size)) * units
+        nodes.append({"name": name, "variables": names, "P": factor.T @ factor})
+    if random.random() < 0.5:
+        nodes[0] |= {"A": np.diag(units), "u": np.full(size, 0.3)}
+    moves = random.normal(size=(steps, 3, size)) * random.choice([0.003, 0.1, 1])
+    moves[(np.arange(steps) + random.integers(hold)) % hold > 0] *= random.choice([0, 1e-9])
+    targets = units * (3 * random.normal(size=(3, size)) + moves.cumsum(0))
+    instances = [{k: {"q": q} for k, q in enumerate(now)} for now in targets]
+    return et.Problem.from_quadratics(nodes, instances), random.choice([1e-2, 1e-3, 1e-6])
+
+
+def mean_in_the_loop(problem, tolerance, *design, **options):
+    state, counts = None, []
+    for k in range(problem.instance_count):
+        ended = et.solve(problem, *design, instance=k, state=state, tolerance=tolerance, **options)
+        state, counts = ended.state, [*counts, ended.iterations]
+    return np.mean(counts), np.mean(counts[1:])
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_warm_design_holds_in_the_loop(seed):
+    problem, tolerance = random_sequence(seed)
+    options = {"tolerance": tolerance, "theta": 0.5 if seed % 2 else None}
+    warm, cold = (et.design(problem, start=start, **options) for start in ("warm", "cold"))
+    own, after_the_first = mean_in_the_loop(problem, tolerance, warm)
+    swept = (
+        mean_in_the_loop(problem, tolerance, gamma=rho, theta=0.5, max_iterations=1000)[0]
+        for rho in np.logspace(-1, 2, 7)
+    )
+    assert own <= 1.3 * min(mean_in_the_loop(problem, tolerance, cold)[0], *swept) + 0.5
+    assert warm.iterations > 0.7 * after_the_first
+    assert warm.iterations_interval[0] <= after_the_first <= warm.iterations_interval[1]
+    assert warm.verdict.finding != "slower"
+
+
+def test_a_long_sequence_with_rare_changes():
+    nodes = [{"name": k, "variables": ["x", "y"], "P": np.diag([1 + k, 300])} for k in range(3)]
+    targets = np.random.default_rng(1).normal(size=(4, 3, 2)) * [1, 300]
+    instances = [{k: {"q": targets[step // 100, k]} for k in range(3)} for step in range(400)]
+    problem = et.Problem.from_quadratics(nodes, instances)
+    design = et.design(problem, start="warm")
+    assert 1 < mean_in_the_loop(problem, 1e-6, design)[1] < min(design.iterations, 1.3)

@@ -87,10 +87,12 @@ SequenceSets deal_steps(const Sequence& whole, const Vector& counts, Testing tes
     (whole.is_first(step) ? validation : followers).push_back(step);
   std::ranges::stable_sort(followers, std::greater(), [&](int step) { return counts[step]; });
   // The test set's places lie evenly about the middle, so that its mean is that of all.
-  const std::array turns{&validation, &training, &test,       &validation,
-                         &training,   &test,     &validation, &training};
-  for (int rank = 0; rank < count(followers); ++rank)
-    turns[rank % (testing == Testing::held_back ? turns.size() : 2)]->push_back(followers[rank]);
+  const std::array turns{&validation, &test,       &training, &validation,
+                         &training,   &validation, &test,     &training};
+  for (int turn = 0; const int step : followers) {
+    if (testing == Testing::elsewhere && turns[turn % count(turns)] == &test) ++turn;
+    turns[turn++ % count(turns)]->push_back(step);
+  }
   std::vector<int> both = training;
   both.insert(both.end(), validation.begin(), validation.end());
   return {whole.counting(training.empty() ? validation : training), whole.counting(both),
