@@ -110,7 +110,11 @@ def test_no_sentence_contradicts_the_figures():
     assert "one instance" not in repr(same)
     assert "all the instances are the same" in same.notes[0]
     assert "one instance" not in repr(et.design(springs(4), time_limit=1e-9))
-    hopeless = et.design(springs(8, stiff=1e12), metric="scalar", theta=0.5, effort="low")
+    stiff = np.array([1, 1e10])
+    unlike = [
+        {"name": k, "variables": ["x", "y"], "P": np.diag(stiff), "q": k * stiff} for k in (1, 2)
+    ]
+    hopeless = et.design(et.Problem.from_quadratics(unlike), metric="scalar", effort="low")
     assert hopeless.status == "no_convergence"
     assert "is the result" not in repr(hopeless)
     assert "large" not in repr(et.design([[0, 1]], curvature=(1, 1e14), effort="low"))
