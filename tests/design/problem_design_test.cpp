@@ -180,6 +180,26 @@ TEST_CASE("a slack limit in the first instance does not send gamma away", "[desi
   CHECK((rho.arrived && rho.gamma > 0.3 && rho.gamma < 3));
 }
 
+TEST_CASE("a limit that never binds leaves a rho that suits one that does", "[design][problems]") {
+  const double unit = GENERATE(1e-3, 1e4);
+  const auto homes = [&](double limit) {
+    const SparseMatrix cost{{0}, {0}, {unit}};
+    std::vector<std::vector<QuadraticNode>> instances;
+    for (const double wish : {2.0, 7.0, 3.0, 6.0, 4.0, 8.0})
+      instances.push_back(
+          {{.name = "a", .q = {-unit * wish}}, {.name = "b", .q = {-unit * (wish + 1)}}});
+    return ConsensusProblem::from_quadratics(
+        {{"a", {"x"}, cost},
+         {"b", {"y"}, cost},
+         {"limit", {"x", "y"}, {}, {}, {{0, 0}, {0, 1}, {1, 1}}, {}, {limit}}},
+        instances);
+  };
+  const ProblemDesign made = design(homes(20), {.warm_start = {GENERATE(false, true)}});
+  CHECK_THAT(made.notes.back(), mentions("no instance binds a shared limit"));
+  CHECK(solve(made.weighting(), homes(3)).iterations < 150);
+  CHECK_THAT(fmt::format("{}", design(homes(10)).notes), !mentions("binds"));
+}
+
 TEST_CASE("nodes that already agree get a gamma of their own scale", "[design][problems]") {
   const auto problem = ConsensusProblem::from_quadratics(
       {{"a", {"x"}, {{0}, {0}, {100}}, {-200}}, {"b", {"x"}, {{0}, {0}, {400}}, {-800}}});

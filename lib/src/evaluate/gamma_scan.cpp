@@ -79,6 +79,15 @@ std::optional<double> penalty_scale(const Method& method, const Instances& insta
   return scale_from_multipliers(method, instances, context);
 }
 
+bool agree_unaided(const Method& method, const Instances& instances, Context& context) {
+  constexpr double negligible = 1e-5;
+  InstanceTrials trials(method, instances, context);
+  trials.set_parameters(negligible * scale_from_data(method, instances), 0.5);
+  return std::ranges::all_of(indices(trials.size), [&](int run) {
+    return run_to_tolerance(trials, run, {method.tolerances.relative, 2 * first_run}).converged;
+  });
+}
+
 double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
   constexpr double doubt_per_step = 0.05;
   constexpr double clear_lead = 4;

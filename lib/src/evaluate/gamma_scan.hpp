@@ -10,6 +10,11 @@ namespace edgetune::detail {
 std::optional<double> penalty_scale(const Method& method, const Instances& instances,
                                     Context& context);
 
+/// True where a negligible penalty solves every instance. Then the multipliers vanish, and the
+/// count falls with gamma all the way to zero, at which the first instance that needs them would
+/// stall.
+bool agree_unaided(const Method& method, const Instances& instances, Context& context);
+
 struct Scan {
   double centre;
   int steps;  ///< To each side.

@@ -8,6 +8,9 @@
 namespace edgetune::detail {
 namespace {
 
+/// Where no limit binds, the factor by which gamma may leave the scale of the data.
+constexpr double slack_reach = 3;
+
 /// Evenly spread. The first is always among them, as it may be the one that the others copy.
 Instances some_of(const Instances& all, int how_many) {
   Instances some;
@@ -30,7 +33,14 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
       tuning_(validation_),
       test_(sets.test) {
   const bool is_single = sets.split.validation_copies > 0;
-  if (!is_single && validation_.size() == 1 && !sets.succession) return;
+  const bool is_one_solve = !is_single && validation_.size() == 1 && test_.empty();
+  if (is_one_solve) return;
+  if (!sets.problem.is_black_box() && sets.problem.may_have_limits()) {
+    Instances all = validation_;
+    all.insert(all.end(), sets.training.begin(), sets.training.end());
+    is_slack_ = agree_unaided(method(uniform_, goal, Stream::tuning), all, context);
+  }
+  if (!is_single && validation_.size() == 1) return;
   const std::int64_t before = context.iterations;
   context.begin("finding the scale of the penalty");
   if (!is_single || sets.problem.is_black_box())
@@ -62,6 +72,7 @@ ProblemSubject::ProblemSubject(const ProblemSubject& other, const BoundWeights& 
       sets_(other.sets_),
       symmetric_(other.symmetric_),
       has_copies_(other.has_copies_),
+      is_slack_(other.is_slack_),
       is_scanned_(other.is_scanned_),
       uniform_{{Vector(sharing.group_of.size(), 1)}, other.uniform_.parameters},
       iteration_work_(Whadmm::work(sharing, uniform_.penalties, *other.validation_[0])),
@@ -71,6 +82,16 @@ ProblemSubject::ProblemSubject(const ProblemSubject& other, const BoundWeights& 
       tuning_(other.tuning_),
       test_(other.test_),
       sequences_(other.sequences_) {}
+
+std::vector<std::string> ProblemSubject::notes() const {
+  std::vector<std::string> all = sets_.notes();
+  if (is_slack_) {
+    all.emplace_back(
+        "no instance binds a shared limit, so rho is kept near the scale of the data; add "
+        "instances that bind it, to tune for those");
+  }
+  return all;
+}
 
 Instances ProblemSubject::some_validation(int how_many) const {
   return some_of(validation_, how_many);
@@ -102,16 +123,19 @@ Study ProblemSubject::study(const Goal& goal) const {
       return made;
     };
   };
-  return {.context = context,
-          .traffic = traffic_of(sharing.groups),
-          .goal = goal,
-          .limits = limits(goal),
-          .plan = {[=, this](const Candidate& candidate) { return first_guess(candidate, goal); }},
-          .tuning = tuning_ == validation_ && !sequences_
-                        ? nullptr
-                        : problems(tuning_, &SequenceSets::tuning, Stream::tuning),
-          .validation = problems(validation_, &SequenceSets::validation, Stream::validation),
-          .test = problems(test_, &SequenceSets::test, Stream::race)};
+  return {
+      .context = context,
+      .traffic = traffic_of(sharing.groups),
+      .goal = goal,
+      .limits = limits(goal),
+      .plan = {.first_guess =
+                   [=, this](const Candidate& candidate) { return first_guess(candidate, goal); },
+               .reach = is_slack_ ? slack_reach : TuningPlan().reach},
+      .tuning = tuning_ == validation_ && !sequences_
+                    ? nullptr
+                    : problems(tuning_, &SequenceSets::tuning, Stream::tuning),
+      .validation = problems(validation_, &SequenceSets::validation, Stream::validation),
+      .test = problems(test_, &SequenceSets::test, Stream::race)};
 }
 
 /// A rival that needs more than a few thousand iterations is of no use, and would take most of the
@@ -139,10 +163,11 @@ double ProblemSubject::scanned_gamma(const Candidate& candidate, const Goal& goa
   const Instances scanned = some_of(validation_, affordable(1e6, iteration_work_, 2, 4));
   const Method at = method(candidate, goal, Stream::tuning);
   Scan scan{candidate.parameters.gamma, 2, std::sqrt(10)};
-  if (!candidate.adaptation) {
+  if (!candidate.adaptation || is_slack_) {
     const bool has_data = !sets_.problem.is_black_box();
     const auto scale =
         penalty_scale({sharing, candidate.penalties}, has_data ? validation_ : scanned, context);
+    if (is_slack_) return scale.value_or(1);
     scan = {scale.value_or(1), scale && !has_data ? 3 : 5};
   }
   if (sequences_) {

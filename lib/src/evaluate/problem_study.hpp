@@ -41,6 +41,10 @@ class ProblemSubject {
   int test_copies() const {
     return sets_.test.empty() && test_ != sets_.validation ? count(test_) : 0;
   }
+  /// No instance binds a shared limit, so they cannot show which penalties suit one that does.
+  bool is_slack() const { return is_slack_; }
+  /// Those of the sets, and what it assumed itself.
+  std::vector<std::string> notes() const;
   bool by_residuals() const { return !(test_.empty() ? validation_ : test_)[0]->solution; }
 
   Context& context;
@@ -61,6 +65,7 @@ class ProblemSubject {
   InstanceSets& sets_;
   bool symmetric_;
   bool has_copies_ = false;
+  bool is_slack_ = false;
   bool is_scanned_ = false;
   Candidate uniform_;          ///< At its first guess.
   double iteration_work_ = 0;  ///< For uniform weights.

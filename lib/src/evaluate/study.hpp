@@ -27,6 +27,9 @@ struct TuningPlan {
   int passes = 1;  ///< More, where the tuning set depends on the parameters.
   /// Tuning every rival in full would take much longer than the design.
   bool is_costly = false;
+  /// On a rugged landscape: the factor from the first gamma, beyond which a search has lost its
+  /// way.
+  double reach = 100;
 };
 
 struct Study {

@@ -106,9 +106,8 @@ class Tuner {
 
 /// Gamma, then theta, and then both. Under constraints the best theta can be anywhere, and runs
 /// differ widely in length.
-void tune_in_turns(Trials& trials, TuningTask task, Measured& best) {
+void tune_in_turns(Trials& trials, TuningTask task, double reach, Measured& best) {
   constexpr double patience = 1.5;
-  constexpr double reach = 100;  // From the first gamma, beyond which a search has lost its way.
   constexpr double budget = 1e9;
   constexpr int for_gamma = 14;
   constexpr int for_theta = 6;
@@ -144,7 +143,7 @@ void retune(const Study& study, Measured& candidate, std::optional<double> gamma
   for (int pass = 0; pass < study.plan.passes; ++pass) {
     const auto trials = trials_on(study, candidate, Set::tuning);
     if (task.evaluations == 0) {
-      tune_in_turns(*trials, task, candidate);
+      tune_in_turns(*trials, task, study.plan.reach, candidate);
     } else {
       Tuner(*trials, task, trials->size > 2 ? 1.5 : 1.05, {0, infinity}, candidate).run();
     }

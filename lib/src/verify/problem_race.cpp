@@ -102,10 +102,6 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
   InstanceSets sets(data, split, options.test ? &ProblemData::of(*options.test) : nullptr, goal,
                     context, richest);
 
-  race.notes = sets.notes();
-  if (sets.succession)
-    race.notes.emplace_back(
-        "each run starts where the same contender ended on the instance before");
   for (auto pattern = patterns.begin(); pattern != patterns.end(); ++pattern) {
     const auto is_alike = [&](const Weighting& other) {
       return have_same_pattern(data, *pattern, other);
@@ -114,6 +110,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     const BoundWeights groups = bind(data, *pattern);
     ProblemSubject subject(sets, groups, goal, options.symmetric, context);
     race.by_residuals = subject.by_residuals();
+    if (pattern == patterns.begin()) race.notes = subject.notes();
     if (subject.test_copies() > 0 && pattern == patterns.begin())
       race.notes.emplace_back(
           split.validation.size() == 1
@@ -134,6 +131,9 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
                        entrant.gamma.has_value());
     }
   }
+  if (sets.succession)
+    race.notes.emplace_back(
+        "each run starts where the same contender ended on the instance before");
   return race;
 }
 

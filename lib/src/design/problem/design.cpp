@@ -121,7 +121,7 @@ class ProblemDesigner {
       if (figures_ == Figures::all && options_.effort != Effort::low && !is_cross_validated)
         fold.with_coordinator = iterations_with_coordinator(search, fold.found.best);
     });
-    fold.notes = sets->notes();
+    fold.notes = subject->notes();
     return fold;
   }
 

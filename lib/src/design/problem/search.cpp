@@ -40,11 +40,13 @@ Pipeline ProblemSearch::pipeline() const {
   return {.study = study,
           .rivals = {study, Subject::of(subject), rivals},
           .first = subject.one_rho(study.goal),
-          .starts = problem_starts(*this),
+          // Where no limit binds, a search would only drive the penalties to zero.
+          .starts = subject.is_slack() ? std::vector<Start>() : problem_starts(*this),
           .descend =
               [this](Measured& best, Metric shape) {
                 study.context.begin(fmt::format("designing a {} metric", to_string(shape)));
-                return !is_own_shape(shape) || descend(subject, study, freedom(shape), best);
+                return subject.is_slack() || !is_own_shape(shape) ||
+                       descend(subject, study, freedom(shape), best);
               },
           .richest = richest};
 }
