@@ -23,14 +23,13 @@ struct TuningTask {
 
 class Tuner {
  public:
-  /// A run is cut short at `patience` times the best mean, and gamma stays within `gammas`.
+  /// `best` must be measured on these trials. A run is cut short at `patience` times the best mean,
+  /// and gamma stays within `gammas`.
   Tuner(Trials& trials, const TuningTask& task, double patience, Range gammas, Measured& best)
       : trials_(trials), task_(task), patience_(patience), gammas_(gammas), best_(best) {}
 
   void run() {
-    best_.parameters = {task_.gamma.value_or(gamma()), task_.theta.value_or(theta())};
-    best_.measurement = {};
-    score(gamma(), theta());
+    ++evaluations_;  // The start's.
     if (task_.gamma && task_.theta) return;
     if (task_.gamma) return search_theta(is_hopeless() ? 2 : 14);
     search_gamma(task_.theta ? 12 : 4);
@@ -140,8 +139,13 @@ void tune(const Study& study, Measured& candidate, std::optional<double> gamma) 
 
 void retune(const Study& study, Measured& candidate, std::optional<double> gamma) {
   const TuningTask task{gamma, study.goal.theta, study.limits, study.plan.evaluations};
+  auto& [own_gamma, theta] = candidate.parameters;
+  own_gamma = gamma.value_or(own_gamma);
+  theta = study.goal.theta.value_or(theta);
+  candidate.measurement = {};
   for (int pass = 0; pass < study.plan.passes; ++pass) {
     const auto trials = trials_on(study, candidate, Set::tuning);
+    candidate.measurement = measure(*trials, candidate.parameters, study.limits);
     if (task.evaluations == 0) {
       tune_in_turns(*trials, task, study.plan.reach, candidate);
     } else {
