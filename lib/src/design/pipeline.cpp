@@ -32,7 +32,7 @@ bool start(Pipeline& pipeline, Metric shape, Outcome& found) {
   if (!pipeline.descend) return false;
   for (Rival& rival : pipeline.rivals.all()) {
     if (rival.shape != shape || !rival.has_fixed_penalties()) continue;
-    pipeline.rivals.tune(rival, found.best.score());
+    pipeline.rivals.tune(rival, found.best.score(), Round::rough);
     keep_faster(found.best, rival.candidate());
   }
   return is_finished();
@@ -71,9 +71,10 @@ void choose(Pipeline& pipeline, Outcome& found) {
   Measured& best = found.best;
   keep_faster(best, found.finished);
   Measured simplest;
-  for (const Rival& rival : pipeline.rivals.in_hand()) {
-    if (rival.shape <= pipeline.richest && rival.has_fixed_penalties() &&
-        rival.candidate().measurement.set == Set::validation)
+  for (Rival& rival : pipeline.rivals.in_hand()) {
+    if (rival.shape > pipeline.richest || !rival.has_fixed_penalties()) continue;
+    if (rival.round != Round::none) pipeline.rivals.tune(rival, best.score());
+    if (rival.candidate().measurement.set == Set::validation)
       keep_faster(simplest, rival.candidate());
   }
   if (!simplest.is_measured()) return;
@@ -93,7 +94,7 @@ void measure_on_test_set(Pipeline& pipeline, Outcome& found) {
   const double pace = study.goal.worst_case ? design.worst.iterations : design.measurement.score;
   for (Rival& rival : pipeline.rivals.all()) {
     if (!study.plan.is_costly) pipeline.rivals.tune(rival, found.best.score());
-    if (!rival.is_tuned) continue;
+    if (rival.round == Round::none) continue;
     study.context.begin("counting " + rival.candidate().name);
     const Measurement counted = test(pipeline.rivals.study_beside(pace), rival.candidate());
     found.rivals.push_back(

@@ -12,6 +12,8 @@ inline constexpr double highest_theta = 0.998;
 struct Parameters {
   double gamma = 1;
   double theta = 0.5;
+
+  bool operator==(const Parameters&) const = default;
 };
 
 /// All that a solver needs to be told. A design is one, and so is each of its rivals.

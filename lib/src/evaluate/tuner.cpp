@@ -105,19 +105,17 @@ class Tuner {
 
 /// Gamma, then theta, and then both. Under constraints the best theta can be anywhere, and runs
 /// differ widely in length.
-void tune_in_turns(Trials& trials, TuningTask task, double reach, Measured& best) {
+void tune_in_turns(Trials& trials, TuningTask task, const TuningPlan& plan, Measured& best) {
   constexpr double patience = 1.5;
   constexpr double budget = 1e9;
   constexpr int for_gamma = 14;
   constexpr int for_theta = 6;
-  const Range gammas = task.gamma
-                           ? Range(0, infinity)
-                           : Range(best.parameters.gamma / reach, best.parameters.gamma * reach);
-  const Measurement first = measure(
-      trials,
-      {task.gamma.value_or(best.parameters.gamma), task.theta.value_or(best.parameters.theta)},
-      task.limits);
-  int left = affordable(budget, trials.size * trials.work * first.mean(), for_gamma, 44);
+  const Range gammas =
+      task.gamma ? Range(0, infinity)
+                 : Range(best.parameters.gamma / plan.reach, best.parameters.gamma * plan.reach);
+  const Measurement& first = best.measurement;
+  int left = affordable(budget, trials.size * trials.work * first.mean(), for_gamma,
+                        plan.most_evaluations);
   if (first.score > hopeless * task.limits.iterations) left = for_gamma;
   const auto search = [&](std::optional<double> gamma, std::optional<double> theta,
                           int evaluations) {
@@ -147,7 +145,7 @@ void retune(const Study& study, Measured& candidate, std::optional<double> gamma
     const auto trials = trials_on(study, candidate, Set::tuning);
     candidate.measurement = measure(*trials, candidate.parameters, study.limits);
     if (task.evaluations == 0) {
-      tune_in_turns(*trials, task, study.plan.reach, candidate);
+      tune_in_turns(*trials, task, study.plan, candidate);
     } else {
       Tuner(*trials, task, trials->size > 2 ? 1.5 : 1.05, {0, infinity}, candidate).run();
     }

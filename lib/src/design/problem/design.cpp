@@ -134,11 +134,21 @@ class ProblemDesigner {
 
   static void test_shapes(const Study& study, Fold& fold) {
     study.context.begin("counting on the test set");
+    std::vector<Measured> tested(fold.found.rivals.begin(), fold.found.rivals.end());
+    if (fold.found.design) tested.push_back(*fold.found.design);
     for (int shape = 0; const Measured& best : fold.found.by_shape) {
       const std::string name(to_string(static_cast<Metric>(shape++)));
-      if (best.is_measured())
-        fold.shapes.push_back(
-            {{best.penalties, best.parameters, Kind::design, name}, test(study, best)});
+      if (!best.is_measured()) continue;
+      // The last is mostly the result, and the first often a rival.
+      const auto is_same = [&](const Candidate& other) {
+        return !other.adaptation && other.weights() == best.weights() &&
+               other.penalties.metrics == best.penalties.metrics &&
+               other.parameters == best.parameters;
+      };
+      const auto known = std::ranges::find_if(tested, is_same);
+      const Measurement counted = known != tested.end() ? known->measurement : test(study, best);
+      tested.push_back({best, counted});
+      fold.shapes.push_back({{best.penalties, best.parameters, Kind::design, name}, counted});
     }
   }
 

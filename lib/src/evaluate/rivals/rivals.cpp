@@ -28,6 +28,19 @@ constexpr std::array rival_table{
     RivalRow{On::problem, Kind::anderson, anderson_acceleration, Metric::scalar, true},
 };
 
+/// The most that is hoped for from the rest of the tuning. A guess is only right to a decade, which
+/// can cost a factor of 3, and theta can give another 2.
+constexpr double gain_from_guess = 6;
+constexpr double gain_from_rough = 1.5;
+
+/// Puts the fastest variant first, and drops those that are that factor behind it.
+void keep_within(double factor, Rival& rival) {
+  std::ranges::stable_sort(rival.variants, {}, &Measured::score);
+  while (count(rival.variants) > 1 &&
+         rival.variants.back().score() >= factor * rival.candidate().score())
+    rival.variants.pop_back();
+}
+
 /// Where tuning is costly: one run at the first guess, which is cut short where it lags by more
 /// than tuning could make up.
 bool is_far_behind(const Study& study, const Candidate& rival, double best) {
@@ -62,33 +75,62 @@ std::deque<Rival>& Rivals::all() {
   return rivals_;
 }
 
-void Rivals::tune(Rival& rival, double best) {
-  if (rival.is_tuned || rival.is_beaten) return;
-  const Study& study = study_;
-  study.context.begin("tuning " + rival.candidate().name);
-  rival.is_beaten = best < infinity && is_far_behind(study, rival.candidate(), best);
+void Rivals::tune(Rival& rival, double to_beat, Round last) {
+  if (rival.round >= last || rival.is_beaten) return;
+  if (!rival.has_fixed_penalties()) tune(rivals_.front(), to_beat, Round::rough);
+  study_.context.begin("tuning " + rival.candidate().name);
+  if (subject_.problem == nullptr) return tune_on_network(rival, to_beat);
+  const std::int64_t before = study_.context.iterations;
+  if (rival.round == Round::none) guess(rival, to_beat);
+  for (const Round round : {Round::rough, Round::full}) {
+    if (rival.round < round && round <= last && deserves(round, rival, to_beat))
+      search(rival, round);
+  }
+  iterations_ += study_.context.iterations - before;
+}
+
+/// There the first guess is good and the search short, so there is one round.
+void Rivals::tune_on_network(Rival& rival, double to_beat) {
+  rival.is_beaten = to_beat < infinity && is_far_behind(study_, rival.candidate(), to_beat);
   if (rival.is_beaten) return;
-  if (rival.candidate().adaptation) tune(rivals_.front());
-  const std::int64_t before = study.context.iterations;
-  const Study impatient = study_beside(best);
-  const auto keep_fastest = [&] {
-    std::ranges::stable_sort(rival.variants, {}, &Measured::score);
-    rival.variants.resize(1);
-  };
+  for (Measured& variant : rival.variants) detail::tune(study_beside(to_beat), variant);
+  keep_within(1, rival);
+  rival.round = Round::full;
+}
+
+/// A rule that adapts starts from the best plain rho, and its runs end once they cannot win.
+void Rivals::guess(Rival& rival, double to_beat) {
+  const bool is_fixed = rival.has_fixed_penalties();
+  const Study study = is_fixed ? study_ : study_.giving_up_at(gain_from_guess * to_beat + 20);
   for (Measured& variant : rival.variants) {
-    // A rule that adapts starts near the best plain rho.
-    if (variant.adaptation) variant.parameters = rivals_.front().candidate().parameters;
-    variant.parameters = study.plan.first_guess(variant);
+    variant.parameters =
+        is_fixed ? study.plan.first_guess(variant) : rivals_.front().candidate().parameters;
+    variant.measurement = validate(study, variant);
   }
-  // Fixed penalties show at their first guess which of them is worth the tuning.
-  if (rival.variants.size() > 1 && !rival.candidate().adaptation) {
-    for (Measured& variant : rival.variants) variant.measurement = validate(impatient, variant);
-    keep_fastest();
+  keep_within(is_fixed ? 1 : gain_from_rough, rival);
+  rival.round = Round::guessed;
+}
+
+/// The verdict rests on the best fixed penalties, and a guess cannot tell which those are. So they
+/// all get a rough tuning, however far they are behind the design.
+bool Rivals::deserves(Round round, const Rival& rival, double to_beat) const {
+  const double own = rival.candidate().score();
+  if (round == Round::full) return rival.round == Round::rough && own < gain_from_rough * to_beat;
+  return rival.has_fixed_penalties() || own < gain_from_guess * to_beat;
+}
+
+void Rivals::search(Rival& rival, Round round) {
+  constexpr int rough_evaluations = 14;
+  Study study = study_;
+  study.plan.most_evaluations =
+      round == Round::rough ? rough_evaluations : study.plan.most_evaluations - rough_evaluations;
+  for (Measured& variant : rival.variants) {
+    if (round == Round::rough && variant.adaptation)
+      variant.parameters.gamma = study.plan.first_guess(variant).gamma;
+    retune(study, variant);
   }
-  for (Measured& variant : rival.variants) retune(impatient, variant);
-  keep_fastest();
-  rival.is_tuned = true;
-  iterations_ += study.context.iterations - before;
+  keep_within(1, rival);
+  rival.round = round;
 }
 
 bool needs_global_sum(Kind kind) {

@@ -1,4 +1,5 @@
-// What people use without a design.
+// What people use without a design. They are tuned in a race: each round of tuning is longer than
+// the last, and only for those that could still win.
 #pragma once
 
 #include <deque>
@@ -8,6 +9,9 @@
 
 namespace edgetune::detail {
 
+/// How far a rival has been tuned.
+enum class Round { none, guessed, rough, full };
+
 struct Rival {
   /// The fastest variant, once they are tuned.
   const Measured& candidate() const { return variants.front(); }
@@ -16,11 +20,11 @@ struct Rival {
 
   std::vector<Measured> variants;
   Metric shape;  ///< Of its penalties.
-  bool is_tuned = false;
-  bool is_beaten = false;  ///< Then it was not worth tuning.
+  Round round = Round::none;
+  bool is_beaten = false;  ///< Then it was not even worth a first round.
 };
 
-/// The rivals of one evaluation. Each is made and tuned at most once, when it is first needed.
+/// The rivals of one study. Each is made when it is first needed, and no round is run twice.
 class Rivals {
  public:
   static constexpr int every = std::numeric_limits<int>::max();
@@ -33,8 +37,9 @@ class Rivals {
   std::deque<Rival>& all();
   /// Those that have been made.
   std::deque<Rival>& in_hand() { return rivals_; }
-  /// Unless it falls far behind the `best` count.
-  void tune(Rival& rival, double best = infinity);
+  /// Goes on with its rounds, up to the `last`, while it could beat that score on the validation
+  /// set.
+  void tune(Rival& rival, double to_beat = infinity, Round last = Round::full);
 
   /// On a network, a rival is given up once it is far behind that count.
   Study study_beside(double best) const {
@@ -45,6 +50,11 @@ class Rivals {
   std::int64_t iterations() const { return iterations_; }
 
  private:
+  void tune_on_network(Rival& rival, double to_beat);
+  void guess(Rival& rival, double to_beat);
+  bool deserves(Round round, const Rival& rival, double to_beat) const;
+  void search(Rival& rival, Round round);
+
   Study study_;
   Subject subject_;
   int most_;
