@@ -4,34 +4,64 @@
 
 namespace edgetune::detail {
 
-void multiply(ConstView a, const double* x, double* y) {
-  using Row = Lanes<4>;
-  vectorized([=] {
-    const int whole = a.cols - a.cols % Row::width;
-    for (int i = 0; i < a.rows; ++i) {
-      Row lanes;
-      for (int c = 0; c < whole; c += Row::width) lanes += Row::load(a[i] + c) * Row::load(x + c);
-      double total = lanes.sum();
-      for (int c = whole; c < a.cols; ++c) total += a[i][c] * x[c];
-      y[i] = total;
+namespace {
+
+/// y += factor * A^T x. Even and odd rows have their own sums, so that no product waits for the
+/// last.
+void add_rows(double factor, ConstView a, const double* x, double* y) {
+  int first = 0;
+  const auto add_panels = [&]<class Row>(Row) {
+    for (; first + Row::width <= a.cols; first += Row::width) {
+      Row even;
+      Row odd;
+      int i = 0;
+      for (; i + 1 < a.rows; i += 2) {
+        even += x[i] * Row::load(a[i] + first);
+        odd += x[i + 1] * Row::load(a[i + 1] + first);
+      }
+      if (i < a.rows) even += x[i] * Row::load(a[i] + first);
+      (factor * (even + odd)).add_to(y + first);
     }
+  };
+  add_panels(Lanes<8>{});
+  add_panels(Lanes<4>{});
+  add_panels(Lanes<1>{});
+}
+
+/// So many rows at once share their loads of x, and their sums do not wait for each other.
+template <int Rows>
+void multiply_rows(ConstView a, int first, const double* x, double* y) {
+  using Row = Lanes<4>;
+  const int whole = a.cols - a.cols % Row::width;
+  std::array<Row, Rows> lanes;
+  for (int c = 0; c < whole; c += Row::width) {
+    const Row part = Row::load(x + c);
+#pragma GCC unroll 4
+    for (int r = 0; r < Rows; ++r) lanes[r] += Row::load(a[first + r] + c) * part;
+  }
+  std::array<double, Rows> totals{};
+#pragma GCC unroll 4
+  for (int r = 0; r < Rows; ++r) totals[r] = lanes[r].sum();
+  for (int c = whole; c < a.cols; ++c) {
+#pragma GCC unroll 4
+    for (int r = 0; r < Rows; ++r) totals[r] += a[first + r][c] * x[c];
+  }
+  std::ranges::copy(totals, y + first);
+}
+
+}  // namespace
+
+void multiply(ConstView a, const double* x, double* y) {
+  if (a.rows == 0) return;
+  vectorized([=] {
+    int first = 0;
+    for (; first + 4 <= a.rows; first += 4) multiply_rows<4>(a, first, x, y);
+    for (; first < a.rows; ++first) multiply_rows<1>(a, first, x, y);
   });
 }
 
 void add_transposed(double factor, ConstView a, const double* x, double* y) {
-  vectorized([=] {
-    int first = 0;
-    const auto add_panels = [&]<class Row>(Row) {
-      for (; first + Row::width <= a.cols; first += Row::width) {
-        Row total;
-        for (int i = 0; i < a.rows; ++i) total += x[i] * Row::load(a[i] + first);
-        (factor * total).add_to(y + first);
-      }
-    };
-    add_panels(Lanes<8>{});
-    add_panels(Lanes<4>{});
-    add_panels(Lanes<1>{});
-  });
+  if (a.rows > 0) vectorized([=] { add_rows(factor, a, x, y); });
 }
 
 void add_outer_product(double factor, const double* x, const double* y, View a) {
@@ -70,16 +100,18 @@ bool cholesky(View a) {
 }
 
 void forward_substitute(ConstView factor, View b) {
-  for (int i = 0; i < b.rows; ++i) {
-    add_transposed(-1, {b.data, i, b.cols, b.stride}, factor[i], b[i]);
-    const double inverse = 1 / factor[i][i];
-    for (int c = 0; c < b.cols; ++c) b[i][c] *= inverse;
-  }
+  vectorized([=] {
+    for (int i = 0; i < b.rows; ++i) {
+      add_rows(-1, {b.data, i, b.cols, b.stride}, factor[i], b[i]);
+      const double inverse = 1 / factor[i][i];
+      for (int c = 0; c < b.cols; ++c) b[i][c] *= inverse;
+    }
+  });
 }
 
 void back_substitute(ConstView factor, double* x) {
   for (int i = factor.rows - 1; i >= 0; --i) {
-    x[i] /= factor[i][i];
+    x[i] *= 1 / factor[i][i];  // The division need not wait for x.
     add_scaled(-x[i], ConstSpan(factor[i], i), x);
   }
 }
