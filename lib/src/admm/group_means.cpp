@@ -49,6 +49,13 @@ GroupMeans::GroupMeans(const Sharing& sharing, const Penalties& penalties, Excha
       context_(context),
       weighted_(sharing.entry_count()),
       totals_(sharing.slot_begin.back(), 1) {
+  if (!couples_slots(sharing, penalties)) {
+    for (int k = 0; k < sharing.incidence_count(); ++k) {
+      for (int c = 0; c < sharing.size_of(k); ++c)
+        diagonals_.push_back(penalties.weights[k] *
+                             diagonal_entry(own_metric(penalties, k), sharing.size_of(k), c));
+    }
+  }
   // Every process takes part in this exchange, whether or not its own groups need it.
   Vector totals(totals_.size());
   average(Vector(weighted_.size(), 1), totals);
@@ -64,6 +71,13 @@ GroupMeans::~GroupMeans() = default;
 
 void GroupMeans::average(const Vector& entries, Vector& slots) {
   std::ranges::fill(slots, 0);
+  for (int e = 0; e < count(diagonals_); ++e) slots[sharing_.slot[e]] += diagonals_[e] * entries[e];
+  if (diagonals_.empty()) add_products(entries, slots);
+  exchange_.complete_groups(slots);
+  divide(slots);
+}
+
+void GroupMeans::add_products(const Vector& entries, Vector& slots) {
   for_each_group([&](int group) {
     for (int k = sharing_.groups.offsets[group]; k < sharing_.groups.offsets[group + 1]; ++k) {
       const int first = sharing_.entry_begin[k];
@@ -73,8 +87,6 @@ void GroupMeans::average(const Vector& entries, Vector& slots) {
         slots[sharing_.slot[e]] += weighted_[e];
     }
   });
-  exchange_.complete_groups(slots);
-  divide(slots);
 }
 
 void GroupMeans::divide(Vector& slots) const {

@@ -28,14 +28,16 @@ class GroupMeans {
  private:
   struct Factor;
 
+  void add_products(const Vector& entries, Vector& slots);
   void for_each_group(FunctionRef<void(int)> task) const;
 
   const Sharing& sharing_;
   const Penalties& penalties_;
   Exchange& exchange_;
   const Context& context_;
-  Vector weighted_;  ///< Room for each W_k v_k.
-  Vector totals_;    ///< The diagonal of E, where that is all of it.
+  Vector diagonals_;  ///< Of each W_k, unless some are matrices.
+  Vector weighted_;   ///< Room for each W_k v_k.
+  Vector totals_;     ///< The diagonal of E, where that is all of it.
   std::unique_ptr<Factor> factor_;
 };
 

@@ -37,6 +37,11 @@ void Whadmm::relax() {
 void Whadmm::pull(int node, const Vector& entries, Vector& on_copies) {
   std::ranges::fill(slice(on_copies, sharing_.copy_begin, node), 0);
   for (const int k : sharing_.incidences_of(node)) {
+    if (!diagonals_.empty()) {
+      for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e)
+        on_copies[sharing_.copy[e]] += diagonals_[e] * entries[e];
+      continue;
+    }
     method_.apply_penalty(k, slice(entries, sharing_.entry_begin, k),
                           &forces_[sharing_.entry_begin[k]]);
     for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) {
@@ -108,6 +113,12 @@ Vector Whadmm::node_penalty(int node) const {
 }
 
 void Whadmm::set_penalties() {
+  if (method_.penalties.shape(sharing_) <= Metric::diagonal) {
+    diagonals_.assign(a_.size(), 1);
+    for (int k = 0; k < sharing_.incidence_count(); ++k)
+      method_.apply_penalty(k, slice(diagonals_, sharing_.entry_begin, k),
+                            &diagonals_[sharing_.entry_begin[k]]);
+  }
   for_each_node([&](int node) { steps_->set_penalty(node, node_penalty(node)); });
 }
 

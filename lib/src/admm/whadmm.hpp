@@ -66,6 +66,9 @@ class Whadmm {
   StoppingRule stopping_rule_;
   double work_;
   GroupMeans means_;
+  /// Where no penalty is a matrix: the diagonal of each P_k. Groups are often so small that
+  /// looking up their penalties would cost more than applying them.
+  Vector diagonals_;
   Vector a_;
   Vector step_;
   Vector forces_;  ///< Room for one product with each P_k.
