@@ -48,8 +48,7 @@ void search(Pipeline& pipeline, Outcome& found) {
       has_settled = pipeline.study.context.effort() != Effort::low;  // More effort might catch it.
     } else if (pipeline.descend) {
       has_settled = pipeline.descend(found.best, shape);
-      if (found.best.measurement.set == Set::training && found.best.is_measured())
-        validate_once(pipeline.study, found.best);
+      if (found.best.is_measured()) validate_once(pipeline.study, found.best);
     }
     found.status = has_settled ? Status::converged : Status::effort_limit;
     keep_faster(found.by_shape.emplace_back(found.best), found.finished);
@@ -74,11 +73,11 @@ void choose(Pipeline& pipeline, Outcome& found) {
   for (Rival& rival : pipeline.rivals.in_hand()) {
     if (rival.shape > pipeline.richest || !rival.has_fixed_penalties()) continue;
     if (rival.round != Round::none) pipeline.rivals.tune(rival, best.score());
-    if (rival.candidate().measurement.set == Set::validation)
-      keep_faster(simplest, rival.candidate());
+    keep_faster(simplest, rival.candidate());
   }
   if (!simplest.is_measured()) return;
   validate_once(pipeline.study, best);
+  validate_once(pipeline.study, simplest);
   if (!compare(best.measurement, simplest.measurement).favours_ours()) best = simplest;
 }
 

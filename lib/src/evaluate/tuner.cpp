@@ -149,7 +149,7 @@ void retune(const Study& study, Measured& candidate, std::optional<double> gamma
     } else {
       Tuner(*trials, task, trials->size > 2 ? 1.5 : 1.05, {0, infinity}, candidate).run();
     }
-    if (candidate.score() > study.limits.iterations) return;
+    if (candidate.score() > study.limits.iterations) break;
   }
   if (study.tuning) candidate.measurement = validate(study, candidate);
 }

@@ -105,7 +105,7 @@ void Rivals::guess(Rival& rival, double to_beat) {
   for (Measured& variant : rival.variants) {
     variant.parameters =
         is_fixed ? study.plan.first_guess(variant) : rivals_.front().candidate().parameters;
-    variant.measurement = validate(study, variant);
+    if (!is_fixed || count(rival.variants) > 1) variant.measurement = validate(study, variant);
   }
   keep_within(is_fixed ? 1 : gain_from_rough, rival);
   rival.round = Round::guessed;
