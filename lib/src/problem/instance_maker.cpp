@@ -269,7 +269,7 @@ double InstanceMaker::excess_shift(const Vector& solution, double spread) const 
 
 /// Null where even a small variation has no solution.
 std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, Variation how,
-                                                Random random) const {
+                                                Random random, std::atomic<int>* doubts) const {
   constexpr int attempts = 5;
   constexpr double least_spread =
       1e-2;  // A nearer copy teaches nothing, and is all but degenerate.
@@ -279,8 +279,11 @@ std::shared_ptr<Instance> InstanceMaker::varied(const std::vector<int>& which, V
   for (const int k : which) pool.push_back(&equilibrated(k));
   for (int attempt = 0; attempt < attempts && how.spread > least_spread * wanted; ++attempt) {
     const Quadratics nodes = vary(pool, how, random);
-    const CentralSolution central = solve_centrally(holdings_, nodes, accuracy_ > 0, context_);
-    if (!central.exists() || (accuracy_ > 0 && !is_unique(central, accuracy_))) {
+    const bool checks = accuracy_ > 0 && doubts != nullptr;
+    const CentralSolution central = solve_centrally(holdings_, nodes, checks, context_);
+    const bool is_doubtful = checks && central.exists() && !is_unique(central, accuracy_);
+    if (is_doubtful) ++*doubts;
+    if (!central.exists() || is_doubtful) {
       how.spread /= 2;
       how.moves_bounds = attempt == 0;  // New costs alone cannot make it infeasible.
       continue;
@@ -314,15 +317,23 @@ Vector InstanceMaker::tilt(const Vector& gradients, Random random) const {
 Instances InstanceMaker::variations(const std::vector<int>& which, int how_many, Reach reach,
                                     Random random, const Vector& gradients) {
   Instances all(how_many);
-  context_.parallel_for(how_many, [&](int k) {
+  std::atomic<int> doubts = 0;
+  const auto make = [&](int k, std::atomic<int>* checked) {
     const Variation how = reach == Reach::wide ? Variation{1 + (widest_spread - 1) * k / how_many,
                                                            static_cast<Grain>(k % 3)}
                                                : Variation{1, Grain::whole};
     all[k] = problem_.is_black_box()
                  ? black_box_instance(holdings_, problem_.black_box, which[k % which.size()],
                                       tilt(gradients, random.branch(k)))
-                 : varied(which, how, random.branch(k));
-  });
+                 : varied(which, how, random.branch(k), checked);
+  };
+  // Checking that a solution is unique doubles the cost. Training can bear a rare exception, so
+  // where the widest variations all pass, the rest go unchecked.
+  constexpr int sample = 12;
+  const int rest = reach == Reach::wide ? std::max(0, how_many - sample) : 0;
+  context_.parallel_for(how_many - rest, [&](int k) { make(rest + k, &doubts); });
+  std::atomic<int>* const checked = doubts > 0 ? &doubts : nullptr;
+  context_.parallel_for(rest, [&](int k) { make(k, checked); });
   std::erase(all, nullptr);
   return all;
 }

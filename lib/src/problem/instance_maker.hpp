@@ -64,8 +64,9 @@ class InstanceMaker {
   Vector shared_values(const Vector& equilibrated) const;
   /// True where the central solution can measure an error of that size.
   bool is_unique(const CentralSolution& central, double accuracy) const;
-  std::shared_ptr<Instance> varied(const std::vector<int>& which, Variation how,
-                                   Random random) const;
+  /// With `doubts`, it rejects an attempt whose solution is not unique, and counts it there.
+  std::shared_ptr<Instance> varied(const std::vector<int>& which, Variation how, Random random,
+                                   std::atomic<int>* doubts) const;
   double excess_shift(const Vector& solution, double spread) const;
   Vector tilt(const Vector& gradients, Random random) const;
 
