@@ -224,7 +224,8 @@ void ProblemSubject::divide_sequence(const Goal& goal) {
 
 Instances ProblemSubject::matching(const Candidate& candidate, const Goal& goal) {
   constexpr int few = 4;
-  return some_of(sequences_ ? training(candidate, goal) : validation_, few);
+  if (sequences_) return some_of(training(candidate, goal), few);
+  return some_of(sets_.training.empty() ? validation_ : sets_.training, few);
 }
 
 /// A made-up instance costs central solves, which grow with an iteration's work.

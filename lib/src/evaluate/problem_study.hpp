@@ -32,7 +32,7 @@ class ProblemSubject {
   /// They are made on the first call. For a warm start they begin where this candidate's loop has
   /// them begin, and those that it solves at once are left out.
   Instances training(const Candidate& candidate, const Goal& goal);
-  /// A few, for the rounds of matching.
+  /// A few for the rounds of matching: of the user's training set, where there is one.
   Instances matching(const Candidate& candidate, const Goal& goal);
   /// `use` decides which updates are lost.
   Method method(const Candidate& candidate, const Goal& goal, Stream use) const;

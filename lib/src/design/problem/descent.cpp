@@ -3,6 +3,7 @@
 #include "admm/adjoint.hpp"
 #include "design/adam.hpp"
 #include "design/problem/metric_factor.hpp"
+#include "evaluate/comparison.hpp"
 #include "network/weighting.hpp"
 #include "support/budget.hpp"
 
@@ -19,9 +20,6 @@ constexpr int runs_per_step = 2;
 constexpr int fewest_steps = 20;
 /// A round that gains less than this on the validation set has stalled.
 constexpr double least_gain = 0.1;
-/// A start was fitted and tuned on the validation set, so its count there is too low. A descent
-/// that can afford all its steps is not held to that count.
-constexpr double start_flattery = 1.5;
 constexpr double first_rate = 0.2;
 constexpr double rate_decay = 0.6;    // From one round to the next.
 constexpr double weight_share = 0.5;  // Of the rate, for the weights and theta,
@@ -37,7 +35,7 @@ class PenaltySearch final : public Refinable {
  public:
   PenaltySearch(ProblemSubject& subject, const Study& study, const Freedom& freedom,
                 const Instances& training, RunLimits run, Random random, Measured& best,
-                double& fewest)
+                Measurement& fewest)
       : subject_(subject),
         study_(study),
         context_(subject.context),
@@ -135,8 +133,9 @@ class PenaltySearch final : public Refinable {
   /// hard made-up ones. So it is kept unless it is clearly behind the best.
   void keep_if_better() override {
     Measurement found = validate(study_, now_, best_.score());
-    fewest_ = std::min(fewest_, found.score);
-    if (!(found.score < (1 + least_gain) * fewest_)) return;
+    if (found.score < fewest_.score) fewest_ = found;
+    const Comparison lead = compare(fewest_, found);
+    if (lead.finding == Finding::faster || lead.gain > alike_within) return;
     best_ = {now_, std::move(found)};
     to_usual_units(sharing_, best_);
   }
@@ -150,7 +149,7 @@ class PenaltySearch final : public Refinable {
   RunLimits run_;
   Random random_;
   Measured& best_;
-  double& fewest_;  ///< On the validation set, of any point so far.
+  Measurement& fewest_;  ///< The best on the validation set, of any point so far.
   Candidate now_;
   std::vector<MetricFactor> factors_;
 };
@@ -221,19 +220,18 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
                         iteration_work(subject.sharing, *training[0], freedom);
   const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
   const RunLimits& limits = study.limits;
-  double fewest = best.score();
+  Measurement fewest = best.measurement;
   const int most_steps = static_cast<int>(at_effort(context, 500));
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
     if (round > 0) training = subject.training(best, study.goal);
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
-                        horizon(subject.sharing, round, fewest, budget)};
+                        horizon(subject.sharing, round, fewest.score, budget)};
     steps = affordable(budget,
                        runs_per_step * (training_iterations(subject, training, study, best, run) +
                                         set_up_iterations),
                        fewest_steps, most_steps);
-    if (round == 0 && steps == most_steps && freedom.is_wanted) fewest *= start_flattery;
-    const double before = fewest;
+    const double before = fewest.score;
     PenaltySearch search(
         subject, study, freedom, training, run,
         context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
@@ -242,7 +240,7 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
                     {steps, first_rate * std::pow(rate_decay, std::min(round, 2)),
                      std::clamp(steps / 100, 1, 3), negligible_gradient},
                     context);
-    if (fewest > (1 - least_gain) * before) break;
+    if (fewest.score > (1 - least_gain) * before) break;
   }
   return steps > fewest_steps;
 }
