@@ -242,7 +242,7 @@ Instances ProblemSubject::training(const Candidate& candidate, const Goal& goal)
     return telling.empty() ? Instances{validation_[0]} : telling;
   }
   if (!training_.empty()) return training_;
-  const int size = 2 * affordable(8e6, iteration_work_, 4, 96);
+  const int size = 2 * affordable(8e6, iteration_work_, 4, 48);
   training_ =
       sets_.made_up(size - count(sets_.training), Reach::wide, Stream::training, gradients_);
   training_.insert(training_.begin(), sets_.training.begin(), sets_.training.end());
