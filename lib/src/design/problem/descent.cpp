@@ -20,7 +20,9 @@ constexpr int runs_per_step = 2;
 constexpr int fewest_steps = 20;
 /// A round that gains less than this on the validation set has stalled.
 constexpr double least_gain = 0.1;
-constexpr double first_rate = 0.2;
+/// Two or three instances can show nothing, and yet a point this far behind is not worth the risk.
+constexpr double hopeless_lag = 2;
+constexpr double first_rate = 0.25;
 constexpr double rate_decay = 0.6;    // From one round to the next.
 constexpr double weight_share = 0.5;  // Of the rate, for the weights and theta,
 constexpr double common_share = 0.3;  // and for gamma, which moves all penalties at once.
@@ -52,6 +54,8 @@ class PenaltySearch final : public Refinable {
       factors_.emplace_back(now_.penalties.metric(count(factors_)), size, freedom.shape_for(size));
     update_metrics();
   }
+
+  double lowest_score = infinity;  ///< Of its own points.
 
  private:
   /// By each log weight, by the metrics' steps, by log gamma, and by the log odds of theta.
@@ -134,8 +138,9 @@ class PenaltySearch final : public Refinable {
   void keep_if_better() override {
     Measurement found = validate(study_, now_, best_.score());
     if (found.score < fewest_.score) fewest_ = found;
+    lowest_score = std::min(lowest_score, found.score);
     const Comparison lead = compare(fewest_, found);
-    if (lead.finding == Finding::faster || lead.gain > alike_within) return;
+    if (lead.finding == Finding::faster || lead.gain > hopeless_lag) return;
     best_ = {now_, std::move(found)};
     to_usual_units(sharing_, best_);
   }
@@ -221,7 +226,8 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
   const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
   const RunLimits& limits = study.limits;
   Measurement fewest = best.measurement;
-  const int most_steps = static_cast<int>(at_effort(context, 500));
+  const int most_steps = static_cast<int>(at_effort(context, 350));
+  double reached = infinity;
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
     if (round > 0) training = subject.training(best, study.goal);
@@ -231,7 +237,9 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
                        runs_per_step * (training_iterations(subject, training, study, best, run) +
                                         set_up_iterations),
                        fewest_steps, most_steps);
-    const double before = fewest.score;
+    // The start may be fitted to the validation set, so a descent that can afford all its steps
+    // measures its progress from its own first round.
+    if (round == 0 && steps < most_steps) reached = fewest.score;
     PenaltySearch search(
         subject, study, freedom, training, run,
         context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
@@ -240,7 +248,8 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
                     {steps, first_rate * std::pow(rate_decay, std::min(round, 2)),
                      std::clamp(steps / 100, 1, 3), negligible_gradient},
                     context);
-    if (fewest.score > (1 - least_gain) * before) break;
+    if (!(search.lowest_score < (1 - least_gain) * reached)) break;
+    reached = search.lowest_score;
   }
   return steps > fewest_steps;
 }
