@@ -108,6 +108,7 @@ void Rivals::guess(Rival& rival, double to_beat) {
     if (!is_fixed || count(rival.variants) > 1) variant.measurement = validate(study, variant);
   }
   keep_within(is_fixed ? 1 : gain_from_rough, rival);
+  rival.guess = rival.candidate().parameters;
   rival.round = Round::guessed;
 }
 
@@ -122,8 +123,16 @@ bool Rivals::deserves(Round round, const Rival& rival, double to_beat) const {
 void Rivals::search(Rival& rival, Round round) {
   constexpr int rough_evaluations = 14;
   Study study = study_;
-  study.plan.most_evaluations =
-      round == Round::rough ? rough_evaluations : study.plan.most_evaluations - rough_evaluations;
+  if (round == Round::rough) study.plan.most_evaluations = rough_evaluations;
+  if (round == Round::full && rival.has_fixed_penalties()) {
+    // These may become the result, and the rough search may have ended in another valley.
+    Measured afresh{rival.candidate()};
+    afresh.parameters = rival.guess;
+    retune(study, afresh);
+    if (afresh.score() < rival.candidate().score()) rival.variants = {afresh};
+    rival.round = round;
+    return;
+  }
   for (Measured& variant : rival.variants) {
     if (round == Round::rough && variant.adaptation)
       variant.parameters.gamma = study.plan.first_guess(variant).gamma;

@@ -21,6 +21,7 @@ struct Rival {
   std::vector<Measured> variants;
   Metric shape;  ///< Of its penalties.
   Round round = Round::none;
+  Parameters guess{};      ///< Of fixed penalties.
   bool is_beaten = false;  ///< Then it was not even worth a first round.
 };
 
