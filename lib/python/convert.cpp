@@ -47,7 +47,7 @@ py::dict row_of(const Score& s) {
   return py::dict("name"_a = s.name, "gamma"_a = s.gamma, "theta"_a = s.theta,
                   "iterations"_a = s.iterations, "arrived"_a = s.arrived,
                   "worst_iterations"_a = s.worst_iterations, "kind"_a = to_string(s.kind),
-                  "published_gamma"_a = s.published_gamma);
+                  "published_gamma"_a = s.published_gamma, "fully_tuned"_a = s.fully_tuned);
 }
 
 template <class T>

@@ -118,3 +118,32 @@ def test_no_sentence_contradicts_the_figures():
     assert hopeless.status == "no_convergence"
     assert "is the result" not in repr(hopeless)
     assert "large" not in repr(et.design([[0, 1]], curvature=(1, 1e14), effort="low"))
+
+
+def test_only_a_rival_that_cannot_win_is_tuned_roughly():
+    problem = springs(8, stiff=300)
+    assert all(rival.fully_tuned for rival in et.design(problem, weights="uniform").baselines)
+    made = et.design(problem)
+    one_rho = made.baselines[0]
+    assert not one_rho.fully_tuned and "one rho *" in made.report.text
+    assert one_rho.iterations > 1.5 * made.iterations
+    assert one_rho.iterations < 1.25 * et.design(problem, weights="uniform").iterations
+
+
+def test_a_search_seldom_loses():
+    """Ill-scaled nodes with limits, designed on few instances and tested on many."""
+
+    def problems(seed):
+        random = np.random.default_rng(seed)
+        size, nodes = random.integers(2, 5), []
+        for name in range(3):
+            factor = random.normal(size=(size + 1, size)) * np.exp(random.normal(size=size))
+            limits = {"A": np.eye(size), "u": random.uniform(0, 2, size)}
+            nodes.append({"name": name, "variables": list("abcd")[:size], "P": factor.T @ factor})
+            nodes[-1] |= limits
+        changes = [{k: {"q": random.normal(size=size)} for k in range(3)} for _ in range(28)]
+        return [et.Problem.from_quadratics(nodes, part) for part in (changes[:8], changes[8:])]
+
+    made = [et.design(own, test=fresh, tolerance=1e-4) for own, fresh in map(problems, range(24))]
+    findings = [one.verdict.finding for one in made]
+    assert findings.count("slower") <= 1 and findings.count("faster") >= 12

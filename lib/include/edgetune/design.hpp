@@ -141,6 +141,7 @@ struct Score {
   Kind kind = Kind::design;
   /// For the weights as make_weights gives them, where `gamma` is for a mean weight of 1.
   double published_gamma = Rates::unknown;
+  bool fully_tuned = true;  ///< False for a rival that could not have caught the design.
 };
 
 /// The penalty on incidence k of group j is gamma * weights[k] * shared[j].metric, or where
@@ -165,7 +166,7 @@ struct ProblemDesign {
   /// True where the solution is unknown or not unique, so that runs stop on their residuals.
   bool by_residuals = false;
 
-  std::vector<Score> baselines{};  ///< The rivals, all tuned like the design.
+  std::vector<Score> baselines{};  ///< The rivals.
   std::vector<Score> metrics{};    ///< What each shape of metric reached.
   /// After this many solves, the iterations saved on the verdict's rival equal those of the search.
   /// It is infinite where the verdict shows no gain.

@@ -147,6 +147,7 @@ class Score:
     worst_iterations: float
     kind: str = "design"
     published_gamma: float = math.nan
+    fully_tuned: bool = True
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -96,8 +96,9 @@ void measure_on_test_set(Pipeline& pipeline, Outcome& found) {
     if (rival.round == Round::none) continue;
     study.context.begin("counting " + rival.candidate().name);
     const Measurement counted = test(pipeline.rivals.study_beside(pace), rival.candidate());
-    found.rivals.push_back(
-        {{rival.candidate(), counted}, worst_case_of(study, rival.candidate(), counted)});
+    found.rivals.push_back({{rival.candidate(), counted},
+                            worst_case_of(study, rival.candidate(), counted),
+                            rival.round == Round::full});
   }
   found.has_every_contender = true;
 }

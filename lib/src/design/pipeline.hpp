@@ -39,6 +39,7 @@ struct Pipeline {
 /// A candidate, with its measurement on the test set.
 struct Tested : Measured {
   WorstCase worst{};
+  bool is_fully_tuned = true;
 };
 
 struct Outcome {

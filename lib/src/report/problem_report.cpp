@@ -120,7 +120,8 @@ Json scores_json(const std::vector<Score>& scores) {
                     {"theta", score.theta},
                     {"iterations", score.iterations},
                     {"arrived", score.arrived},
-                    {"worst_iterations", score.worst_iterations}});
+                    {"worst_iterations", score.worst_iterations},
+                    {"fully_tuned", score.fully_tuned}});
   }
   return list;
 }
@@ -178,8 +179,9 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
   for (const Score& score : all_scores(design)) {
     const std::string mean = (score.arrived || std::isnan(score.iterations) ? "" : "> ") +
                              count_figure(score.iterations);
-    table.rows.push_back({score.name, figure(score.published_gamma), theta_figure(score.theta),
-                          mean, score.arrived ? worst_label(score.worst_iterations, false) : "-"});
+    table.rows.push_back({score.name + (score.fully_tuned ? "" : " *"),
+                          figure(score.published_gamma), theta_figure(score.theta), mean,
+                          score.arrived ? worst_label(score.worst_iterations, false) : "-"});
     bars.push_back({score.name, score.iterations, mean});
   }
   Document document("A design for " + file_title(problem.origin()));
@@ -192,6 +194,8 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
           options.warm_start.is_on ? ", from a warm start" : "", loss_label(options.loss)))
       .table(table)
       .plots({bar_chart("Mean iterations", bars)});
+  if (!std::ranges::all_of(design.baselines, &Score::fully_tuned))
+    document.line("* Too far behind to be worth a full tuning, which verify gives it.");
   if (design.idle_links > 0) document.line(idle_links_line(design.idle_links, design.links == 0));
   note_idle_options(options, &problem, document);
   for (const std::string& note : design.notes) document.note(note);

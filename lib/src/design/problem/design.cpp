@@ -184,7 +184,8 @@ class ProblemDesigner {
         tested, fold.tests_every_instance || fold.is_test_seen ? Measurement() : validation,
         fold.has_one_instance, problem_.may_have_limits());
     for (const Measured& shape : fold.shapes) result.metrics.push_back(score_of(shape));
-    for (const Tested& rival : found.rivals) result.baselines.push_back(score_of(rival));
+    for (const Tested& rival : found.rivals)
+      result.baselines.emplace_back(score_of(rival)).fully_tuned = rival.is_fully_tuned;
     if (!result.verdict) return;
     result.verdict = verdict_of(found);
     if (fold.is_test_seen) result.verdict = Verdict{result.verdict->rival, result.verdict->gain};
