@@ -117,9 +117,9 @@ Outcome run(Pipeline& pipeline, TimeBudget& budget) {
     }
   };
   const std::int64_t before = pipeline.study.context.iterations;
-  until(search_share, search);
-  until(0.85, tune_if_need_be);
-  until(0.85, choose);
+  until(Plan::search_share, search);
+  until(Plan::choice_share, tune_if_need_be);
+  until(Plan::choice_share, choose);
   found.rivals_iterations = pipeline.rivals.iterations();
   found.own_iterations = pipeline.study.context.iterations - before - found.rivals_iterations;
   until(1, measure_on_test_set);

@@ -2,6 +2,7 @@
 // set. The outcome holds a usable candidate at each moment, so any step may be stopped.
 #pragma once
 
+#include "evaluate/plan.hpp"
 #include "evaluate/rivals/rivals.hpp"
 #include "support/time_budget.hpp"
 
@@ -57,9 +58,6 @@ struct Outcome {
   std::vector<Tested> rivals{};      ///< Those that were tuned, as far as the time allowed.
   bool has_every_contender = false;  ///< No stop kept one of those from the test set.
 };
-
-/// Of the time, by which the starts and the descents must have ended.
-inline constexpr double search_share = 0.75;
 
 Outcome run(Pipeline& pipeline, TimeBudget& budget);
 

@@ -1,23 +1,14 @@
 #include "evaluate/averaging_study.hpp"
 
 #include "evaluate/first_guess.hpp"
+#include "evaluate/plan.hpp"
 #include "evaluate/worst_case.hpp"
 
 namespace edgetune::detail {
 namespace {
 
-/// Of a run, past which only the promising rivals are tuned, and no hard case is searched for.
-constexpr double costly_run = 4e7;
-
 double usual_iterations(const Topology& topology) {
   return 40 + 3.0 * std::ranges::max(topology.depth);
-}
-
-/// Problems on which a result is counted. A small network's counts vary the most, and cost the
-/// least.
-int fresh_problems(const Sampling& tuning) {
-  return std::max({tuning.problems, 2 * affordable(5e6, tuning.run_work, 0, 100),
-                   2 * affordable(5e7, tuning.run_work, 0, 6)});
 }
 
 }  // namespace
@@ -25,17 +16,14 @@ int fresh_problems(const Sampling& tuning) {
 Sampling sampling_for(const Topology& topology, double relative_cost) {
   const double iterations = usual_iterations(topology);
   const double run_work = iterations * topology.iteration_work() * relative_cost;
-  // Counts vary less on a large network, and there the threads share a single run.
+  const Plan plan(topology.context);
   const int problems =
-      run_work > 2e8
-          ? 1
-          : 2 * affordable(std::min(2e6, at_effort(topology.context, 2e6)), run_work, 1, 12);
-  // The search comes within 1% in 16 trials, and more are taken only where they cost little.
+      run_work > plan.run_for_all_threads ? 1 : plan.tuning_problems.buys_pairs(run_work);
   const double trial_work = problems * run_work;
-  const int enough = by_effort(topology.context, 8, affordable(5e7, trial_work, 16, 48), 48);
   // The first guess is best where runs are longest.
   const int fewest = iterations > 1000 ? 1 : 4;
-  return {problems, affordable(at_effort(topology.context, 1e10), trial_work, fewest, enough),
+  return {problems,
+          affordable(plan.settings_work, trial_work, fewest, plan.wanted_settings.buys(trial_work)),
           run_work};
 }
 
@@ -49,15 +37,16 @@ Study drawn_study(const DesignSpace& space, const Conditions& conditions, const 
   const auto problems = [&](Stream stream, int size) -> Problems {
     return [=](const Candidate& candidate) { return draw(candidate, stream, size); };
   };
-  const int fresh = fresh_problems(sampling);
-  // The count of a matched tree varies by a tenth between problems, however large the network.
-  const int tested =
-      std::max(fresh, affordable(std::min(3e9, at_effort(context, 3e9)), sampling.run_work, 0, 4));
+  const Plan plan(context);
+  const int fresh =
+      std::max({sampling.problems, plan.validation_problems.buys_pairs(sampling.run_work),
+                plan.fewest_validation_problems.buys_pairs(sampling.run_work)});
+  const int tested = std::max(fresh, plan.fewest_test_problems.buys(sampling.run_work));
   return {.context = context,
           .traffic = traffic_of(space.groups),
           .goal = conditions,
           .limits = {.tolerance = conditions.tolerance, .lookahead = conditions.lookahead()},
-          .plan = {first_guess, sampling.trials, 1, sampling.run_work > costly_run},
+          .plan = {first_guess, sampling.trials, 1, sampling.run_work > plan.costly_run},
           .tuning =
               sampling.problems < fresh ? problems(Stream::validation, sampling.problems) : nullptr,
           .validation = problems(Stream::validation, fresh),
@@ -69,7 +58,8 @@ Study averaging_study(const DesignSpace& space, const Conditions& conditions, in
   // A hard case takes about the root of the range's width times as long as a typical problem.
   const double length = conditions.worst_case ? std::sqrt(width_of(conditions.curvature)) : 1;
   const double cost = length * conditions.iteration_cost();
-  const bool climbs = sampling_for(space.topology, cost).run_work <= costly_run;
+  const bool climbs =
+      sampling_for(space.topology, cost).run_work <= Plan(space.topology.context).costly_run;
   const auto draw = [=](const Candidate& candidate, Stream stream, int size) {
     std::vector cases{conditions.curvature};
     if (conditions.worst_case && stream == Stream::validation) {

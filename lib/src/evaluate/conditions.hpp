@@ -7,7 +7,6 @@
 #include "evaluate/candidate.hpp"
 #include "evaluate/goal.hpp"
 #include "evaluate/space.hpp"
-#include "support/budget.hpp"
 
 namespace edgetune::detail {
 

@@ -1,9 +1,9 @@
 #include "evaluate/problem_study.hpp"
 
 #include "evaluate/gamma_scan.hpp"
+#include "evaluate/plan.hpp"
 #include "network/heuristics.hpp"
 #include "network/weighting.hpp"
-#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -58,10 +58,11 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
     test_ = sets.made_up(sets.split.test_copies, Reach::faithful, Stream::summary, gradients_);
     if (test_.empty()) test_ = sets.validation;
   }
-  // Two parameters need few instances: an even number, for two threads.
+  // Two parameters need few instances.
   const InstanceTrials first(method(uniform_, goal, Stream::tuning), {validation_[0]}, context);
   const int iterations = run_to_tolerance(first, 0, scan_limits(goal)).iterations;
-  tuning_ = some_of(validation_, 2 * affordable(1.5e8, iteration_work_ * iterations, 1, 3));
+  tuning_ =
+      some_of(validation_, Plan(context).tuning_instances.buys_pairs(iteration_work_ * iterations));
   is_scanned_ = true;
   scan_iterations = context.iterations - before;
 }
@@ -138,10 +139,8 @@ Study ProblemSubject::study(const Goal& goal) const {
       .test = problems(test_, &SequenceSets::test, Stream::race)};
 }
 
-/// A rival that needs more than a few thousand iterations is of no use, and would take most of the
-/// time.
 RunLimits ProblemSubject::limits(const Goal& goal) const {
-  return {goal.tolerance, 1000 * affordable(1e6, iteration_work_, 2, 5),
+  return {goal.tolerance, 1000 * Plan(context).thousands_of_iterations.buys(iteration_work_),
           sets_.succession ? 0 : InstanceSets::lookahead(goal)};
 }
 
@@ -160,7 +159,8 @@ Parameters ProblemSubject::first_guess(const Candidate& candidate, const Goal& g
 /// The scan needs only enough instances that not all of them are slack. A rule that adapts comes
 /// with a gamma, and needs only look around that.
 double ProblemSubject::scanned_gamma(const Candidate& candidate, const Goal& goal) const {
-  const Instances scanned = some_of(validation_, affordable(1e6, iteration_work_, 2, 4));
+  const Instances scanned =
+      some_of(validation_, Plan(context).scanned_instances.buys(iteration_work_));
   const Method at = method(candidate, goal, Stream::tuning);
   Scan scan{candidate.parameters.gamma, 2, std::sqrt(10)};
   if (!candidate.adaptation || is_slack_) {
@@ -228,7 +228,6 @@ Instances ProblemSubject::matching(const Candidate& candidate, const Goal& goal)
   return some_of(sets_.training.empty() ? validation_ : sets_.training, few);
 }
 
-/// A made-up instance costs central solves, which grow with an iteration's work.
 Instances ProblemSubject::training(const Candidate& candidate, const Goal& goal) {
   if (sequences_) {
     const auto trials = loop(sequences_->training, candidate, goal, Stream::training);
@@ -242,7 +241,7 @@ Instances ProblemSubject::training(const Candidate& candidate, const Goal& goal)
     return telling.empty() ? Instances{validation_[0]} : telling;
   }
   if (!training_.empty()) return training_;
-  const int size = 2 * affordable(8e6, iteration_work_, 4, 48);
+  const int size = Plan(context).training_instances.buys_pairs(iteration_work_);
   training_ =
       sets_.made_up(size - count(sets_.training), Reach::wide, Stream::training, gradients_);
   training_.insert(training_.begin(), sets_.training.begin(), sets_.training.end());

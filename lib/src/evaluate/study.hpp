@@ -30,7 +30,7 @@ struct TuningPlan {
   /// On a rugged landscape: the factor from the first gamma, beyond which a search has lost its
   /// way.
   double reach = 100;
-  int most_evaluations = 44;  ///< On such a landscape.
+  bool is_rough = false;  ///< There, it then tries the fewest settings that can do.
 };
 
 struct Study {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "support/budget.hpp"
+#include "evaluate/plan.hpp"
 #include "support/golden_section.hpp"
 #include "support/optimizer.hpp"
 
@@ -107,16 +107,15 @@ class Tuner {
 /// differ widely in length.
 void tune_in_turns(Trials& trials, TuningTask task, const TuningPlan& plan, Measured& best) {
   constexpr double patience = 1.5;
-  constexpr double budget = 1e9;
   constexpr int for_gamma = 14;
   constexpr int for_theta = 6;
   const Range gammas =
       task.gamma ? Range(0, infinity)
                  : Range(best.parameters.gamma / plan.reach, best.parameters.gamma * plan.reach);
   const Measurement& first = best.measurement;
-  int left = affordable(budget, trials.size * trials.work * first.mean(), for_gamma,
-                        plan.most_evaluations);
-  if (first.score > hopeless * task.limits.iterations) left = for_gamma;
+  const Budget settings = Plan(trials.context).rugged_settings;
+  const bool is_brief = plan.is_rough || first.score > hopeless * task.limits.iterations;
+  int left = is_brief ? settings.fewest : settings.buys(trials.size * trials.work * first.mean());
   const auto search = [&](std::optional<double> gamma, std::optional<double> theta,
                           int evaluations) {
     left -= evaluations;

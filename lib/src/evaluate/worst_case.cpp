@@ -5,6 +5,7 @@
 
 #include "admm/averaging_adjoint.hpp"
 #include "evaluate/first_guess.hpp"
+#include "evaluate/plan.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -28,11 +29,10 @@ struct ClimbPlan {
   }
 };
 
-/// A design for the worst case depends on this search, and gives it more than a figure in a table
-/// gets.
 ClimbPlan plan_climb(const Topology& topology, double relative_cost, double iterations,
                      bool is_objective) {
-  const double budget = at_effort(topology.context, is_objective ? 2e8 : 1e7);
+  const Plan plan(topology.context);
+  const double budget = is_objective ? plan.worst_case_objective_work : plan.worst_case_figure_work;
   const double work = relative_cost * topology.iteration_work();
   const int least_limit = static_cast<int>(std::min(1e5, 4 * iterations + 100));
   return {affordable(budget / 20, work * iterations, 1, 6),

@@ -21,9 +21,4 @@ Value by_effort(const Context& context, Value low, Value normal, Value high) {
   return std::array{low, normal, high}[static_cast<int>(context.effort())];
 }
 
-/// The same budget at the call's effort.
-inline double at_effort(const Context& context, double usual_budget) {
-  return by_effort(context, 0.1, 1.0, 10.0) * usual_budget;
-}
-
 }  // namespace edgetune::detail

@@ -18,11 +18,6 @@ namespace edgetune {
 namespace detail {
 namespace {
 
-/// Exact betweenness costs nodes times links, which beyond this would take longer than a design.
-double betweenness_visits(const Context& context) {
-  return by_effort(context, 6e7, 6e7, exact_betweenness_visits);
-}
-
 constexpr double bytes_per_node = 1000;
 
 /// Only the products matter, so designed weights can meet any gamma.
@@ -49,7 +44,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
 
   const Topology topology(result.groups, context);
   const DesignSpace space{result.groups, topology, options.symmetric, options.redundant};
-  Heuristics heuristics(data, context, betweenness_visits(context));
+  Heuristics heuristics(data, context, Plan(context).betweenness_visits);
   Goal goal = goal_of(options);
   goal.worst_case = result.objective == Objective::worst_case;
   NetworkSubject subject(space, {goal, result.curvature});

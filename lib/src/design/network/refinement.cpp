@@ -4,8 +4,8 @@
 
 #include "admm/averaging_adjoint.hpp"
 #include "design/adam.hpp"
+#include "evaluate/plan.hpp"
 #include "evaluate/worst_case.hpp"
-#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -36,29 +36,25 @@ bool is_bound_by_memory(const Topology& topology) {
 RefinementPlan plan_refinement(const Topology& topology, double relative_cost, double iterations,
                                int hard_cases) {
   const double run_work = relative_cost * topology.iteration_work() * iterations;
-  // For the same work, many small steps gain more than a few large ones.
-  const double generosity = by_effort(topology.context, 0.0, 1.0, 10.0);
-  const int batch = hard_cases > 0
-                        ? hard_cases
-                        : 2 * affordable(generosity * 2e7 * relative_cost,
-                                         2 * RefinementPlan::full_steps * run_work, 1, 8);
-  // A small network gets a fixed allowance, and a large one the work of so many iterations.
-  constexpr double allowance = 1.5e9;
-  constexpr double iterations_allowed = 2e4;
+  const Plan plan(topology.context);
+  const int batch = hard_cases > 0 ? hard_cases
+                                   : plan.refinement_batch.buys_pairs(
+                                         2 * RefinementPlan::full_steps * run_work / relative_cost);
   // A step with losses, or on a pool of hard cases, costs many plain ones.
   const double patience = relative_cost > 1 ? 8 : hard_cases > 0 ? 2 : 1;
   const double budget =
-      generosity * patience * (allowance + iterations_allowed * topology.iteration_work());
-  const int steps = affordable(budget, batch * run_work, 0,
-                               by_effort(topology.context, 0, 1, 3) * RefinementPlan::full_steps);
+      patience * (plan.refinement_work + plan.refinement_iterations * topology.iteration_work());
+  const int steps =
+      affordable(budget, batch * run_work, 0, plan.refinement_lengths * RefinementPlan::full_steps);
   // The general adjoint keeps every iterate, of which a run makes up to three times its count.
   const double run_bytes =
       relative_cost > 1 ? 3 * iterations * 9 * sizeof(double) * topology.incidences() : 1;
-  const int shares = affordable(1e9, run_bytes, 0, std::min(batch, topology.context.threads()));
+  const int shares =
+      affordable(plan.recorded_bytes, run_bytes, 0, std::min(batch, topology.context.threads()));
   const int fewest_steps =
       hard_cases > 0 ? 24 : 8;  // With fewer, Adam's noise undoes more than it gains.
   if (steps < fewest_steps || shares == 0) return {};
-  return {steps, batch, shares, 2 * affordable(3e6 * relative_cost, run_work, 1, 32)};
+  return {steps, batch, shares, plan.refinement_checks.buys_pairs(run_work / relative_cost)};
 }
 
 constexpr double common_share = 0.1;  // Of the rate, for the scale that all penalties share.

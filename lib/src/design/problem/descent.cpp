@@ -4,15 +4,13 @@
 #include "design/adam.hpp"
 #include "design/problem/metric_factor.hpp"
 #include "evaluate/comparison.hpp"
+#include "evaluate/plan.hpp"
 #include "network/weighting.hpp"
-#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
 
-/// The work of one round.
-constexpr double round_budget = 4.5e9;
-/// Of that, for a shape that only leads to a richer one, and again for weights alone.
+/// Of a round's work, for a shape that only leads to a richer one, and again for weights alone.
 constexpr double lesser_share = 0.2;
 /// Two runs a step keep two threads busy, and many small steps beat a few exact ones.
 constexpr int runs_per_step = 2;
@@ -184,12 +182,13 @@ double training_iterations(const ProblemSubject& subject, const Instances& train
 
 /// The longest run that a round differentiates. The early part of a slow run already shows which
 /// way to go, so runs get shorter before steps get too few. Their records must fit in memory too.
-int horizon(const Sharing& sharing, int round, double iterations, double affordable_iterations) {
+int horizon(const Plan& plan, const Sharing& sharing, int round, double iterations,
+            double affordable_iterations) {
   const double record_bytes = sizeof(double) * (2.0 * sharing.entry_count() + sharing.copy_count());
   const double by_work =
       std::max(100.0, affordable_iterations / (runs_per_step * 2 * fewest_steps));
   const double wanted = std::min({15 * iterations + 5, 400.0 * (1 << std::min(round, 2)), by_work});
-  return affordable(1e9, record_bytes, 10, std::max(10, static_cast<int>(wanted)));
+  return affordable(plan.recorded_bytes, record_bytes, 10, std::max(10, static_cast<int>(wanted)));
 }
 
 }  // namespace
@@ -217,29 +216,29 @@ void to_usual_units(const Sharing& sharing, Candidate& candidate) {
 /// Each round restarts Adam from the best point, at a lower rate and with longer runs.
 bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Measured& best) {
   Context& context = subject.context;
-  if (context.effort() == Effort::low) return false;
+  const Plan plan(context);
+  if (plan.descent_rounds == 0) return false;
   const double share =
       (freedom.is_wanted ? 1 : lesser_share) * (freedom.shape == Metric::scalar ? lesser_share : 1);
   Instances training = subject.training(best, study.goal);
-  const double budget = at_effort(context, share * round_budget) /
-                        iteration_work(subject.sharing, *training[0], freedom);
-  const int most_rounds = freedom.is_wanted ? by_effort(context, 0, 4, 6) : 1;
+  const double budget =
+      share * plan.descent_round_work / iteration_work(subject.sharing, *training[0], freedom);
+  const int most_rounds = freedom.is_wanted ? plan.descent_rounds : 1;
   const RunLimits& limits = study.limits;
   Measurement fewest = best.measurement;
-  const int most_steps = static_cast<int>(at_effort(context, 350));
   double reached = infinity;
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
     if (round > 0) training = subject.training(best, study.goal);
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
-                        horizon(subject.sharing, round, fewest.score, budget)};
+                        horizon(plan, subject.sharing, round, fewest.score, budget)};
     steps = affordable(budget,
                        runs_per_step * (training_iterations(subject, training, study, best, run) +
                                         set_up_iterations),
-                       fewest_steps, most_steps);
+                       fewest_steps, plan.descent_steps);
     // The start may be fitted to the validation set, so a descent that can afford all its steps
     // measures its progress from its own first round.
-    if (round == 0 && steps < most_steps) reached = fewest.score;
+    if (round == 0 && steps < plan.descent_steps) reached = fewest.score;
     PenaltySearch search(
         subject, study, freedom, training, run,
         context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,

@@ -93,7 +93,7 @@ class ProblemDesigner {
   std::optional<Fold> run_fold(const Split& split, bool is_cross_validated) {
     std::optional<InstanceSets> sets;
     std::optional<ProblemSubject> subject;
-    budget_.run_until(search_share, [&] {
+    budget_.run_until(Plan::search_share, [&] {
       sets.emplace(problem_, split, options_.test ? &ProblemData::of(*options_.test) : nullptr,
                    goal_, context_,
                    options_.weights ? groups_.penalties.shape(groups_.sharing)

@@ -9,7 +9,6 @@
 #include "design/problem/responses.hpp"
 #include "design/problem/search.hpp"
 #include "design/problem/starts.hpp"
-#include "support/budget.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -48,7 +47,7 @@ void match(const Sharing& sharing, const Responses& responses, double power, Can
 double match_in_rounds(ProblemSubject& subject, const Goal& goal, const Freedom& freedom,
                        Candidate& best) {
   const Instances instances = subject.matching(best, goal);
-  const int longest_run = by_effort(subject.context, 80, 300, 600);
+  const int longest_run = Plan(subject.context).matching_run;
   Probing probing{longest_run, samples_a_run,
                   freedom.shape == Metric::diagonal ? 0 : freedom.largest_matrix};
   Candidate now{freedom.shaped(subject.sharing, best.penalties),

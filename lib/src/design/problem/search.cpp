@@ -1,7 +1,6 @@
 #include "design/problem/search.hpp"
 
 #include "design/problem/starts.hpp"
-#include "support/budget.hpp"
 
 namespace edgetune::detail {
 
@@ -53,7 +52,7 @@ Pipeline ProblemSearch::pipeline() const {
 
 void ProblemSearch::tune_start(Measured& start, double iterations, const Measured& best) const {
   Study brief = study.giving_up_at(rivals_iterations(best.score()));
-  brief.plan.evaluations = affordable(at_effort(subject.context, 4e3), iterations, 1, 16);
+  brief.plan.evaluations = Plan(subject.context).settings_for_start.buys(iterations);
   retune(brief, start);
 }
 

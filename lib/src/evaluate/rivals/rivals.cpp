@@ -121,9 +121,8 @@ bool Rivals::deserves(Round round, const Rival& rival, double to_beat) const {
 }
 
 void Rivals::search(Rival& rival, Round round) {
-  constexpr int rough_evaluations = 14;
   Study study = study_;
-  if (round == Round::rough) study.plan.most_evaluations = rough_evaluations;
+  study.plan.is_rough = round == Round::rough;
   if (round == Round::full && rival.has_fixed_penalties()) {
     // These may become the result, and the rough search may have ended in another valley.
     Measured afresh{rival.candidate()};
