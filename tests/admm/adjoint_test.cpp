@@ -5,7 +5,7 @@
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
 #include "problem/problem_weights.hpp"
-#include "problem/succession.hpp"
+#include "problem/warm_starter.hpp"
 
 namespace edgetune::tests {
 namespace {

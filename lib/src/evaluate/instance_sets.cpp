@@ -134,7 +134,7 @@ InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
                            Metric richest)
     : problem(problem), split(split), context_(context), maker_(problem, context, richest) {
   const double accuracy = lookahead(goal) > 0 ? lookahead(goal) : goal.tolerance;
-  if (split.warm_start.is_on) succession.emplace(problem, split.warm_start.shift);
+  if (split.warm_start.is_on) warm_starter.emplace(problem, split.warm_start.shift);
   std::ranges::merge(split.training, split.validation, std::back_inserter(searched_));
   if (test_file != nullptr) {
     require_same_shape(problem, *test_file);
@@ -149,14 +149,14 @@ InstanceSets::InstanceSets(const ProblemData& problem, const Split& split,
     if (test_file == nullptr && std::ranges::binary_search(split.test, searched_[k]))
       test.push_back(searched[k]);
   }
-  if (succession && test_file == nullptr && !test.empty())
+  if (warm_starter && test_file == nullptr && !test.empty())
     test_sequence = {test, split.test, {split.test.begin() + 1, split.test.end()}};
   test.resize(std::min(count(test), split.most_tested));
 }
 
 void InstanceSets::take_test_file(const ProblemData& file, double accuracy, InstanceMaker& maker) {
   const std::vector<int> all = indices(file.instance_count());
-  const std::vector<int> wanted = succession ? followers(file, 1) : all;
+  const std::vector<int> wanted = warm_starter ? followers(file, 1) : all;
   std::vector<int> counted = unseen(file, wanted, problem, searched_);
   is_test_seen = counted.empty();
   if (is_test_seen) {
@@ -169,12 +169,12 @@ void InstanceSets::take_test_file(const ProblemData& file, double accuracy, Inst
         fmt::format("the search has seen {} of the instances of {}, so those are not counted",
                     wanted.size() - counted.size(), file.nodes.origin));
   }
-  test = maker.given(succession ? all : counted, accuracy);
-  if (succession) test_sequence = {test, all, counted};
+  test = maker.given(warm_starter ? all : counted, accuracy);
+  if (warm_starter) test_sequence = {test, all, counted};
 }
 
 Instances InstanceSets::made_up(int how_many, Reach reach, Stream stream, const Vector& gradients) {
-  if (succession) return {};
+  if (warm_starter) return {};
   context_.begin("varying the instances");
   return maker_.variations(searched_, std::max(0, how_many), reach, context_.random(stream),
                            gradients);

@@ -60,7 +60,7 @@ class InstanceSets {
   bool is_test_seen = false;  ///< True for a test file that has only instances of the search.
   /// These are only for a warm start. The test sequence is empty where the search must hold one
   /// back.
-  std::optional<Succession> succession;
+  std::optional<WarmStarter> warm_starter;
   Sequence test_sequence;
 
  private:

@@ -46,7 +46,7 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
   if (!is_single || sets.problem.is_black_box())
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
   if (sets.problem.is_black_box()) gradients_ = typical_gradients(goal);
-  if (sets.succession) divide_sequence(goal);
+  if (sets.warm_starter) divide_sequence(goal);
   if (is_single) {
     for (auto& copy : sets.made_up(sets.split.validation_copies, Reach::faithful,
                                    Stream::validation, gradients_))
@@ -141,7 +141,7 @@ Study ProblemSubject::study(const Goal& goal) const {
 
 RunLimits ProblemSubject::limits(const Goal& goal) const {
   return {goal.tolerance, 1000 * Plan(context).thousands_of_iterations.buys(iteration_work_),
-          sets_.succession ? 0 : InstanceSets::lookahead(goal)};
+          sets_.warm_starter ? 0 : InstanceSets::lookahead(goal)};
 }
 
 RunLimits ProblemSubject::scan_limits(const Goal& goal) const {
@@ -203,7 +203,7 @@ std::unique_ptr<SequenceTrials> ProblemSubject::loop(const Sequence& sequence,
                                                      const Candidate& candidate, const Goal& goal,
                                                      Stream use) const {
   return std::make_unique<SequenceTrials>(method(candidate, goal, use), sequence,
-                                          sets_.succession.value(), limits(goal).iterations,
+                                          sets_.warm_starter.value(), limits(goal).iterations,
                                           context, candidate.adaptation);
 }
 

@@ -10,13 +10,13 @@ Sequence Sequence::counting(std::vector<int> steps) const {
 }
 
 SequenceTrials::SequenceTrials(const Method& method, Sequence sequence,
-                               const Succession& succession, int longest_run, Context& context,
+                               const WarmStarter& warm_starter, int longest_run, Context& context,
                                Adaptation adaptation)
     : Trials(context, count(sequence.counted),
              Whadmm::work(method.sharing, method.penalties, *sequence.instances[0])),
       method_(method),
       sequence_(std::move(sequence)),
-      succession_(succession),
+      warm_starter_(warm_starter),
       longest_run_(longest_run),
       adaptation_(std::move(adaptation)),
       origins_(sequence_.instances.size() + 1) {}
@@ -38,9 +38,9 @@ void SequenceTrials::run(int step, Observer observe) const {
     if (origin) whadmm.start_from(*origin);
     context.iterations += iterate_under(adaptation_, whadmm, observe);
     gamma_ = whadmm.method().gamma;
-    const State state = whadmm.ending(succession_.holdings);
+    const State state = whadmm.ending(warm_starter_.holdings);
     if (std::isfinite(sum(state.values) + sum(state.multipliers)))
-      origins_[step + 1] = succession_.after(state, method.sharing);
+      origins_[step + 1] = warm_starter_.after(state, method.sharing);
   } catch (const FailedStep&) {
     observe(infinity);
   }

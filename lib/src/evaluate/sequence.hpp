@@ -4,7 +4,7 @@
 #pragma once
 
 #include "evaluate/candidate.hpp"
-#include "problem/succession.hpp"
+#include "problem/warm_starter.hpp"
 
 namespace edgetune::detail {
 
@@ -21,11 +21,11 @@ struct Sequence {
 };
 
 /// Its problems are the counted steps, and it passes through the others. The method's sharing and
-/// penalties, and the succession, must outlive it.
+/// penalties, and the starter, must outlive it.
 class SequenceTrials final : public Trials {
  public:
   /// No solve takes more than `longest_run`.
-  SequenceTrials(const Method& method, Sequence sequence, const Succession& succession,
+  SequenceTrials(const Method& method, Sequence sequence, const WarmStarter& warm_starter,
                  int longest_run, Context& context, Adaptation adaptation = {});
 
   void set_parameters(double gamma, double theta) override;
@@ -41,7 +41,7 @@ class SequenceTrials final : public Trials {
  private:
   Method method_;
   Sequence sequence_;
-  const Succession& succession_;
+  const WarmStarter& warm_starter_;
   int longest_run_;
   Adaptation adaptation_;
   mutable std::vector<std::optional<Origin>> origins_;

@@ -22,8 +22,8 @@ struct DesignSpace {
   }
 
   /// A search calls this before it measures, for a weak link changes the count.
-  void keep_awake(Vector& weights) const {
-    if (redundant) wake_idle_members(groups, weights);
+  void raise_idle_weights(Vector& weights) const {
+    if (redundant) raise_idle_members(groups, weights);
   }
 
   /// The nearest weights in the space, at a mean degree of 1.

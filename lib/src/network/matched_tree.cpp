@@ -65,7 +65,7 @@ int idle_links_of(const Groups& groups, const Vector& weights, bool is_hypergrap
                        : count(links_of(groups)) - count(links_of(busy));
 }
 
-void wake_idle_members(const Groups& groups, Vector& weights) {
+void raise_idle_members(const Groups& groups, Vector& weights) {
   const double least = least_awake * least_degree(groups, weights);
   for (double& weight : weights) weight = std::max(weight, least);
 }

@@ -31,6 +31,6 @@ Groups without_idle_members(const Groups& groups, const Vector& weights);
 int idle_links_of(const Groups& groups, const Vector& weights, bool is_hypergraph);
 
 /// Raises the idle weights to where they carry some of the load.
-void wake_idle_members(const Groups& groups, Vector& weights);
+void raise_idle_members(const Groups& groups, Vector& weights);
 
 }  // namespace edgetune::detail

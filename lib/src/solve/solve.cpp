@@ -9,7 +9,7 @@
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
 #include "problem/problem_weights.hpp"
-#include "problem/succession.hpp"
+#include "problem/warm_starter.hpp"
 
 namespace edgetune {
 namespace detail {
@@ -58,7 +58,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
                   options.abs_tol,
                   false};
   if (!options.state) validate(options.warm_start);
-  const Succession succession(problem, options.warm_start.shift);
+  const WarmStarter warm_starter(problem, options.warm_start.shift);
   Split split{.validation = {options.instance}};
   if (options.warm_start.is_on && !options.state) split.training = indices(options.instance);
   InstanceSets sets(problem, split, nullptr, goal, context, bound.penalties.shape(bound.sharing));
@@ -75,7 +75,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
     sequence.push_back(sets.validation[0]);
     for (const auto& next : sequence) {
       Whadmm whadmm(subject.method(chosen, goal, Stream::race), *next, context);
-      if (state) whadmm.start_from(succession.after(*state, bound.sharing));
+      if (state) whadmm.start_from(warm_starter.after(*state, bound.sharing));
       run = iterate_to_tolerance(whadmm, options, context);
       state = run.result.state = whadmm.ending(problem.holdings);
     }

@@ -10,11 +10,12 @@
 namespace edgetune::detail {
 namespace {
 
-void enter_matrix(const Mixing& mixing, std::string name, Kind kind, Algorithm method, Heat& heat) {
+void enter_matrix(const Mixing& mixing, std::string name, Kind kind, Algorithm method,
+                  RaceOnGroups& on_groups) {
   Measured candidate{
       {.penalties = {Mixer::pair_weights(mixing)}, .kind = kind, .name = std::move(name)}};
-  if (method != Algorithm::gossip) tune(heat.study_for(Tuning::plain), candidate);
-  Contender& entry = heat.enter(candidate, Tuning::plain);
+  if (method != Algorithm::gossip) tune(on_groups.study_for(Tuning::plain), candidate);
+  Contender& entry = on_groups.enter(candidate, Tuning::plain);
   entry.gap = mixing.gap;
   entry.theta = not_a_number;
   if (method == Algorithm::gossip) entry.gamma = entry.published_gamma = not_a_number;
@@ -42,21 +43,22 @@ Race race_matrices(const NetworkData& network, const VerifyOptions& options,
     return mixing_study(mixer.topology(), options.method, {goal, curvature}, options.runs);
   };
   Race race;
-  Heat heat(study, options, to_string(options.method), nullptr, true, race);
+  RaceOnGroups on_groups(study, options, to_string(options.method), nullptr, true, race);
   for (const Rule rule : {Rule::metropolis, Rule::max_degree, Rule::best_constant, Rule::stochastic,
                           Rule::fastest, Rule::any_sign}) {
     SpectralDesign found;
     search_within_limit(context, options, race, [&] { mixer.search({rule}, found); });
     const std::string name(to_string(rule));
-    enter_matrix(mixer.matrix({rule}, found), name, kind_of(rule), options.method, heat);
+    enter_matrix(mixer.matrix({rule}, found), name, kind_of(rule), options.method, on_groups);
     const bool has_lazy_twin = rule == Rule::metropolis || rule == Rule::fastest;
     if (has_lazy_twin && options.method != Algorithm::gossip)
       enter_matrix(mixer.matrix({rule, true}, found), name + " (lazy)", kind_of(rule),
-                   options.method, heat);
+                   options.method, on_groups);
   }
   for (Mixing own : options.mixings) {
     own.gap = mixer.gap_of(own);
-    enter_matrix(own, own.name.empty() ? "chosen" : own.name, Kind::given, options.method, heat);
+    enter_matrix(own, own.name.empty() ? "chosen" : own.name, Kind::given, options.method,
+                 on_groups);
   }
   return race;
 }

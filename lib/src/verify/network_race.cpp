@@ -180,20 +180,20 @@ class NetworkRace {
     const int diameter =
         find_centre(bipartite_graph(space.groups), data_.node_count, space.symmetric).diameter;
     const Weighting pattern{.groups = entered.groups, .curvature = family_.curvature};
-    Heat heat(study, options_, entered.name, &pattern, true, race_);
+    RaceOnGroups on_groups(study, options_, entered.name, &pattern, true, race_);
     if (std::ranges::count(objectives_, Objective::worst_case) > 0)
-      heat.tunings.push_back(Tuning::worst_case);
-    heat.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
+      on_groups.tunings.push_back(Tuning::worst_case);
+    on_groups.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
       record_rates(Laplacian(topology, candidate.weights()), family_.curvature, entries);
       for (Contender& entry : entries) entry.diameter = diameter;
     };
-    heat.enter_rivals(subject);
+    on_groups.enter_rivals(subject);
     for (Weighting entrant : entered.entrants) {
       space.constrain(entrant.weights);
       if (is_a_rival(entrant, subject)) continue;
       // A design's gamma and theta are for averaging.
-      heat.enter_tuned(candidate_of(entrant, {entrant.weights}, options_),
-                       entrant.gamma && !(family_.regressions && options_.weights.empty()));
+      on_groups.enter_tuned(candidate_of(entrant, {entrant.weights}, options_),
+                            entrant.gamma && !(family_.regressions && options_.weights.empty()));
     }
   }
 

@@ -42,16 +42,16 @@ std::vector<Weighting> designs_for(const ConsensusProblem& problem, const Verify
   return all;
 }
 
-void enter_rivals(ProblemSubject& subject, const VerifyOptions& options, Heat& heat) {
-  heat.annotate = [](const Candidate& candidate, std::span<Contender> entries) {
+void enter_rivals(ProblemSubject& subject, const VerifyOptions& options, RaceOnGroups& on_groups) {
+  on_groups.annotate = [](const Candidate& candidate, std::span<Contender> entries) {
     if (candidate.kind == Kind::betweenness) entries[0].gamma *= mean(candidate.weights());
   };
-  heat.enter({uniform_weights(Subject::of(subject)).at(0).penalties,
-              {1, options.theta.value_or(0.5)},
-              Kind::untuned,
-              "rho = 1"},
-             Tuning::own);
-  heat.enter_rivals(Subject::of(subject));
+  on_groups.enter({uniform_weights(Subject::of(subject)).at(0).penalties,
+                   {1, options.theta.value_or(0.5)},
+                   Kind::untuned,
+                   "rho = 1"},
+                  Tuning::own);
+  on_groups.enter_rivals(Subject::of(subject));
 }
 
 /// The entrants' groups, and beside given weights also those that were asked for.
@@ -119,19 +119,19 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
                 "are a "
                 "guess"
               : "the design needs all the instances, so the race is on perturbed copies of them");
-    Heat heat([&](const Goal& tuned_for) { return subject.study(tuned_for); }, options,
-              name_of_groups(data, pattern->groups), &*pattern, false, race);
-    heat.tunes_for_worst_case = goal.worst_case;
-    enter_rivals(subject, options, heat);
+    RaceOnGroups on_groups([&](const Goal& tuned_for) { return subject.study(tuned_for); }, options,
+                           name_of_groups(data, pattern->groups), &*pattern, false, race);
+    on_groups.tunes_for_worst_case = goal.worst_case;
+    enter_rivals(subject, options, on_groups);
     for (const Weighting& entrant : entrants) {
       if (!is_alike(entrant)) continue;
       Penalties penalties = bind(data, entrant).penalties;
       if (options.symmetric) tie_members(entrant.groups, penalties.weights);
-      heat.enter_tuned(candidate_of(entrant, std::move(penalties), options),
-                       entrant.gamma.has_value());
+      on_groups.enter_tuned(candidate_of(entrant, std::move(penalties), options),
+                            entrant.gamma.has_value());
     }
   }
-  if (sets.succession)
+  if (sets.warm_starter)
     race.notes.emplace_back(
         "each run starts where the same contender ended on the instance before");
   return race;

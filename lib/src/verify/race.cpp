@@ -39,8 +39,9 @@ bool is_fastest(const Contender& entry, const Race& race) {
 
 }  // namespace
 
-Heat::Heat(std::function<Study(const Goal&)> study, const VerifyOptions& options,
-           std::string_view grouping, const Weighting* pattern, bool sets_pace, Race& race)
+RaceOnGroups::RaceOnGroups(std::function<Study(const Goal&)> study, const VerifyOptions& options,
+                           std::string_view grouping, const Weighting* pattern, bool sets_pace,
+                           Race& race)
     : tunings{Tuning::plain},
       study_(std::move(study)),
       options_(options),
@@ -52,7 +53,7 @@ Heat::Heat(std::function<Study(const Goal&)> study, const VerifyOptions& options
   if (!options.theta) tunings.push_back(Tuning::relaxed);
 }
 
-Study Heat::study_for(Tuning tuning) const {
+Study RaceOnGroups::study_for(Tuning tuning) const {
   Goal goal = goal_of(options_);
   goal.worst_case = tunes_for_worst_case || tuning == Tuning::worst_case;
   goal.looks_ahead = false;
@@ -62,7 +63,7 @@ Study Heat::study_for(Tuning tuning) const {
   return study;
 }
 
-void Heat::enter_rivals(const Subject& subject) {
+void RaceOnGroups::enter_rivals(const Subject& subject) {
   if (subject.problem == nullptr) {
     const Study study = study_for(Tuning::plain);
     Rivals rivals(study, subject);
@@ -80,7 +81,7 @@ void Heat::enter_rivals(const Subject& subject) {
   }
 }
 
-std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_parameters) {
+std::span<Contender> RaceOnGroups::enter_tuned(const Candidate& candidate, bool has_parameters) {
   const std::size_t first = race_.contenders.size();
   for (const Tuning tuning : tunings) {
     const Study study = study_for(tuning);
@@ -96,7 +97,7 @@ std::span<Contender> Heat::enter_tuned(const Candidate& candidate, bool has_para
   return entries;
 }
 
-Contender& Heat::enter(const Candidate& candidate, Tuning tuning) {
+Contender& RaceOnGroups::enter(const Candidate& candidate, Tuning tuning) {
   const Study study = study_for(tuning);
   study.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
   const Measurement card = test(study, candidate, Curve::record);

@@ -8,13 +8,13 @@
 namespace edgetune::detail {
 
 /// The contenders on one set of groups.
-class Heat {
+class RaceOnGroups {
  public:
   /// `pattern` has the groups, on which the fastest candidate becomes the race's. Without one, none
   /// does. With `sets_pace`, the first contender sets the limit on iterations, unless the options
   /// do.
-  Heat(std::function<Study(const Goal&)> study, const VerifyOptions& options,
-       std::string_view grouping, const Weighting* pattern, bool sets_pace, Race& race);
+  RaceOnGroups(std::function<Study(const Goal&)> study, const VerifyOptions& options,
+               std::string_view grouping, const Weighting* pattern, bool sets_pace, Race& race);
 
   /// Each rival in each tuning.
   void enter_rivals(const Subject& subject);

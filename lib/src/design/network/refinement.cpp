@@ -178,7 +178,7 @@ class Refinement final : public Refinable {
     }
     if (!plan_.is_short())
       log_odds_ = std::min(log_odds_ - rate * direction[size + 1], log_odds(highest_theta));
-    space_.keep_awake(penalties_);
+    space_.raise_idle_weights(penalties_);
     laplacian_.set_weights(penalties_);
   }
 

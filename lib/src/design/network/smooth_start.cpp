@@ -15,7 +15,7 @@ Start smooth_start(NetworkSubject& subject) {
                          smoothing_steps(space.topology), weights);
                 },
                 [&] {
-                  space.keep_awake(weights);
+                  space.raise_idle_weights(weights);
                   made = {roughly_guessed(space, std::move(weights), subject.conditions)};
                 });
             return true;

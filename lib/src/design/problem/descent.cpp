@@ -33,23 +33,23 @@ constexpr double overshoot = 0.1;
 
 class PenaltySearch final : public Refinable {
  public:
-  PenaltySearch(ProblemSubject& subject, const Study& study, const Freedom& freedom,
+  PenaltySearch(ProblemSubject& subject, const Study& study, const PenaltySpace& space,
                 const Instances& training, RunLimits run, Random random, Measured& best,
                 Measurement& fewest)
       : subject_(subject),
         study_(study),
         context_(subject.context),
         sharing_(subject.sharing),
-        freedom_(freedom),
+        space_(space),
         training_(training),
         run_(run),
         random_(random),
         best_(best),
         fewest_(fewest),
-        now_{freedom.shaped(sharing_, best.penalties), best.parameters} {
-    if (freedom.shape == Metric::scalar) return;
+        now_{space.shaped(sharing_, best.penalties), best.parameters} {
+    if (space.shape == Metric::scalar) return;
     for (const int size : now_.penalties.metric_sizes(sharing_))
-      factors_.emplace_back(now_.penalties.metric(count(factors_)), size, freedom.shape_for(size));
+      factors_.emplace_back(now_.penalties.metric(count(factors_)), size, space.shape_for(size));
     update_metrics();
   }
 
@@ -102,7 +102,7 @@ class PenaltySearch final : public Refinable {
 
   Vector flattened(const PenaltyGradient& found) const {
     Vector flat = found.by_log_weight;
-    if (freedom_.symmetric) tie_members(sharing_.groups, flat);
+    if (space_.symmetric) tie_members(sharing_.groups, flat);
     for (int j = 0; j < count(factors_); ++j)
       factors_[j].append_gradient(found.by_metric[j], flat, context_);
     const double theta = now_.parameters.theta;
@@ -147,7 +147,7 @@ class PenaltySearch final : public Refinable {
   const Study& study_;
   Context& context_;
   const Sharing& sharing_;
-  const Freedom& freedom_;
+  const PenaltySpace& space_;
   const Instances& training_;
   RunLimits run_;
   Random random_;
@@ -160,10 +160,10 @@ class PenaltySearch final : public Refinable {
 constexpr double set_up_iterations = 25;  // What a run's factors cost.
 
 /// Forwards and backwards.
-double iteration_work(const Sharing& sharing, const Instance& instance, const Freedom& freedom) {
+double iteration_work(const Sharing& sharing, const Instance& instance, const PenaltySpace& space) {
   double work = Whadmm::work(sharing, {}, instance);
   for (int k = 0; k < sharing.incidence_count(); ++k) {
-    if (freedom.shape_for(sharing.size_of(k)) >= Metric::matrix)
+    if (space.shape_for(sharing.size_of(k)) >= Metric::matrix)
       work += 2 * square(sharing.size_of(k));
   }
   return 2.5 * work;
@@ -214,16 +214,17 @@ void to_usual_units(const Sharing& sharing, Candidate& candidate) {
 }
 
 /// Each round restarts Adam from the best point, at a lower rate and with longer runs.
-bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Measured& best) {
+bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& space,
+             Measured& best) {
   Context& context = subject.context;
   const Plan plan(context);
   if (plan.descent_rounds == 0) return false;
   const double share =
-      (freedom.is_wanted ? 1 : lesser_share) * (freedom.shape == Metric::scalar ? lesser_share : 1);
+      (space.is_wanted ? 1 : lesser_share) * (space.shape == Metric::scalar ? lesser_share : 1);
   Instances training = subject.training(best, study.goal);
   const double budget =
-      share * plan.descent_round_work / iteration_work(subject.sharing, *training[0], freedom);
-  const int most_rounds = freedom.is_wanted ? plan.descent_rounds : 1;
+      share * plan.descent_round_work / iteration_work(subject.sharing, *training[0], space);
+  const int most_rounds = space.is_wanted ? plan.descent_rounds : 1;
   const RunLimits& limits = study.limits;
   Measurement fewest = best.measurement;
   double reached = infinity;
@@ -240,8 +241,8 @@ bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom
     // measures its progress from its own first round.
     if (round == 0 && steps < plan.descent_steps) reached = fewest.score;
     PenaltySearch search(
-        subject, study, freedom, training, run,
-        context.random(Stream::batches).branch(static_cast<int>(freedom.shape)).branch(round), best,
+        subject, study, space, training, run,
+        context.random(Stream::batches).branch(static_cast<int>(space.shape)).branch(round), best,
         fewest);
     descend_by_adam(search,
                     {steps, first_rate * std::pow(rate_decay, std::min(round, 2)),

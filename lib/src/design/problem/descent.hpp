@@ -12,7 +12,7 @@ namespace edgetune::detail {
 inline constexpr int usual_largest_matrix = 128;
 
 /// What a descent may change.
-struct Freedom {
+struct PenaltySpace {
   Metric shape_for(int dimension) const {
     return dimension > largest_matrix ? std::min(shape, Metric::diagonal) : shape;
   }
@@ -35,6 +35,7 @@ void to_usual_units(const Sharing& sharing, Candidate& candidate);
 /// `best` must hold its count on the validation set, and is only ever replaced by a candidate whose
 /// count there is about as low, or lower. False where the budget allowed too few steps to converge,
 /// which at low effort are none.
-bool descend(ProblemSubject& subject, const Study& study, const Freedom& freedom, Measured& best);
+bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& space,
+             Measured& best);
 
 }  // namespace edgetune::detail

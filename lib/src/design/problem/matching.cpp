@@ -44,13 +44,13 @@ void match(const Sharing& sharing, const Responses& responses, double power, Can
 }
 
 /// Returns the count of the best round, which it leaves in `best`.
-double match_in_rounds(ProblemSubject& subject, const Goal& goal, const Freedom& freedom,
+double match_in_rounds(ProblemSubject& subject, const Goal& goal, const PenaltySpace& space,
                        Candidate& best) {
   const Instances instances = subject.matching(best, goal);
   const int longest_run = Plan(subject.context).matching_run;
   Probing probing{longest_run, samples_a_run,
-                  freedom.shape == Metric::diagonal ? 0 : freedom.largest_matrix};
-  Candidate now{freedom.shaped(subject.sharing, best.penalties),
+                  space.shape == Metric::diagonal ? 0 : space.largest_matrix};
+  Candidate now{space.shaped(subject.sharing, best.penalties),
                 {best.parameters.gamma, goal.theta.value_or(usual_theta)}};
   Responses at_best{.iterations = infinity};
   double power = 1;
@@ -79,13 +79,12 @@ double match_in_rounds(ProblemSubject& subject, const Goal& goal, const Freedom&
 bool match_from(const ProblemSearch& search, Metric shape, const Measured& best,
                 Measured& candidate) {
   ProblemSubject& subject = search.subject;
-  const Freedom freedom = search.freedom(shape);
-  if (!search.is_own_shape(shape) ||
-      (!freedom.is_wanted && subject.context.effort() == Effort::low))
+  const PenaltySpace space = search.space(shape);
+  if (!search.is_own_shape(shape) || (!space.is_wanted && subject.context.effort() == Effort::low))
     return false;
   subject.context.begin(fmt::format("matching a {} metric", to_string(shape)));
   candidate = {{best.penalties, best.parameters}};
-  const double iterations = match_in_rounds(subject, search.study.goal, freedom, candidate);
+  const double iterations = match_in_rounds(subject, search.study.goal, space, candidate);
   if (iterations == infinity) return false;
   search.tune_start(candidate, iterations, best);
   to_usual_units(subject.sharing, candidate);

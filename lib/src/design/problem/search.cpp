@@ -25,7 +25,7 @@ ProblemSearch::ProblemSearch(ProblemSubject& subject, const Goal& goal, SearchRu
     : subject(subject), study(subject.study(goal)), rules(rules), has_rivals(has_rivals) {
   const Sharing& sharing = subject.sharing;
   const Metric usual = sharing.has_parts ? Metric::member : Metric::matrix;
-  const int largest_matrix = freedom(usual).largest_matrix;
+  const int largest_matrix = space(usual).largest_matrix;
   const bool takes_matrix = std::ranges::any_of(indices(sharing.incidence_count()), [&](int k) {
     return sharing.size_of(k) > 1 && sharing.size_of(k) <= largest_matrix;
   });
@@ -45,7 +45,7 @@ Pipeline ProblemSearch::pipeline() const {
               [this](Measured& best, Metric shape) {
                 study.context.begin(fmt::format("designing a {} metric", to_string(shape)));
                 return subject.is_slack() || !is_own_shape(shape) ||
-                       descend(subject, study, freedom(shape), best);
+                       descend(subject, study, space(shape), best);
               },
           .richest = richest};
 }
@@ -56,7 +56,7 @@ void ProblemSearch::tune_start(Measured& start, double iterations, const Measure
   retune(brief, start);
 }
 
-Freedom ProblemSearch::freedom(Metric shape) const {
+PenaltySpace ProblemSearch::space(Metric shape) const {
   const bool is_asked = rules.shape || subject.sharing.has_parts;
   return {shape, is_asked ? subject.sharing.largest_incidence() : usual_largest_matrix,
           rules.symmetric, shape == richest};

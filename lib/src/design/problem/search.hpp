@@ -34,7 +34,7 @@ struct ProblemSearch {
   /// A start is near its best gamma and theta, so it gets a shorter search of them than a rival,
   /// and shorter still where its runs take many `iterations`.
   void tune_start(Measured& start, double iterations, const Measured& best) const;
-  Freedom freedom(Metric shape) const;
+  PenaltySpace space(Metric shape) const;
   /// False for a coordinator's `matrix`, which is the design on the usual groups.
   bool is_own_shape(Metric shape) const {
     return shape != Metric::matrix || !subject.sharing.has_parts;

@@ -106,10 +106,10 @@ bool match_tree(const ProblemSearch& search, Metric shape, const Measured& best,
   const Study& study = search.study;
   ProblemSubject& subject = search.subject;
   const Sharing& sharing = subject.sharing;
-  const Freedom freedom = search.freedom(shape);
+  const PenaltySpace space = search.space(shape);
   const Goal& goal = study.goal;
   if (!subject.problem().network || search.rules.redundant ||
-      sharing.largest_incidence() > freedom.largest_matrix)
+      sharing.largest_incidence() > space.largest_matrix)
     return false;
   subject.context.begin("matching a tree");
   const double negligible = negligible_at(goal.tolerance);
@@ -121,7 +121,7 @@ bool match_tree(const ProblemSearch& search, Metric shape, const Measured& best,
   for (const auto& [variable, layer] : layers_of(sharing, subject.problem().holdings))
     depth = std::max(depth, match_layer(layer, penalties));
   if (!penalties.by_member) penalties = with_common_metrics(sharing, penalties);
-  if (freedom.symmetric) tie_members(sharing.groups, penalties.weights, sharing.node_count());
+  if (space.symmetric) tie_members(sharing.groups, penalties.weights, sharing.node_count());
   candidate = {{std::move(penalties), {1, goal.theta.value_or(1 - negligible)}}};
   to_usual_units(sharing, candidate);
 

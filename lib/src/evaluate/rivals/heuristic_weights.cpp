@@ -17,7 +17,7 @@ Subject Subject::of(const DesignSpace& space, Heuristics& heuristics) {
       return std::nullopt;
     Weighting made = heuristics.make(heuristic, space.groups);
     space.constrain(made.weights);
-    space.keep_awake(made.weights);
+    space.raise_idle_weights(made.weights);
     return made;
   }};
 }

@@ -1,4 +1,4 @@
-#include "problem/succession.hpp"
+#include "problem/warm_starter.hpp"
 
 #include <unordered_map>
 
@@ -17,7 +17,7 @@ struct Started final : Instance {
 
 }  // namespace
 
-Succession::Succession(const ProblemData& problem, const Shift& shift)
+WarmStarter::WarmStarter(const ProblemData& problem, const Shift& shift)
     : holdings(problem.holdings), source_(indices(holdings.variable_count)) {
   std::unordered_map<std::string_view, int> index;
   for (const std::string& name : problem.variable_names) index.emplace(name, count(index));
@@ -29,7 +29,7 @@ Succession::Succession(const ProblemData& problem, const Shift& shift)
   for (const auto& [variable, source] : shift) source_[index_of(variable)] = index_of(source);
 }
 
-Origin Succession::after(const State& state, const Sharing& sharing) const {
+Origin WarmStarter::after(const State& state, const Sharing& sharing) const {
   if (count(state.values) != holdings.variable_count ||
       count(state.multipliers) != sharing.entry_count()) {
     refuse(

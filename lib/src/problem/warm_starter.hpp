@@ -9,10 +9,10 @@
 namespace edgetune::detail {
 
 /// How the state in which one instance ends becomes the start of the next.
-class Succession {
+class WarmStarter {
  public:
   /// Refuses a shift that names no variable of the problem. The problem must outlive it.
-  Succession(const ProblemData& problem, const Shift& shift);
+  WarmStarter(const ProblemData& problem, const Shift& shift);
 
   /// A node that does not share a variable's source starts its multiplier at 0. Refuses a state
   /// that does not fit.
