@@ -37,6 +37,7 @@ class ProblemSubject {
   /// `use` decides which updates are lost.
   Method method(const Candidate& candidate, const Goal& goal, Stream use) const;
 
+  int test_size() const { return sequences_ ? count(sequences_->test.counted) : count(test_); }
   /// How many of the test instances are perturbed copies.
   int test_copies() const {
     return sets_.test.empty() && test_ != sets_.validation ? count(test_) : 0;

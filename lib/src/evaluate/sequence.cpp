@@ -47,7 +47,7 @@ void SequenceTrials::run(int step, Observer observe) const {
 }
 
 std::vector<RunCount> SequenceTrials::run_all(RunLimits limits, std::span<Vector> errors) {
-  const int steps = sequence_.counted.back() + 1;
+  const int steps = sequence_.counted[size - 1] + 1;
   const double longest = set == Set::test ? limits.iterations : longest_run_;
   double left = static_cast<double>(limits.iterations) * steps;
   std::vector<RunCount> counts;

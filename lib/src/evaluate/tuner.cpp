@@ -129,6 +129,21 @@ void tune_in_turns(Trials& trials, TuningTask task, const TuningPlan& plan, Meas
 
 }  // namespace
 
+bool is_far_behind(const Study& study, const Candidate& candidate, double best) {
+  constexpr double tuning_gain = 1.25;
+  constexpr int scant = 8;  // So few trials cannot improve much on the first guess.
+  if (!study.plan.is_costly) return false;
+  const Parameters guess = study.plan.first_guess(candidate);
+  const auto runs = trials_on(study, candidate, Set::tuning);
+  runs->set_parameters(guess.gamma, guess.theta);
+  const auto lag_after = [&](double share_of_run) {
+    const int steps = static_cast<int>(std::min(share_of_run * best, 1e5)) + 1;
+    return project_to_tolerance(*runs, 0, {study.goal.tolerance, steps}).smooth_iterations / best;
+  };
+  return lag_after(0.5) > tuning_gain ||
+         (study.plan.evaluations < scant && lag_after(1) > std::sqrt(tuning_gain));
+}
+
 void tune(const Study& study, Measured& candidate, std::optional<double> gamma) {
   if (!gamma || !study.goal.theta) candidate.parameters = study.plan.first_guess(candidate);
   retune(study, candidate, gamma);

@@ -11,4 +11,8 @@ void tune(const Study& study, Measured& candidate, std::optional<double> gamma =
 /// The same, from the candidate's own parameters.
 void retune(const Study& study, Measured& candidate, std::optional<double> gamma = std::nullopt);
 
+/// Only where tuning is costly: true where one run at the first guess, which is cut short, lags
+/// behind that count by more than tuning could make up.
+bool is_far_behind(const Study& study, const Candidate& candidate, double best);
+
 }  // namespace edgetune::detail

@@ -42,8 +42,9 @@ Race race_matrices(const NetworkData& network, const VerifyOptions& options,
   const auto study = [&](const Goal& goal) {
     return mixing_study(mixer.topology(), options.method, {goal, curvature}, options.runs);
   };
-  Race race;
-  RaceOnGroups on_groups(study, options, to_string(options.method), nullptr, true, race);
+  Race race{.runs = options.runs};
+  RaceOnGroups on_groups(study, options, to_string(options.method), nullptr,
+                         Pace::of_first_contender, race);
   for (const Rule rule : {Rule::metropolis, Rule::max_degree, Rule::best_constant, Rule::stochastic,
                           Rule::fastest, Rule::any_sign}) {
     SpectralDesign found;

@@ -180,7 +180,8 @@ class NetworkRace {
     const int diameter =
         find_centre(bipartite_graph(space.groups), data_.node_count, space.symmetric).diameter;
     const Weighting pattern{.groups = entered.groups, .curvature = family_.curvature};
-    RaceOnGroups on_groups(study, options_, entered.name, &pattern, true, race_);
+    RaceOnGroups on_groups(study, options_, entered.name, &pattern, Pace::of_first_contender,
+                           race_);
     if (std::ranges::count(objectives_, Objective::worst_case) > 0)
       on_groups.tunings.push_back(Tuning::worst_case);
     on_groups.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
@@ -193,7 +194,9 @@ class NetworkRace {
       if (is_a_rival(entrant, subject)) continue;
       // A design's gamma and theta are for averaging.
       on_groups.enter_tuned(candidate_of(entrant, {entrant.weights}, options_),
-                            entrant.gamma && !(family_.regressions && options_.weights.empty()));
+                            entrant.gamma && !(family_.regressions && options_.weights.empty())
+                                ? OwnParameters::given
+                                : OwnParameters::none);
     }
   }
 

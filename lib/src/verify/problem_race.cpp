@@ -46,10 +46,10 @@ void enter_rivals(ProblemSubject& subject, const VerifyOptions& options, RaceOnG
   on_groups.annotate = [](const Candidate& candidate, std::span<Contender> entries) {
     if (candidate.kind == Kind::betweenness) entries[0].gamma *= mean(candidate.weights());
   };
-  on_groups.enter({uniform_weights(Subject::of(subject)).at(0).penalties,
-                   {1, options.theta.value_or(0.5)},
-                   Kind::untuned,
-                   "rho = 1"},
+  on_groups.enter({{uniform_weights(Subject::of(subject)).at(0).penalties,
+                    {1, options.theta.value_or(0.5)},
+                    Kind::untuned,
+                    "rho = 1"}},
                   Tuning::own);
   on_groups.enter_rivals(Subject::of(subject));
 }
@@ -109,6 +109,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     if (std::any_of(patterns.begin(), pattern, is_alike)) continue;
     const BoundWeights groups = bind(data, *pattern);
     ProblemSubject subject(sets, groups, goal, options.symmetric, context);
+    race.runs = subject.test_size();
     race.by_residuals = subject.by_residuals();
     if (pattern == patterns.begin()) race.notes = subject.notes();
     if (subject.test_copies() > 0 && pattern == patterns.begin())
@@ -120,7 +121,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
                 "guess"
               : "the design needs all the instances, so the race is on perturbed copies of them");
     RaceOnGroups on_groups([&](const Goal& tuned_for) { return subject.study(tuned_for); }, options,
-                           name_of_groups(data, pattern->groups), &*pattern, false, race);
+                           name_of_groups(data, pattern->groups), &*pattern, Pace::of_study, race);
     on_groups.tunes_for_worst_case = goal.worst_case;
     enter_rivals(subject, options, on_groups);
     for (const Weighting& entrant : entrants) {
@@ -128,7 +129,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
       Penalties penalties = bind(data, entrant).penalties;
       if (options.symmetric) tie_members(entrant.groups, penalties.weights);
       on_groups.enter_tuned(candidate_of(entrant, std::move(penalties), options),
-                            entrant.gamma.has_value());
+                            entrant.gamma ? OwnParameters::given : OwnParameters::none);
     }
   }
   if (sets.warm_starter)

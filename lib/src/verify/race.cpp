@@ -26,6 +26,33 @@ int limit_after(const Contender& first) {
                        : first.max_iterations;
 }
 
+/// One run that is given up leaves a contender without a count. So where its tuning has shown no
+/// other, it gets the rest of its runs only if one of the first two converges.
+Measurement raced(const Study& study, const Measured& candidate) {
+  if (!candidate.measurement.runs.empty() && !candidate.measurement.any_converged()) {
+    const auto first = trials_on(study, candidate, Set::test);
+    first->size = std::min(first->size, 2);
+    Measurement found = measure(*first, candidate.parameters, study.limits, Curve::record);
+    if (!found.any_converged()) return found;
+  }
+  return test(study, candidate, Curve::record);
+}
+
+/// A problem's first guess is a search of its own, which weights with parameters can skip.
+Measured tuned(const Study& study, const Candidate& candidate, OwnParameters own) {
+  Measured result{candidate};
+  if (own == OwnParameters::given && study.plan.evaluations == 0) {
+    retune(study, result);
+  } else if (study.limits.iterations < RunLimits().iterations &&
+             is_far_behind(study, candidate, study.limits.iterations)) {
+    result.parameters = study.plan.first_guess(candidate);
+    result.measurement.runs = {{false, study.limits.iterations}};
+  } else {
+    tune(study, result);
+  }
+  return result;
+}
+
 /// Of those that are plain penalties.
 bool is_fastest(const Contender& entry, const Race& race) {
   return std::ranges::none_of(race.contenders,
@@ -40,14 +67,14 @@ bool is_fastest(const Contender& entry, const Race& race) {
 }  // namespace
 
 RaceOnGroups::RaceOnGroups(std::function<Study(const Goal&)> study, const VerifyOptions& options,
-                           std::string_view grouping, const Weighting* pattern, bool sets_pace,
+                           std::string_view grouping, const Weighting* pattern, Pace pace,
                            Race& race)
     : tunings{Tuning::plain},
       study_(std::move(study)),
       options_(options),
       grouping_(distinct_grouping(grouping, race)),
       pattern_(pattern),
-      sets_pace_(sets_pace && options.max_iterations == 0),
+      sets_pace_(pace == Pace::of_first_contender && options.max_iterations == 0),
       limit_(options.max_iterations),
       race_(race) {
   if (!options.theta) tunings.push_back(Tuning::relaxed);
@@ -67,7 +94,7 @@ void RaceOnGroups::enter_rivals(const Subject& subject) {
   if (subject.problem == nullptr) {
     const Study study = study_for(Tuning::plain);
     Rivals rivals(study, subject);
-    for (const Rival& rival : rivals.all()) enter_tuned(rival.candidate(), false);
+    for (const Rival& rival : rivals.all()) enter_tuned(rival.candidate(), OwnParameters::none);
     return;
   }
   // Here a rival has variants, and may start from another, so each tuning has its own set.
@@ -81,26 +108,21 @@ void RaceOnGroups::enter_rivals(const Subject& subject) {
   }
 }
 
-std::span<Contender> RaceOnGroups::enter_tuned(const Candidate& candidate, bool has_parameters) {
+void RaceOnGroups::enter_tuned(const Candidate& candidate, OwnParameters own) {
   const std::size_t first = race_.contenders.size();
   for (const Tuning tuning : tunings) {
     const Study study = study_for(tuning);
     study.context.begin(fmt::format("tuning {} on {}", candidate.name, grouping_));
-    Measured tuned{candidate};
-    // A problem's first guess is a search of its own, which weights with parameters can skip.
-    has_parameters&& study.plan.evaluations == 0 ? retune(study, tuned) : tune(study, tuned);
-    enter(tuned, tuning);
+    enter(tuned(study, candidate, own), tuning);
   }
-  if (has_parameters) enter(candidate, Tuning::own);
-  const auto entries = std::span(race_.contenders).subspan(first);
-  annotate(candidate, entries);
-  return entries;
+  if (own == OwnParameters::given) enter({candidate}, Tuning::own);
+  annotate(candidate, std::span(race_.contenders).subspan(first));
 }
 
-Contender& RaceOnGroups::enter(const Candidate& candidate, Tuning tuning) {
+Contender& RaceOnGroups::enter(const Measured& candidate, Tuning tuning) {
   const Study study = study_for(tuning);
   study.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
-  const Measurement card = test(study, candidate, Curve::record);
+  const Measurement card = raced(study, candidate);
   const double gamma = candidate.parameters.gamma;
   Contender& entry = race_.contenders.emplace_back(Contender{.name = candidate.name,
                                                              .grouping = grouping_,
@@ -113,7 +135,6 @@ Contender& RaceOnGroups::enter(const Candidate& candidate, Tuning tuning) {
                                                              .curve = card.curve,
                                                              .kind = candidate.kind,
                                                              .published_gamma = gamma});
-  race_.runs = count(card.runs);
   if (entry.arrived) {
     const WorstCase worst = worst_case_of(study, candidate, card);
     entry.iterations = card.mean();

@@ -7,21 +7,25 @@
 
 namespace edgetune::detail {
 
+/// Where runs are given up, unless the options say so.
+enum class Pace { of_study, of_first_contender };
+
+enum class OwnParameters { none, given };
+
 /// The contenders on one set of groups.
 class RaceOnGroups {
  public:
   /// `pattern` has the groups, on which the fastest candidate becomes the race's. Without one, none
-  /// does. With `sets_pace`, the first contender sets the limit on iterations, unless the options
-  /// do.
+  /// does.
   RaceOnGroups(std::function<Study(const Goal&)> study, const VerifyOptions& options,
-               std::string_view grouping, const Weighting* pattern, bool sets_pace, Race& race);
+               std::string_view grouping, const Weighting* pattern, Pace pace, Race& race);
 
   /// Each rival in each tuning.
   void enter_rivals(const Subject& subject);
-  /// In each tuning, and as it is where it has its own parameters. Returns its contenders.
-  std::span<Contender> enter_tuned(const Candidate& candidate, bool has_parameters);
+  /// In each tuning, and as it is where it has its own parameters.
+  void enter_tuned(const Candidate& candidate, OwnParameters own);
   /// As it is.
-  Contender& enter(const Candidate& candidate, Tuning tuning);
+  Contender& enter(const Measured& candidate, Tuning tuning);
 
   Study study_for(Tuning tuning) const;
 

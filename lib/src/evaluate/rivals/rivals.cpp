@@ -41,23 +41,6 @@ void keep_within(double factor, Rival& rival) {
     rival.variants.pop_back();
 }
 
-/// Where tuning is costly: one run at the first guess, which is cut short where it lags by more
-/// than tuning could make up.
-bool is_far_behind(const Study& study, const Candidate& rival, double best) {
-  constexpr double tuning_gain = 1.25;
-  constexpr int scant = 8;  // So few trials cannot improve much on the first guess.
-  if (!study.plan.is_costly) return false;
-  const Parameters guess = study.plan.first_guess(rival);
-  const auto runs = trials_on(study, rival, Set::tuning);
-  runs->set_parameters(guess.gamma, guess.theta);
-  const auto lag_after = [&](double share_of_run) {
-    const int steps = static_cast<int>(std::min(share_of_run * best, 1e5)) + 1;
-    return project_to_tolerance(*runs, 0, {study.goal.tolerance, steps}).smooth_iterations / best;
-  };
-  return lag_after(0.5) > tuning_gain ||
-         (study.plan.evaluations < scant && lag_after(1) > std::sqrt(tuning_gain));
-}
-
 }  // namespace
 
 std::deque<Rival>& Rivals::all() {
