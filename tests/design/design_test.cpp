@@ -252,7 +252,7 @@ TEST_CASE("symmetric weights are searched as such", "[design]") {
   CHECK(test(averaging_study(space, conditions), best).mean() == near(best.score(), 0.07));
 }
 
-TEST_CASE("a stop returns a usable design", "[design]") {
+TEST_CASE("a stop returns a usable design", "[design][threads]") {
   const Network network = grid_graph(12);
   for (const Objective objective : {Objective::iterations, Objective::ratio}) {
     const Design stopped = design(
@@ -270,7 +270,7 @@ TEST_CASE("a stop returns a usable design", "[design]") {
   }
 }
 
-TEST_CASE("calls from several threads give what one call gives", "[design]") {
+TEST_CASE("calls from several threads give what one call gives", "[design][threads]") {
   const Network network = barbell_graph(4, 2);
   const auto job = [&] { return design(network).weights; };
   std::array<std::future<Vector>, 3> running;

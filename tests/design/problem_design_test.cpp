@@ -88,7 +88,7 @@ TEST_CASE("a local step with one penalty gets plain weights", "[design][problems
 }
 
 TEST_CASE("a black box is used by one run at a time, and its exception gets out",
-          "[design][problems]") {
+          "[design][problems][threads]") {
   struct Node {
     std::atomic<bool> is_busy = false;
     double penalty = 0;
@@ -180,7 +180,7 @@ TEST_CASE("a slack limit in the first instance does not send gamma away", "[desi
   CHECK((rho.arrived && rho.gamma > 0.3 && rho.gamma < 3));
 }
 
-TEST_CASE("a limit that never binds leaves a rho that suits one that does", "[design][problems]") {
+TEST_CASE("a limit that never binds leaves a rho that suits one that does", "[design][problems][threads]") {
   const double unit = GENERATE(1e-3, 1e4);
   const auto homes = [&](double limit) {
     const SparseMatrix cost{{0}, {0}, {unit}};
