@@ -7,6 +7,7 @@ import pytest
 
 FIRST = Path(__file__).parents[1] / "releases" / "86ed2b7"
 SECOND = FIRST.with_name("17bd474")
+THIRD = FIRST.with_name("2cb69e6")
 DATA = "--data", "data/campus-readings.csv"
 
 
@@ -22,6 +23,14 @@ def test_a_stored_design_for_a_stored_problem_takes_the_same_steps(edgetune, fil
     found = edgetune("solve", SECOND / "problem.json", "--weights", SECOND / file)
     assert (found["iterations"], found["gamma"]) == (32, 10683.720329616513)
     assert found["objective"] == pytest.approx(16017.364277, rel=1e-9)
+
+
+def test_a_stored_design_for_a_coordinator_goes_on_from_a_stored_state(edgetune):
+    job = "solve", SECOND / "problem.json", "--weights", THIRD / "design.json"
+    assert edgetune(*job)["iterations"] == 43
+    found = edgetune(*job, "--state", THIRD / "state.json", "--instance", 2)
+    assert found["iterations"] == 14
+    assert found["objective"] == pytest.approx(15970.423733, rel=1e-9)
 
 
 def test_a_design_for_a_network_is_still_version_1(edgetune):
