@@ -348,3 +348,24 @@ def test_faults_in_files(edgetune, row):
         )
     else:
         assert edgetune("solve", "p.json")["variables"] == row["right"].split()
+
+
+@pytest.mark.parametrize(
+    "row", [row for row in rows("reported/expected.tsv") if row.get("job", "warm") == "warm"]
+)
+def test_reported_warm_starts(edgetune, row):
+    folder, words = SHARED / "reported", row["options"].split()
+    options = {
+        flag: folder / value if flag == "--shift" else value
+        for flag, value in zip(words[::2], words[1::2], strict=True)
+    }
+    problem = folder / row["file"]
+    job = "design", problem, "--start", "warm", "-o", "design.json"
+    made = edgetune(*job, *(word for pair in options.items() for word in pair))
+    loop = "solve", problem, "--weights", "design.json", "--start", "warm"
+    loop += tuple(
+        w for flag in ("--shift", "--tol") if flag in options for w in (flag, options[flag])
+    )
+    counts = [edgetune(*loop, "--instance", k + 1)["iterations"] for k in range(made["instances"])]
+    assert np.mean(counts) <= float(row["right"])
+    assert made["iterations"] == pytest.approx(np.mean(counts[1:]), rel=0.3)
