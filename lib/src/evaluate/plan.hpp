@@ -66,7 +66,7 @@ struct Plan {
   // A problem's sets, by the work of an iteration. For tuning, it is that of a run.
   Budget scanned_instances{1e6, 2, 4};
   Budget tuning_instances{1.5e8, 1, 3};
-  Budget training_instances{8e6, 4, 48};  ///< A made-up instance costs central solves.
+  Budget training_instances{8e6, 4, 96};  ///< A made-up instance costs central solves.
   /// A rival that needs more is of no use, and would take most of the time.
   Budget thousands_of_iterations{1e6, 2, 5};
 
@@ -78,7 +78,7 @@ struct Plan {
   int matching_run = at(80, 300, 600);
   double descent_round_work = scale * 4.5e9;
   int descent_rounds = at(0, 4, 6);
-  int descent_steps = at(0, 350, 3500);
+  int descent_steps = at(0, 500, 5000);
 
   double recorded_bytes = 1e9;  ///< That the adjoints of a descent may keep.
 };

@@ -18,9 +18,9 @@ constexpr int runs_per_step = 2;
 constexpr int fewest_steps = 20;
 /// A round that gains less than this on the validation set has stalled.
 constexpr double least_gain = 0.1;
-/// Two or three instances can show nothing, and yet a point this far behind is not worth the risk.
-constexpr double hopeless_lag = 2;
-constexpr double first_rate = 0.25;
+/// A descent that ends at this multiple of its start has gone astray, however the start was fitted.
+constexpr double gone_astray = 2;
+constexpr double first_rate = 0.2;
 constexpr double rate_decay = 0.6;    // From one round to the next.
 constexpr double weight_share = 0.5;  // Of the rate, for the weights and theta,
 constexpr double common_share = 0.3;  // and for gamma, which moves all penalties at once.
@@ -52,8 +52,6 @@ class PenaltySearch final : public Refinable {
       factors_.emplace_back(now_.penalties.metric(count(factors_)), size, space.shape_for(size));
     update_metrics();
   }
-
-  double lowest_score = infinity;  ///< Of its own points.
 
  private:
   /// By each log weight, by the metrics' steps, by log gamma, and by the log odds of theta.
@@ -136,9 +134,8 @@ class PenaltySearch final : public Refinable {
   void keep_if_better() override {
     Measurement found = validate(study_, now_, best_.score());
     if (found.score < fewest_.score) fewest_ = found;
-    lowest_score = std::min(lowest_score, found.score);
     const Comparison lead = compare(fewest_, found);
-    if (lead.finding == Finding::faster || lead.gain > hopeless_lag) return;
+    if (lead.finding == Finding::faster || lead.gain > alike_within) return;
     best_ = {now_, std::move(found)};
     to_usual_units(sharing_, best_);
   }
@@ -226,8 +223,8 @@ bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& sp
       share * plan.descent_round_work / iteration_work(subject.sharing, *training[0], space);
   const int most_rounds = space.is_wanted ? plan.descent_rounds : 1;
   const RunLimits& limits = study.limits;
+  const Measured start = best;
   Measurement fewest = best.measurement;
-  double reached = infinity;
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
     if (round > 0) training = subject.training(best, study.goal);
@@ -237,9 +234,10 @@ bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& sp
                        runs_per_step * (training_iterations(subject, training, study, best, run) +
                                         set_up_iterations),
                        fewest_steps, plan.descent_steps);
-    // The start may be fitted to the validation set, so a descent that can afford all its steps
-    // measures its progress from its own first round.
-    if (round == 0 && steps < plan.descent_steps) reached = fewest.score;
+    // The start may be fitted to the validation set, which makes it no fair measure. So a descent
+    // that can afford all its steps holds its points to each other alone.
+    if (round == 0 && steps == plan.descent_steps && space.is_wanted) fewest = {};
+    const double before = fewest.score;
     PenaltySearch search(
         subject, study, space, training, run,
         context.random(Stream::batches).branch(static_cast<int>(space.shape)).branch(round), best,
@@ -248,9 +246,9 @@ bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& sp
                     {steps, first_rate * std::pow(rate_decay, std::min(round, 2)),
                      std::clamp(steps / 100, 1, 3), negligible_gradient},
                     context);
-    if (!(search.lowest_score < (1 - least_gain) * reached)) break;
-    reached = search.lowest_score;
+    if (!(fewest.score < (1 - least_gain) * before)) break;
   }
+  if (best.score() > gone_astray * start.score()) best = start;
   return steps > fewest_steps;
 }
 
