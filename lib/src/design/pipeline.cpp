@@ -72,7 +72,7 @@ void choose(Pipeline& pipeline, Outcome& found) {
   Measured simplest;
   for (Rival& rival : pipeline.rivals.in_hand()) {
     if (rival.shape > pipeline.richest || !rival.has_fixed_penalties()) continue;
-    if (rival.round != Round::none) pipeline.rivals.tune(rival, best.score());
+    pipeline.rivals.tune(rival, best.score());
     keep_faster(simplest, rival.candidate());
   }
   if (!simplest.is_measured()) return;
