@@ -1,5 +1,7 @@
 """What `design` and `verify` say of a design is what was measured on it."""
 
+import time
+
 import edgetune as et
 import numpy as np
 import pytest
@@ -99,6 +101,7 @@ def test_instances_that_the_search_saw_are_not_held_back(edgetune):
     made = edgetune("design", "own.json", "--test", "own.json")
     assert (made["held_back"], made["verdict"]["finding"]) == (0, "unknown")
     assert "has seen every instance of own.json" in made["notes"][-1]
+    assert made["payback_solves"] is None
     longer = et.design(springs(8), test=springs(11))
     assert longer.held_back == 3
     assert "has seen 8 of the instances" in longer.notes[-1]
@@ -147,3 +150,17 @@ def test_a_search_seldom_loses():
     made = [et.design(own, test=fresh, tolerance=1e-4) for own, fresh in map(problems, range(24))]
     findings = [one.verdict.finding for one in made]
     assert findings.count("slower") <= 1 and findings.count("faster") >= 12
+
+
+def test_a_stopped_design_does_not_borrow_the_counts_of_other_folds():
+    def stop_at_the_descent(stage, _):
+        return not stage.startswith("designing")
+
+    def step(node, instance, penalty, linear):
+        time.sleep(1e-4)  # So that the callback, which goes by the clock, sees each stage.
+        return -(linear + node + instance) / (1 + node + penalty)
+
+    slow = et.Problem.from_solver({0: ["x"], 1: ["x"]}, step, instances=3)
+    made = et.design(slow, progress=stop_at_the_descent)
+    assert made.status == "interrupted"
+    assert np.isnan(made.iterations) and np.isnan(made.payback_solves)

@@ -29,6 +29,8 @@ class TimeBudget {
     }
   }
 
+  bool is_cut_short() const { return cut_short_; }
+
   Status status(Status unhurried) const {
     if (context_.interrupted()) return Status::interrupted;
     return cut_short_ ? Status::time_limit : unhurried;

@@ -72,14 +72,11 @@ class ProblemDesigner {
       splits = plan_splits(problem_, options_.test.has_value(), context_, options_.warm_start);
     });
     std::optional<Fold> whole;
-    for (int k = 0; k < count(splits) && (k == 0 || whole); ++k) {
-      budget_.enter_part(k, count(splits));
-      std::optional<Fold> fold = run_fold(splits[k], count(splits) > 1);
-      if (k == 0)
-        whole = std::move(fold);
-      else if (fold)
-        whole->add(*fold);
+    if (!splits.empty()) {
+      budget_.enter_part(0, count(splits));
+      whole = run_fold(splits[0], count(splits) > 1);
     }
+    if (whole && count(splits) > 1) cross_validate(splits, *whole);
     ProblemDesign result{.groups = pattern_.groups, .status = Status::no_convergence};
     if (!options_.no_baselines) result.verdict.emplace();
     adopt(whole ? whole->found.best : Measured{{groups_.penalties}}, result);
@@ -89,6 +86,19 @@ class ProblemDesigner {
   }
 
  private:
+  /// The other folds stand for the whole design only if all were searched alike, without a stop.
+  void cross_validate(const std::vector<Split>& splits, Fold& whole) {
+    for (int k = 1; k < count(splits) && !budget_.is_cut_short(); ++k) {
+      budget_.enter_part(k, count(splits));
+      if (const std::optional<Fold> fold = run_fold(splits[k], true)) whole.add(*fold);
+    }
+    Outcome& found = whole.found;
+    if (budget_.is_cut_short()) found.design.reset();
+    const auto returned = std::ranges::find(found.rivals, found.best.kind, &Tested::kind);
+    if (found.design && returned != found.rivals.end())
+      found.design->measurement = returned->measurement;
+  }
+
   /// Nothing where there was no time to prepare the instances.
   std::optional<Fold> run_fold(const Split& split, bool is_cross_validated) {
     std::optional<InstanceSets> sets;
@@ -188,9 +198,12 @@ class ProblemDesigner {
       result.baselines.emplace_back(score_of(rival)).fully_tuned = rival.is_fully_tuned;
     if (!result.verdict) return;
     result.verdict = verdict_of(found);
-    if (fold.is_test_seen) result.verdict = Verdict{result.verdict->rival, result.verdict->gain};
-    result.payback_solves =
-        payback_solves(*result.verdict, result.iterations, result.search_iterations);
+    if (fold.is_test_seen && found.best.name != result.verdict->rival) {
+      result.verdict = Verdict{result.verdict->rival, result.verdict->gain};
+    } else {
+      result.payback_solves =
+          payback_solves(*result.verdict, result.iterations, result.search_iterations);
+    }
     if (result.status == Status::converged &&
         has_lost(result.verdict, options_, resolved(options_.objective, {})))
       result.status = Status::effort_limit;
@@ -216,7 +229,7 @@ class ProblemDesigner {
       note(
           "a large node falls apart into blocks, which a matrix would tie together, so the metric "
           "is diagonal unless you ask for another");
-    if (is_cross_validated)
+    if (is_cross_validated && found.design)
       note(
           "there are too few instances to hold any back, so each was counted with a design that "
           "was made without it");
