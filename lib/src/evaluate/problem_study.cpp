@@ -55,7 +55,8 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
     uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
   }
   if (sets.split.test_copies > 0) {
-    test_ = sets.made_up(sets.split.test_copies, Reach::faithful, Stream::summary, gradients_);
+    test_ = sets.made_up(std::min(sets.split.test_copies, sets.split.most_tested), Reach::faithful,
+                         Stream::summary, gradients_);
     if (test_.empty()) test_ = sets.validation;
   }
   // Two parameters need few instances.
