@@ -164,3 +164,13 @@ def test_a_stopped_design_does_not_borrow_the_counts_of_other_folds():
     made = et.design(slow, progress=stop_at_the_descent)
     assert made.status == "interrupted"
     assert np.isnan(made.iterations) and np.isnan(made.payback_solves)
+
+
+def test_a_rival_that_was_ruled_out_is_no_failure():
+    made = et.design(springs(8, stiff=1e3), test=springs(12, seed=2, stiff=1e3), metric="scalar")
+    assert (made.verdict.finding, made.status) == ("slower", "converged")
+    assert "a scalar metric rules out" in " ".join(made.report.text.split()[:20])
+
+
+def test_a_race_on_copies_has_the_runs_that_were_asked_for():
+    assert et.verify(springs(3), runs=2, effort="low").runs == 2

@@ -9,10 +9,17 @@ namespace edgetune::detail {
 Verdict verdict_of(const Outcome& found);
 
 /// True where a search for the fewest iterations ended clearly behind a rival.
-inline bool has_lost(const std::optional<Verdict>& verdict, const DesignOptions& options,
-                     Objective objective) {
+inline bool is_behind(const std::optional<Verdict>& verdict, const DesignOptions& options,
+                      Objective objective) {
   return verdict && verdict->finding == Finding::slower && !options.weights &&
          objective == Objective::iterations;
+}
+
+/// The same, for a rival that the search could have returned.
+inline bool has_lost(const std::optional<Verdict>& verdict, const DesignOptions& options,
+                     Objective objective) {
+  return verdict && is_behind(verdict, options, objective) &&
+         !(options.metric == Metric::scalar && verdict->rival == to_string(Kind::scaled));
 }
 
 /// How many solves it takes to save so many iterations, at the design's mean count.

@@ -53,10 +53,14 @@ std::string verdict_clause(const Verdict& verdict, double iterations, std::strin
 
 void admit_failure(const std::optional<Verdict>& verdict, const DesignOptions& options,
                    Objective objective, Document& document) {
-  if (!verdict || !has_lost(verdict, options, objective)) return;
-  document.paragraph(fmt::format(
-      "The search failed: on the test set its result is {} the rival '{}'. Use that instead.",
-      gain_label(verdict->gain), verdict->rival));
+  if (!verdict || !is_behind(verdict, options, objective)) return;
+  const std::string lag =
+      fmt::format("{} the rival '{}'", gain_label(verdict->gain), verdict->rival);
+  document.paragraph(
+      has_lost(verdict, options, objective)
+          ? fmt::format("The search failed: on the test set its result is {}. Use that instead.",
+                        lag)
+          : fmt::format("The result is {}, which a scalar metric rules out.", lag));
 }
 
 }  // namespace edgetune::detail
