@@ -109,11 +109,20 @@ void forward_substitute(ConstView factor, View b) {
   });
 }
 
+/// Four unknowns at a time, which then leave the rest in one pass.
 void back_substitute(ConstView factor, double* x) {
-  for (int i = factor.rows - 1; i >= 0; --i) {
-    x[i] *= 1 / factor[i][i];  // The division need not wait for x.
-    add_scaled(-x[i], ConstSpan(factor[i], i), x);
-  }
+  if (factor.rows == 0) return;
+  vectorized([=] {
+    for (int end = factor.rows; end > 0;) {
+      const int first = (end - 1) / 4 * 4;
+      for (int i = end - 1; i >= first; --i) {
+        const double value = x[i] *= 1 / factor[i][i];  // The division need not wait for x.
+        for (int c = first; c < i; ++c) x[c] -= value * factor[i][c];
+      }
+      add_rows(-1, {factor[first], end - first, first, factor.stride}, x + first, x);
+      end = first;
+    }
+  });
 }
 
 void divide_by_matrix(ConstSpan a, Span x) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/lanes.hpp"
+
 namespace edgetune::detail {
 namespace {
 
@@ -19,6 +21,7 @@ Projection::Projection(Block normals, Vector lower, Vector upper)
       offsets_(basis_.rows()),
       multipliers_(basis_.rows()),
       along_(basis_.rows()),
+      overlaps_(basis_.rows()),
       across_(normals_.cols()),
       safe_until_(normals_.rows(), -1),
       last_(normals_.cols()) {
@@ -64,17 +67,19 @@ void Projection::settle(ConstSpan c, Span w, double tolerance) {
 }
 
 Projection::Violation Projection::worst_violation(ConstSpan w) {
-  add_scaled(-1, w, last_.data());
-  travelled_ += norm(last_);
-  std::ranges::copy(w, last_.begin());
   Violation worst{{}, 0};
-  for (int row = 0; row < normals_.rows(); ++row) {
-    if (travelled_ < safe_until_[row]) continue;
-    const double value = dot(row_of(normals_, row), w);
-    const double excess = std::max(value - upper_[row], lower_[row] - value);
-    safe_until_[row] = travelled_ - excess;
-    if (excess > worst.size) worst = {{row, value > upper_[row] ? 1 : -1}, excess};
-  }
+  vectorized([&] {
+    add_scaled(-1, w, last_.data());
+    travelled_ += norm(last_);
+    std::ranges::copy(w, last_.begin());
+    for (int row = 0; row < normals_.rows(); ++row) {
+      if (travelled_ < safe_until_[row]) continue;
+      const double value = dot(row_of(normals_, row), w);
+      const double excess = std::max(value - upper_[row], lower_[row] - value);
+      safe_until_[row] = travelled_ - excess;
+      if (excess > worst.size) worst = {{row, value > upper_[row] ? 1 : -1}, excess};
+    }
+  });
   return worst;
 }
 
@@ -110,11 +115,9 @@ double Projection::split(Face face) {
   std::ranges::fill(along_, 0);
   // Gram-Schmidt loses orthogonality once, but not twice.
   for (int pass = 0; pass < 2; ++pass) {
-    for (int k = 0; k < count(active_); ++k) {
-      const double overlap = dot(row_of(basis_, k), across_);
-      add_scaled(-overlap, row_of(basis_, k), across_.data());
-      along_[k] += overlap;
-    }
+    multiply(basis(), across_.data(), overlaps_.data());
+    add_transposed(-1, basis(), overlaps_.data(), across_.data());
+    add_scaled(1, ConstSpan(overlaps_).first(active_.size()), along_.data());
   }
   return count(active_) < basis_.rows() ? norm(across_) : 0;
 }

@@ -63,8 +63,9 @@ class Projection {
   Block factor_;    ///< L
   Vector offsets_;  ///< L^-1 offsets
   Vector multipliers_;
-  Vector along_;   ///< The latest normal's coordinates in Q,
-  Vector across_;  ///< and its remainder.
+  Vector along_;     ///< The latest normal's coordinates in Q,
+  Vector overlaps_;  ///< those that one pass finds,
+  Vector across_;    ///< and its remainder.
 
   // A row cannot be violated before w has travelled as far as its slack was.
   Vector safe_until_;
