@@ -3,6 +3,9 @@
 namespace edgetune::detail {
 namespace {
 
+/// An interval that holds 1, and stays within this factor of it, shows that the two are alike.
+constexpr double alike_within = 1.2;
+
 double variance_of_log_gain(const Measurement& ours, const Measurement& theirs) {
   const Vector a = ours.values();
   const Vector b = theirs.values();

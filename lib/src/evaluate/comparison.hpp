@@ -9,9 +9,6 @@
 
 namespace edgetune::detail {
 
-/// An interval that holds 1, and stays within this factor of it, shows that the two are alike.
-inline constexpr double alike_within = 1.2;
-
 struct Comparison {
   /// Ours is worth having in place of something simpler.
   bool favours_ours() const {

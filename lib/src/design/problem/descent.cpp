@@ -135,7 +135,7 @@ class PenaltySearch final : public Refinable {
     Measurement found = validate(study_, now_, best_.score());
     if (found.score < fewest_.score) fewest_ = found;
     const Comparison lead = compare(fewest_, found);
-    if (lead.finding == Finding::faster || lead.gain > alike_within) return;
+    if (lead.finding == Finding::faster || lead.gain > 1 + least_gain) return;
     best_ = {now_, std::move(found)};
     to_usual_units(sharing_, best_);
   }
