@@ -165,6 +165,17 @@ TEST_CASE("a comparison says only what its problems show", "[evaluate]") {
   CHECK_THROWS_AS(compare(counted_as({9, 10, 11}), given_up), std::logic_error);
 }
 
+TEST_CASE("a worst case is compared on each side's hardest case", "[evaluate]") {
+  const auto two_cases = [](const Vector& smooth, double score) {
+    Measurement made{.set = Set::validation, .score = score, .cases = 2};
+    for (const double iterations : smooth) made.runs.push_back({true, 0, iterations});
+    return made;
+  };
+  const Measurement ours = two_cases({20, 90, 50, 95, 100, 105}, 100);
+  const Measurement theirs = two_cases({100, 105, 110, 80, 10, 70}, 105);
+  CHECK(compare(ours, theirs).finding == Finding::faster);
+}
+
 TEST_CASE("the interval holds both means, and grows with the spread", "[evaluate]") {
   const auto steady = interval_of(counted_as({50, 50}), counted_as({50, 50, 50, 50}), false, false);
   const auto spread = interval_of(counted_as({30, 70}), counted_as({20, 80, 35, 65}), false, false);

@@ -31,7 +31,7 @@ Finding finding_of(double low, double high) {
 Comparison compare(const Measurement& ours, const Measurement& theirs) {
   if (ours.set != theirs.set || ours.runs.size() != theirs.runs.size())
     throw std::logic_error("only measurements of one set can be compared");
-  const int size = count(ours.runs);
+  const int size = count(ours.values());
   const double gain = theirs.score / ours.score;
   const double doubt =
       size > 1 ? std::exp(student_factor(size) * std::sqrt(variance_of_log_gain(ours, theirs)))

@@ -36,9 +36,10 @@ Vector Measurement::counts() const {
 
 Vector Measurement::values() const {
   if (set == Set::test) return counts();
-  Vector all;
-  for (const RunCount& run : runs) all.push_back(run.smooth_iterations);
-  return all;
+  std::vector<Vector> by_case(cases);
+  for (int k = 0; k < count(runs); ++k)
+    by_case[k / (count(runs) / cases)].push_back(runs[k].smooth_iterations);
+  return std::ranges::max(by_case, {}, sum);
 }
 
 double Measurement::percentile(double share) const {
@@ -60,6 +61,7 @@ Measurement measure(Trials& trials, const Parameters& parameters, RunLimits limi
   std::vector<Vector> errors(curve == Curve::record ? trials.size : 0);
   Measurement found{trials.set, trials.run_all(limits, errors), infinity, limits.iterations};
   found.score = is_test ? found.mean() : trials.mean_of(found.values());
+  found.cases = trials.cases;  // Only now, as that needs the values of all.
   if (!errors.empty()) found.curve = curve_of(errors, static_cast<int>(found.longest()));
   return found;
 }

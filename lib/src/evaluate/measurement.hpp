@@ -9,7 +9,8 @@ namespace edgetune::detail {
 
 /// A candidate's result on each problem of one set. A run that was given up counts as the limit.
 struct Measurement {
-  /// What `compare` goes by: the counts on the test set, and elsewhere the smooth counts.
+  /// What `compare` goes by: the counts on the test set, and elsewhere the smooth counts of the
+  /// hardest case.
   Vector values() const;
   Vector counts() const;
   double mean() const { return runs.empty() ? not_a_number : detail::mean(counts()); }
@@ -24,10 +25,11 @@ struct Measurement {
 
   Set set = Set::training;
   std::vector<RunCount> runs{};
-  /// The values in one number: their mean on the test set, and elsewhere `Trials::mean_of` them.
+  /// The mean count on the test set, and elsewhere `Trials::mean_of` the smooth counts.
   double score = infinity;
   int limit = 0;
   std::vector<CurvePoint> curve{};
+  int cases = 1;  ///< As in Trials.
 };
 
 /// A candidate, with its latest measurement.
