@@ -35,7 +35,8 @@ def mean_count(bench: Bench, inputs: Sequence[object], design: Path, tolerance: 
 
 
 def shown_count(score: dict[str, Any]) -> str:
-    return f"{'' if score['arrived'] else '> '}{score['iterations']:.0f}"
+    mark = "" if score.get("fully_tuned", True) else " \\*"
+    return f"{'' if score['arrived'] else '> '}{score['iterations']:.0f}{mark}"
 
 
 def best_rival(made: dict[str, Any], kinds: Sequence[str] = LOCAL_RIVALS) -> str:
