@@ -180,7 +180,8 @@ TEST_CASE("a slack limit in the first instance does not send gamma away", "[desi
   CHECK((rho.arrived && rho.gamma > 0.3 && rho.gamma < 3));
 }
 
-TEST_CASE("a limit that never binds leaves a rho that suits one that does", "[design][problems][threads]") {
+TEST_CASE("a limit that never binds leaves a rho that suits one that does",
+          "[design][problems][threads]") {
   const double unit = GENERATE(1e-3, 1e4);
   const auto homes = [&](double limit) {
     const SparseMatrix cost{{0}, {0}, {unit}};

@@ -21,7 +21,8 @@ TEST_CASE("the same weights get the same result, whatever their name and scale",
   CHECK(all[0].curve.back().p95 < 1e-6);
 }
 
-TEST_CASE("a contender that does not converge is marked, and the table says who loses", "[verify]") {
+TEST_CASE("a contender that does not converge is marked, and the table says who loses",
+          "[verify]") {
   const Network network = two_cluster_graph(13, 2);
   Weighting stuck = uniform(network);
   stuck.weights[0] = 1e-9;
