@@ -10,7 +10,9 @@ namespace edgetune::detail {
 using Adaptation = std::function<void(Whadmm&, int iterations)>;
 
 /// Iterates for as long as the observer asks, and returns the count.
-inline int iterate_under(Adaptation rule, Whadmm& whadmm, Observer observe) {
+inline int iterate_under(const Adaptation& adaptation, Whadmm& whadmm, Observer observe) {
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): a call changes its state.
+  const Adaptation rule = adaptation;
   int iterations = 1;
   for (; observe(whadmm.iterate()); ++iterations) {
     if (rule) rule(whadmm, iterations);

@@ -93,6 +93,7 @@ std::vector<int> unseen(const ProblemData& test, std::vector<int> numbers,
   if (problem.is_black_box() || test.is_black_box())
     return &test == &problem ? std::vector<int>() : numbers;
   std::vector<Quadratics> seen;
+  seen.reserve(searched.size());
   for (const int number : searched) seen.push_back(problem.instances[number]);
   std::erase_if(numbers, [&](int number) {
     return std::ranges::any_of(seen, std::bind_front(have_same_data, test.instances[number]));
