@@ -1,7 +1,6 @@
 // The reports on a race, and on the paper's experiment.
 #include <algorithm>
 
-#include "evaluate/candidate.hpp"
 #include "report/document.hpp"
 #include "report/error_plot.hpp"
 #include "report/idle_options.hpp"
@@ -97,10 +96,7 @@ std::vector<std::string> plots_by_grouping(const std::vector<Contender>& contend
     for (const bool plain : {true, false}) {
       std::vector<Contender> shown;
       std::copy_if(first, last, std::back_inserter(shown), [&](const Contender& c) {
-        // On a network, a design's own curve would only hide its tuned one.
-        const bool is_twin = c.kind == Kind::design && c.tuning == Tuning::own && c.diameter > 0 &&
-                             c.theta <= highest_theta;
-        return c.tuning != Tuning::worst_case && !is_twin &&
+        return c.tuning != Tuning::worst_case &&
                (options.theta || c.tuning == Tuning::plain || c.theta == 0.5) == plain;
       });
       const std::string theta = options.theta ? fmt::format("θ = {}", *options.theta)
