@@ -252,9 +252,8 @@ def test_conditions(edgetune, oracle, network):
 
     made, method = designed("--loss", 0.05)
     problems = oracle.averaging_problems(method[0].n, 40)
-    assert oracle.lossy_iterations(*method, problems, 0.05) == pytest.approx(
-        made["iterations"], 0.05
-    )
+    lossy = oracle.two_way_iterations(*method, problems, lambda link: 0.05)
+    assert lossy == pytest.approx(made["iterations"], 0.05)
 
     made, method = designed("--curvature", "1,100")
     for share in (0, 0.1, 0.5, 0.9, 1):

@@ -10,6 +10,7 @@ struct Record {
   Vector a;
   Vector x;
   Vector step;
+  Vector held;
   Residuals residuals;
   double error;
 };
@@ -25,6 +26,7 @@ class Adjoint {
         whadmm_(method, instance, context),
         a_bar_(sharing_.entry_count()),
         step_bar_(a_bar_),
+        held_bar_(whadmm_.held().size()),
         left_(a_bar_),
         right_(a_bar_),
         product_(a_bar_),
@@ -43,8 +45,8 @@ class Adjoint {
       context_.poll();
       Vector a = whadmm_.state();
       const double error = whadmm_.iterate();
-      records_.push_back(
-          {std::move(a), whadmm_.x(), whadmm_.step(), whadmm_.stopping_rule().residuals(), error});
+      records_.push_back({std::move(a), whadmm_.x(), whadmm_.step(), whadmm_.held(),
+                          whadmm_.stopping_rule().residuals(), error});
     } while (records_.back().error >= limits.tolerance && count(records_) < limits.iterations);
   }
 
@@ -110,7 +112,10 @@ class Adjoint {
 
   void reverse_relaxation(const Record& at, int iteration) {
     step_bar_ = a_bar_;
-    method_.losses.drop(sharing_, iteration, step_bar_);
+    if (method_.losses.any()) method_.losses.draw(iteration, deliveries_);
+    for (int k = 0; k < count(deliveries_); ++k) {
+      if (deliveries_[k] != Delivery::complete) std::ranges::fill(entries(step_bar_, k), 0);
+    }
     total_.by_theta += 2 * dot(step_bar_, at.step);
     for (double& value : step_bar_) value *= 2 * method_.theta;
   }
@@ -121,12 +126,24 @@ class Adjoint {
     whadmm_.means().divide(z_bar_);
     for (int e = 0; e < count(left_); ++e) {
       left_[e] = z_bar_[sharing_.slot[e]];
-      right_[e] = at.x[sharing_.copy[e]] - at.a[e] - at.step[e];
+      const double x = at.x[sharing_.copy[e]];
+      right_[e] = (at.held.empty() ? x - at.a[e] : at.held[e] - x) - at.step[e];
     }
     for (int k = 0; k < sharing_.incidence_count(); ++k) add_mean_term(k);
+    reverse_reception();
     for (int e = 0; e < count(left_); ++e) {
       x_bar_[sharing_.copy[e]] += 2 * product_[e] - step_bar_[e];
       a_bar_[e] -= product_[e];
+    }
+  }
+
+  /// The adjoint of an old message, in `product_`, waits for the iteration in which that was heard.
+  void reverse_reception() {
+    for (int k = 0; k < count(deliveries_); ++k) {
+      for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) {
+        held_bar_[e] += product_[e];
+        product_[e] = deliveries_[k] == Delivery::unheard ? 0 : std::exchange(held_bar_[e], 0);
+      }
     }
   }
 
@@ -160,9 +177,10 @@ class Adjoint {
     add_scaled(1, product_, a_bar_.data());
   }
 
-  /// A warm start's state z - P^-1 y moves with the penalty.
+  /// A warm start's state z - P^-1 y moves with the penalty, and so does the message z + P^-1 y.
   void reverse_start() {
     left_ = a_bar_;
+    add_scaled(-1, held_bar_, left_.data());
     for (int e = 0; e < count(right_); ++e)
       right_[e] = origin_->values[sharing_.copy[e]] - records_[0].a[e];
     for (int k = 0; k < sharing_.incidence_count(); ++k) {
@@ -180,7 +198,9 @@ class Adjoint {
   std::vector<Record> records_;
   Vector a_bar_;
   Vector step_bar_;
-  Vector left_;  ///< The two sides of each P_k's term, and P_k left.
+  Vector held_bar_;
+  std::vector<Delivery> deliveries_;  ///< Of the iteration that is being reversed.
+  Vector left_;                       ///< The two sides of each P_k's term, and P_k left.
   Vector right_;
   Vector product_;
   Vector x_bar_;

@@ -11,7 +11,7 @@ DrawnTrials::DrawnTrials(const Groups& groups, Vector weights, Source source, in
       sharing_(Holdings::full(groups.node_count, source_.dimension), groups,
                {indices(source_.dimension)}),
       penalties_{std::move(weights)},
-      method_{.sharing = sharing_, .penalties = penalties_, .losses = losses},
+      method_{.sharing = sharing_, .penalties = penalties_, .losses = std::move(losses)},
       adaptation_(std::move(adaptation)) {}
 
 void DrawnTrials::set_parameters(double gamma, double theta) {

@@ -1,30 +1,41 @@
+// A link loses each message with its probability, in either direction. The end of a pair that
+// hears nothing skips its update. A centre that does not hear a member averages that member's last
+// message, and the member skips its update, as it does where the answer is lost.
 #pragma once
 
-#include <algorithm>
+#include <memory>
 
-#include "problem/sharing.hpp"
+#include "network/routes.hpp"
+#include "support/basics.hpp"
 #include "support/random.hpp"
 
 namespace edgetune::detail {
 
-/// Each incidence misses each update with this probability, and keeps its state. For a pair that is
-/// a lost message, and for a larger group one lost on the way back from the centre.
-struct Losses {
-  /// The same probability, and an independent pattern.
-  Losses branch(std::uint64_t key) const { return {probability, random.branch(key)}; }
+/// What becomes of one incidence in one iteration.
+enum class Delivery : std::uint8_t { complete, unanswered, unheard };
+
+/// One pattern of lost messages, on one set of groups.
+class Losses {
+ public:
+  Losses() = default;
+  Losses(double probability, const Groups& groups, Random random);
+
+  bool any() const { return risks_ != nullptr; }
+  /// The same probabilities, and an independent pattern.
+  Losses branch(std::uint64_t key) const;
   Losses branch(Stream stream) const { return branch(static_cast<std::uint64_t>(stream)); }
 
-  /// Zeroes the entries of the incidences that miss that iteration's update.
-  void drop(const Sharing& sharing, int iteration, Vector& entries) const {
-    Random draws = random.branch(iteration);
-    for (int k = 0; probability > 0 && k < count(sharing.group_of); ++k) {
-      if (draws.uniform() < probability)
-        std::ranges::fill(slice(entries, sharing.entry_begin, k), 0);
-    }
-  }
+  /// For each incidence.
+  void draw(int iteration, std::vector<Delivery>& deliveries) const;
 
-  double probability = 0;
-  Random random{0};
+ private:
+  struct Risk {
+    double unheard;
+    double incomplete;
+  };
+
+  std::shared_ptr<const std::vector<Risk>> risks_;
+  Random random_{0};
 };
 
 inline void validate_loss(double probability) {

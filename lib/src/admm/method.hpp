@@ -3,6 +3,7 @@
 #include <edgetune/problem.hpp>
 
 #include "admm/losses.hpp"
+#include "problem/sharing.hpp"
 
 namespace edgetune::detail {
 

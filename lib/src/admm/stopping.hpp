@@ -45,6 +45,9 @@ class StoppingRule {
   /// It is infinite after an overflow or a NaN.
   double error(const Iterate& now);
 
+  bool promises_by_residuals() const {
+    return !instance_.solution && method_.tolerances.checks_answer;
+  }
   const Residuals& residuals() const { return residuals_; }
   /// Where it is all that kept the latest error from the tolerance.
   const Flaw& flaw() const { return flaw_; }

@@ -6,8 +6,14 @@ namespace edgetune::detail {
 
 double Whadmm::iterate() {
   take_local_steps();
-  average();
+  reflect();
+  const bool is_lossy = method_.losses.any();
+  if (is_lossy) receive();
+  // Old messages could hide a residual, so no promise rests on them.
+  const bool judges_held = is_lossy && !stopping_rule_.promises_by_residuals();
+  average(judges_held ? held_ : step_);
   const double error = stopping_rule_.error({a_, x_, step_, *steps_});
+  if (is_lossy && !judges_held) average(held_);
   relax();
   ++iterations_;
   return error;
@@ -21,17 +27,30 @@ void Whadmm::take_local_steps() {
   });
 }
 
-void Whadmm::average() {
+void Whadmm::reflect() {
   for (int e = 0; e < count(a_); ++e) step_[e] = 2 * x_[sharing_.copy[e]] - a_[e];
-  means_.average(step_, z_);
+}
+
+void Whadmm::receive() {
+  method_.losses.draw(iterations_, deliveries_);
+  for (int k = 0; k < count(deliveries_); ++k) {
+    if (deliveries_[k] == Delivery::unheard) continue;
+    for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) held_[e] = step_[e];
+  }
+}
+
+void Whadmm::average(const Vector& messages) {
+  means_.average(messages, z_);
   for (int e = 0; e < count(a_); ++e) step_[e] = z_[sharing_.slot[e]] - x_[sharing_.copy[e]];
 }
 
 void Whadmm::relax() {
-  if (method_.losses.probability == 0) return add_scaled(2 * method_.theta, step_, a_.data());
-  forces_ = step_;
-  method_.losses.drop(sharing_, iterations_, forces_);
-  add_scaled(2 * method_.theta, forces_, a_.data());
+  if (!method_.losses.any()) return add_scaled(2 * method_.theta, step_, a_.data());
+  for (int k = 0; k < count(deliveries_); ++k) {
+    if (deliveries_[k] != Delivery::complete) continue;
+    for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e)
+      a_[e] += 2 * method_.theta * step_[e];
+  }
 }
 
 void Whadmm::pull(int node, const Vector& entries, Vector& on_copies) {
@@ -61,6 +80,7 @@ Whadmm::Whadmm(const Method& method, const Instance& instance, Context& context,
       means_(sharing_, method.penalties, exchange_, context),
       a_(sharing_.entry_count()),
       step_(a_),
+      held_(method.losses.any() ? a_.size() : 0),
       forces_(a_),
       pull_(sharing_.copy_count()),
       x_(pull_),
@@ -75,6 +95,7 @@ void Whadmm::start_from(const Origin& origin) {
   for (int k = 0; k < sharing_.incidence_count(); ++k)
     method_.divide_by_penalty(k, slice(a_, sharing_.entry_begin, k));
   for (int e = 0; e < count(a_); ++e) a_[e] += origin.values[sharing_.copy[e]];
+  for (int e = 0; e < count(held_); ++e) held_[e] = 2 * origin.values[sharing_.copy[e]] - a_[e];
 }
 
 State Whadmm::ending(const Holdings& holdings) {
@@ -131,8 +152,10 @@ Vector Whadmm::group_means(const Vector& entries) {
 /// A state is its group's mean, less its multiplier divided by its penalty.
 void Whadmm::change_gamma(double gamma) {
   const Vector means = group_means(a_);
-  for (int e = 0; e < count(a_); ++e)
-    a_[e] = std::lerp(means[sharing_.slot[e]], a_[e], method_.gamma / gamma);
+  for (Vector* entries : {&a_, &held_}) {
+    for (int e = 0; double& entry : *entries)
+      entry = std::lerp(means[sharing_.slot[e++]], entry, method_.gamma / gamma);
+  }
   method_.gamma = gamma;
   set_penalties();
 }

@@ -6,6 +6,7 @@
 //     z_j  = the mean of its members' 2 R_k x_i - a_k, as in group_means.hpp
 //     a_k += 2 theta (S_k z_j - R_k x_i)
 //
+// losses.hpp says what becomes of that where messages are lost.
 // LocalSteps stands for the f_i, and Exchange for the members of a group that live elsewhere.
 #pragma once
 
@@ -37,6 +38,8 @@ class Whadmm {
   const Vector& x() const { return x_; }  ///< One value a copy.
   const Vector& state() const { return a_; }
   const Vector& step() const { return step_; }
+  /// Under losses: the message of each member that its group last heard.
+  const Vector& held() const { return held_; }
   const GroupMeans& means() const { return means_; }
   const StoppingRule& stopping_rule() const { return stopping_rule_; }
   /// A rough count of the multiply-adds in one iteration.
@@ -54,7 +57,9 @@ class Whadmm {
  private:
   void set_penalties();
   void take_local_steps();
-  void average();
+  void reflect();
+  void receive();
+  void average(const Vector& messages);
   void relax();
 
   Method method_;
@@ -71,6 +76,8 @@ class Whadmm {
   Vector diagonals_;
   Vector a_;
   Vector step_;
+  Vector held_;
+  std::vector<Delivery> deliveries_;
   Vector forces_;  ///< Room for one product with each P_k.
   Vector pull_;
   Vector x_;

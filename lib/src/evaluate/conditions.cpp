@@ -39,9 +39,9 @@ std::unique_ptr<DrawnTrials> general_trials(const DesignSpace& space, const Vect
                                    },
                                    AveragingProblem::dimension,
                                    lossy_cost * topology.iteration_work()};
-  const Losses losses{loss, problems.random.branch(problems.per_case)};  // Which no problem has.
-  return std::make_unique<DrawnTrials>(space.groups, weights, source, problems.size(), losses,
-                                       topology.context, rule);
+  const Random pattern = problems.random.branch(problems.per_case);  // Which no problem has.
+  return std::make_unique<DrawnTrials>(space.groups, weights, source, problems.size(),
+                                       Losses(loss, space.groups, pattern), topology.context, rule);
 }
 
 std::unique_ptr<Trials> averaging_trials(const DesignSpace& space, const Vector& weights,

@@ -104,7 +104,7 @@ Method ProblemSubject::method(const Candidate& candidate, const Goal& goal, Stre
           candidate.penalties,
           candidate.parameters.gamma,
           candidate.parameters.theta,
-          Losses{goal.loss, context.random(Stream::losses)}.branch(use),
+          Losses(goal.loss, sharing.groups, context.random(Stream::losses)).branch(use),
           {goal.tolerance, goal.abs_tol}};
 }
 

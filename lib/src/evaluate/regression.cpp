@@ -47,7 +47,7 @@ Study Regressions::study(const DesignSpace& space, const Goal& goal, int race_ru
                                      dimension, relative_cost * count(candidate.weights())};
     return std::make_unique<DrawnTrials>(
         space.groups, candidate.weights(), source, size,
-        Losses{goal.loss, context.random(Stream::losses)}.branch(stream), context,
+        Losses(goal.loss, space.groups, context.random(Stream::losses)).branch(stream), context,
         candidate.adaptation);
   };
   return drawn_study(space, {goal, curvature_}, trials, relative_cost, race_runs);

@@ -27,7 +27,7 @@ std::string worst_label(double iterations, bool is_estimate) {
 }
 
 std::string loss_label(double loss) {
-  return loss > 0 ? fmt::format(", {:.4g}% of updates lost", 100 * loss) : "";
+  return loss > 0 ? fmt::format(", {:.4g}% of messages lost", 100 * loss) : "";
 }
 
 std::string goal_label(double tolerance, bool by_residuals) {

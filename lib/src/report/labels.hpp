@@ -14,7 +14,7 @@ std::string curvature_label(const Curvature& curvature);
 std::string grouping_label(const Contender& contender);
 /// With a ~ before an estimate.
 std::string worst_label(double iterations, bool is_estimate);
-/// ", 5% of updates lost", or nothing.
+/// ", 5% of messages lost", or nothing.
 std::string loss_label(double loss);
 /// "a relative error of 1e-06", or the same of the residuals.
 std::string goal_label(double tolerance, bool by_residuals);

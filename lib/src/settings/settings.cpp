@@ -123,7 +123,7 @@ std::span<const Option> options() {
          to.design.abs_tol = to.verify.abs_tol = to.solve.abs_tol = x;
        }},
       {"loss", "--loss", "P", "design verify solve",
-       "Each end of a link misses each update with this probability (0)",
+       "A link loses each message with this probability (0)",
        [](Settings& to, double x) { to.design.loss = to.verify.loss = to.solve.loss = x; }},
       {"start", "--start", "NAME", "design verify solve",
        "For a problem: cold, or warm to start each instance where the one before it ended (cold)",

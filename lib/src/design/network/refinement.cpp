@@ -48,7 +48,7 @@ RefinementPlan plan_refinement(const Topology& topology, double relative_cost, d
       affordable(budget, batch * run_work, 0, plan.refinement_lengths * RefinementPlan::full_steps);
   // The general adjoint keeps every iterate, of which a run makes up to three times its count.
   const double run_bytes =
-      relative_cost > 1 ? 3 * iterations * 9 * sizeof(double) * topology.incidences() : 1;
+      relative_cost > 1 ? 3 * iterations * 12 * sizeof(double) * topology.incidences() : 1;
   const int shares =
       affordable(plan.recorded_bytes, run_bytes, 0, std::min(batch, topology.context.threads()));
   const int fewest_steps =

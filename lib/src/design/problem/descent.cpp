@@ -56,7 +56,7 @@ class PenaltySearch final : public Refinable {
  private:
   /// By each log weight, by the metrics' steps, by log gamma, and by the log odds of theta.
   Vector gradient(int step) override {
-    const Losses losses{study_.goal.loss, random_.branch(step)};
+    const Losses losses(study_.goal.loss, sharing_.groups, random_.branch(step));
     const int batch = runs_per_step;
     std::vector<int> chosen(batch);
     for (int& instance : chosen) instance = random_.below(count(training_));
@@ -181,7 +181,7 @@ double training_iterations(const ProblemSubject& subject, const Instances& train
 /// way to go, so runs get shorter before steps get too few. Their records must fit in memory too.
 int horizon(const Plan& plan, const Sharing& sharing, int round, double iterations,
             double affordable_iterations) {
-  const double record_bytes = sizeof(double) * (2.0 * sharing.entry_count() + sharing.copy_count());
+  const double record_bytes = sizeof(double) * (3.0 * sharing.entry_count() + sharing.copy_count());
   const double by_work =
       std::max(100.0, affordable_iterations / (runs_per_step * 2 * fewest_steps));
   const double wanted = std::min({15 * iterations + 5, 400.0 * (1 << std::min(round, 2)), by_work});
