@@ -35,7 +35,7 @@ double adjoint_error(const ConsensusProblem& problem, bool by_residuals, int ite
   const int weights = count(bound.penalties.weights);
   const auto evaluate = [&](const Vector& x) {
     const Point at(x, weights);
-    const Losses losses(loss, bound.sharing.groups, Random(1));
+    const Losses losses(LossRates(loss), bound.sharing.groups, Random(1));
     return differentiate_run({bound.sharing, at.penalties, 1.5, at.theta, losses}, *instance,
                              {0, iterations}, context);
   };
@@ -98,7 +98,7 @@ TEST_CASE("the adjoint knows the solve in a coordinator's mean, and a warm start
   auto instance = maker.given({0}, 1e-6)[0];
   if (GENERATE(false, true))
     instance = starting_at({{1, 2, 3, 2, 1, 3}, {1, -2, 0.5, 2, -1, -0.5}}, instance);
-  const Losses losses(GENERATE(0.0, 0.4), bound.sharing.groups, Random(2));
+  const Losses losses(LossRates(GENERATE(0.0, 0.4)), bound.sharing.groups, Random(2));
   const auto evaluate = [&](const Vector& x) {
     const Penalties at{{x[0], x[1], x[2]},
                        {{x[3], x[4], x[4], x[5]}, {x[6], x[7]}, {x[8], x[9], x[9], x[10]}},

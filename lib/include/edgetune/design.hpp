@@ -27,7 +27,7 @@ struct DesignOptions {
   std::optional<Metric> metric{};
   /// The result has this gamma. Designed weights are scaled to suit it, and kept ones are not.
   std::optional<double> gamma{};
-  double loss = 0;  ///< The probability with which each incidence misses each update.
+  double loss = 0;  ///< The probability with which a link loses each message.
   Effort effort = Effort::normal;
   std::optional<int> links{};  ///< Keeps at most this many of the network's, or `fewest_links`.
   bool redundant = false;      ///< Then no link is idle, and no kept link is a new bridge.
@@ -37,6 +37,7 @@ struct DesignOptions {
   /// For a problem: the instances to report on, which the search never sees.
   std::optional<ConsensusProblem> test{};
   WarmStart warm_start{};
+  std::vector<LinkLoss> link_losses{};  ///< As in SolveOptions.
 };
 
 /// A rough count on the way to the kept links: of averaging, before refinement.

@@ -19,6 +19,9 @@ struct Settings {
   void set_shift(const Shift& shift) {
     design.warm_start.shift = verify.warm_start.shift = solve.warm_start.shift = shift;
   }
+  void set_link_losses(const std::vector<LinkLoss>& losses) {
+    design.link_losses = verify.link_losses = solve.link_losses = losses;
+  }
 
   ReadOptions read{};
   bool largest_component = false;

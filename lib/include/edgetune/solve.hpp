@@ -71,6 +71,13 @@ struct WarmStart {
   Shift shift{};
 };
 
+/// The share of its messages that the link between two nodes loses, in either direction.
+struct LinkLoss {
+  int source = 0;
+  int target = 0;
+  double loss = 0;
+};
+
 struct SolveOptions {
   std::optional<double> gamma{};  ///< Else the weighting's, else tuned on the problem.
   std::optional<double> theta{};  ///< Else the weighting's, else tuned on the problem.
@@ -84,12 +91,14 @@ struct SolveOptions {
   int instance = 0;  ///< Of a ConsensusProblem, counted from 0.
   /// For a Problem: tunes on averaging within this range instead, and so never calls it to tune.
   OptionalCurvature curvature{};
-  double loss = 0;  ///< Simulates that each incidence misses each update with this probability.
+  double loss = 0;  ///< Simulates that a link loses each message with this probability.
   /// For a black box: a residual below this passes too, in your units. Give it where the solution
   /// or all the nodes' gradients may be zero, and your solver is not exact to rounding.
   double abs_tol = 0;
   WarmStart warm_start{};  ///< Without a `state`, it first solves the instances before this one.
   std::optional<State> state{};  ///< To start from, after `warm_start.shift`.
+  /// In place of `loss`, for these links. One that is listed in both directions has the mean.
+  std::vector<LinkLoss> link_losses{};
 };
 
 struct Solution {

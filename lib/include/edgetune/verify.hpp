@@ -42,7 +42,7 @@ struct VerifyOptions {
   Control control{};
   std::optional<double> theta{};  ///< Every contender runs at this theta, and is designed for it.
   std::vector<Metric> metrics{};  ///< For a problem: what to design. When empty, as `design` would.
-  double loss = 0;                ///< The probability with which each incidence misses each update.
+  double loss = 0;                ///< The probability with which a link loses each message.
   Effort effort = Effort::normal;
   /// Any other races the rules of mix.hpp, each with its best step as `gamma`, beside designed
   /// WHADMM. Such a contender's `grouping` is the method's name.
@@ -52,6 +52,7 @@ struct VerifyOptions {
   std::optional<ConsensusProblem> test{};
   std::vector<Mixing> mixings{};  ///< Your own matrices, for a `method` that takes one.
   WarmStart warm_start{};
+  std::vector<LinkLoss> link_losses{};  ///< As in SolveOptions.
 };
 
 /// The relative error after some iterations, over the runs.

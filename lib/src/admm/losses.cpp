@@ -2,13 +2,34 @@
 
 namespace edgetune::detail {
 
-Losses::Losses(double probability, const Groups& groups, Random random) : random_(random) {
-  if (probability == 0) return;
+LossRates::LossRates(double usual, const std::vector<LinkLoss>& listed)
+    : usual_(usual), typical_(listed.empty() ? usual : 0) {
+  if (!(usual >= 0 && usual < 1)) refuse("loss must lie in [0, 1), not {}", usual);
+  std::map<std::pair<int, int>, Vector> by_link;
+  for (const auto [source, target, loss] : listed) {
+    if (!(loss >= 0 && loss <= 1)) refuse("a link's loss must lie in [0, 1), not {}", loss);
+    by_link[std::minmax(source, target)].push_back(loss);
+    typical_ += loss / count(listed);
+  }
+  if (std::ranges::any_of(by_link, [](const auto& link) { return mean(link.second) == 1; }))
+    refuse("a link that loses everything has failed: take it out, or name it in solve's `without`");
+  listed_ = std::make_shared<const decltype(by_link)>(std::move(by_link));
+}
+
+double LossRates::of(Edge link) const {
+  if (!listed_) return usual_;
+  const auto found = listed_->find(ends_of(link));
+  return found == listed_->end() ? usual_ : mean(found->second);
+}
+
+Losses::Losses(const LossRates& rates, const Groups& groups, Random random) : random_(random) {
+  if (!rates.any()) return;
   std::vector<Risk> risks;
   for (int j = 0; j < groups.size(); ++j) {
     const bool has_centre = centre_of(groups, j) != Groups::no_center;
     for (int k = groups.offsets[j]; k < groups.offsets[j + 1]; ++k) {
-      const double down = link_of(groups, j, k) ? probability : 0;
+      const std::optional<Edge> link = link_of(groups, j, k);
+      const double down = link ? rates.of(*link) : 0;
       const double up = has_centre ? down : 0;
       risks.push_back({up, up + (1 - up) * down});
     }

@@ -3,6 +3,8 @@
 // message, and the member skips its update, as it does where the answer is lost.
 #pragma once
 
+#include <edgetune/solve.hpp>
+
 #include <memory>
 
 #include "network/routes.hpp"
@@ -11,6 +13,24 @@
 
 namespace edgetune::detail {
 
+/// How often each link loses a message.
+class LossRates {
+ public:
+  LossRates() = default;
+  /// `usual` holds for the links that are not listed. Refuses what is no probability below 1.
+  explicit LossRates(double usual, const std::vector<LinkLoss>& listed = {});
+
+  bool any() const { return usual_ > 0 || typical_ > 0; }
+  double of(Edge link) const;
+  /// The mean of those that are listed, if any are.
+  double typical() const { return typical_; }
+
+ private:
+  double usual_ = 0;
+  double typical_ = 0;
+  std::shared_ptr<const std::map<std::pair<int, int>, Vector>> listed_;
+};
+
 /// What becomes of one incidence in one iteration.
 enum class Delivery : std::uint8_t { complete, unanswered, unheard };
 
@@ -18,7 +38,7 @@ enum class Delivery : std::uint8_t { complete, unanswered, unheard };
 class Losses {
  public:
   Losses() = default;
-  Losses(double probability, const Groups& groups, Random random);
+  Losses(const LossRates& rates, const Groups& groups, Random random);
 
   bool any() const { return risks_ != nullptr; }
   /// The same probabilities, and an independent pattern.
@@ -37,10 +57,5 @@ class Losses {
   std::shared_ptr<const std::vector<Risk>> risks_;
   Random random_{0};
 };
-
-inline void validate_loss(double probability) {
-  if (!(probability >= 0 && probability < 1))
-    refuse("loss must lie in [0, 1), not {}", probability);
-}
 
 }  // namespace edgetune::detail

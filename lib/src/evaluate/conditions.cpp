@@ -31,7 +31,7 @@ Objective resolved(Objective objective, const Curvature& curvature) {
 }
 
 std::unique_ptr<DrawnTrials> general_trials(const DesignSpace& space, const Vector& weights,
-                                            const AveragingDraws& problems, double loss,
+                                            const AveragingDraws& problems, const LossRates& loss,
                                             const Adaptation& rule) {
   const Topology& topology = space.topology;
   const DrawnTrials::Source source{[&topology, problems](int index) {
@@ -45,10 +45,10 @@ std::unique_ptr<DrawnTrials> general_trials(const DesignSpace& space, const Vect
 }
 
 std::unique_ptr<Trials> averaging_trials(const DesignSpace& space, const Vector& weights,
-                                         const AveragingDraws& problems, double loss,
+                                         const AveragingDraws& problems, const LossRates& loss,
                                          const Adaptation& rule) {
   std::unique_ptr<Trials> trials;
-  if (loss > 0 || rule) {
+  if (loss.any() || rule) {
     trials = general_trials(space, weights, problems, loss, rule);
   } else {
     trials = std::make_unique<AveragingTrials>(space.topology, weights, problems);

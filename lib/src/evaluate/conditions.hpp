@@ -10,7 +10,7 @@
 
 namespace edgetune::detail {
 
-/// Lost updates need the general loop, whose iteration costs this many of the fused kernel.
+/// Lost messages need the general loop, whose iteration costs this many of the fused kernel.
 inline constexpr double lossy_cost = 25;
 
 /// A goal on a network, with the range of the nodes' curvatures.
@@ -18,7 +18,7 @@ struct Conditions : Goal {
   /// The error to which a search follows a run past the tolerance, or 0.
   double lookahead() const { return looks_ahead && tolerance > 1e-5 ? 1e-6 : 0; }
   /// An iteration's cost, in those of the fused kernel.
-  double iteration_cost() const { return loss > 0 ? lossy_cost : 1; }
+  double iteration_cost() const { return loss.any() ? lossy_cost : 1; }
   /// The one curvature that stands for each node's range: the mean, or for the worst case the
   /// geometric mean.
   Vector middle_curvatures(int nodes) const;
@@ -32,13 +32,13 @@ double width_of(const Curvature& curvature);
 /// What `automatic` stands for at this curvature. Any other objective stays.
 Objective resolved(Objective objective, const Curvature& curvature);
 
-/// By the fused kernel, or with lost updates or a rule by the general loop. The weights must
+/// By the fused kernel, or with lost messages or a rule by the general loop. The weights must
 /// outlive them.
 std::unique_ptr<Trials> averaging_trials(const DesignSpace& space, const Vector& weights,
-                                         const AveragingDraws& problems, double loss,
+                                         const AveragingDraws& problems, const LossRates& loss,
                                          const Adaptation& rule = {});
 std::unique_ptr<DrawnTrials> general_trials(const DesignSpace& space, const Vector& weights,
-                                            const AveragingDraws& problems, double loss,
+                                            const AveragingDraws& problems, const LossRates& loss,
                                             const Adaptation& rule = {});
 
 }  // namespace edgetune::detail

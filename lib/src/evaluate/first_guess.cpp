@@ -41,8 +41,8 @@ Parameters guess_from(const Laplacian& laplacian, const Conditions& conditions,
                                 : typical_curvatures(laplacian.topology(), range);
   const double frequency = std::sqrt(std::min(1.0, slowest.quotient));
   return {past_critical * mean(curvatures) / (2 * laplacian.mean_degree() * frequency),
-          conditions.theta.value_or(
-              std::clamp(1 / (1 + 0.7 * frequency + conditions.loss), 0.75, highest_theta))};
+          conditions.theta.value_or(std::clamp(
+              1 / (1 + 0.7 * frequency + conditions.loss.typical()), 0.75, highest_theta))};
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ namespace edgetune::detail {
 struct Goal {
   std::optional<double> theta{};  ///< Held fixed where it is given.
   double tolerance = RunLimits().tolerance;
-  double loss = 0;
+  LossRates loss{};
   bool worst_case = false;  ///< The hardest problem counts, not the mean.
   double abs_tol = 0;
   /// A run to a loose tolerance ends before the slow modes show, so a search follows it further.
@@ -39,9 +39,9 @@ Goal goal_of(const Options& options) {
            options.tolerance);
   }
   validate_abs_tol(options.abs_tol);
-  validate_loss(options.loss);
   if (!(options.time_limit > 0)) refuse("time_limit must be positive, not {}", options.time_limit);
-  return {options.theta, options.tolerance, options.loss, false, options.abs_tol};
+  return {options.theta, options.tolerance, LossRates(options.loss, options.link_losses), false,
+          options.abs_tol};
 }
 
 }  // namespace edgetune::detail

@@ -106,7 +106,7 @@ class WorstCaseSearch {
     constexpr double first_stride = 0.6;
     constexpr double momentum = 0.6;
     const Curvature& range = conditions_.curvature;
-    const double theta = candidate_.parameters.theta * (1 - conditions_.loss);
+    const double theta = candidate_.parameters.theta * (1 - conditions_.loss.typical());
     AveragingAdjoint<TrainingRow> adjoint(penalties_, {{conditions_.tolerance, 1}},
                                           horizon + horizon / 2);
     Vector trend(topology_.nodes);
@@ -143,7 +143,7 @@ double projected_worst_case(const DesignSpace& space, const Conditions& conditio
   const Laplacian penalties(topology, candidate.weights(), candidate.parameters.gamma);
   const Vector degrees(penalties.degrees().begin(), penalties.degrees().end());
   const double lambda = slowest_shape(penalties, degrees).quotient * mean(degrees);
-  const double theta = candidate.parameters.theta * (1 - conditions.loss);
+  const double theta = candidate.parameters.theta * (1 - conditions.loss.typical());
   double rate = std::abs(1 - 2 * theta);
   for (const Vector& end : {conditions.curvature.alphas(), conditions.curvature.betas()}) {
     const double mass = mean(end) + mean(degrees);

@@ -19,14 +19,6 @@ void add_star(Groups& groups, const Graph& graph, int center) {
   groups.add(members, center);
 }
 
-/// Each node's neighbours in `membership` are its groups, in rising order.
-bool share_a_group(const Graph& membership, int a, int b) {
-  if (membership.degree(a) > membership.degree(b)) std::swap(a, b);
-  return std::ranges::any_of(membership.neighbors(a), [&](int group) {
-    return std::ranges::binary_search(membership.neighbors(b), group);
-  });
-}
-
 void add_greedy_groups(Groups& groups, const NetworkData& network) {
   // A node in no group has used none of its links, so one sort by degree ranks all the choices.
   const Graph graph(network.node_count, network.edges);
@@ -60,6 +52,14 @@ auto in_canonical_order(const Groups& groups) {
 }
 
 }  // namespace
+
+/// Each node's neighbours there are its groups, in rising order.
+bool share_a_group(const Graph& membership, int a, int b) {
+  if (membership.degree(a) > membership.degree(b)) std::swap(a, b);
+  return std::ranges::any_of(membership.neighbors(a), [&](int group) {
+    return std::ranges::binary_search(membership.neighbors(b), group);
+  });
+}
 
 std::optional<std::vector<int>> matching_incidences(const Groups& from, const Groups& to) {
   if (from.size() != to.size() || from.members.size() != to.members.size()) return std::nullopt;

@@ -9,6 +9,9 @@ namespace edgetune::detail {
 /// The groups of a connected network.
 Groups make_groups(const NetworkData& network, Grouping grouping);
 
+/// By the `bipartite_graph` of some groups.
+bool share_a_group(const Graph& membership, int a, int b);
+
 /// For each incidence of `to`, the same one in `from`. Nothing unless they are the same groups, in
 /// whatever order.
 std::optional<std::vector<int>> matching_incidences(const Groups& from, const Groups& to);

@@ -26,7 +26,11 @@ std::string worst_label(double iterations, bool is_estimate) {
   return fmt::format("{}{:.0f}", is_estimate ? "~" : "", iterations);
 }
 
-std::string loss_label(double loss) {
+std::string loss_label(double loss, const std::vector<LinkLoss>& listed) {
+  if (!listed.empty()) {
+    return fmt::format(", up to {:.3g}% of a link's messages lost",
+                       100 * std::max(loss, std::ranges::max(listed, {}, &LinkLoss::loss).loss));
+  }
   return loss > 0 ? fmt::format(", {:.4g}% of messages lost", 100 * loss) : "";
 }
 

@@ -15,7 +15,7 @@ std::string grouping_label(const Contender& contender);
 /// With a ~ before an estimate.
 std::string worst_label(double iterations, bool is_estimate);
 /// ", 5% of messages lost", or nothing.
-std::string loss_label(double loss);
+std::string loss_label(double loss, const std::vector<LinkLoss>& listed);
 /// "a relative error of 1e-06", or the same of the residuals.
 std::string goal_label(double tolerance, bool by_residuals);
 

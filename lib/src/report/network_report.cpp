@@ -263,8 +263,8 @@ Report report(const Network& network, const Design& design, const DesignOptions&
       .line(heading_of(network, design.groups,
                        options.weights ? "custom" : to_string(options.grouping)))
       .line(fmt::format("objective: {}, {}{}, status: {}", to_string(design.objective),
-                        curvature_label(design.curvature), loss_label(options.loss),
-                        to_string(design.status)))
+                        curvature_label(design.curvature),
+                        loss_label(options.loss, options.link_losses), to_string(design.status)))
       .table(comparison(design, options))
       .plots(iterations_charts(design, options));
   document.paragraph(

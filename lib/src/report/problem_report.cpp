@@ -191,7 +191,8 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
       .line(fmt::format(
           "Mean iterations to {}, on {}{}{}:", goal_label(options.tolerance, design.by_residuals),
           instances_label(problem, design, options),
-          options.warm_start.is_on ? ", from a warm start" : "", loss_label(options.loss)))
+          options.warm_start.is_on ? ", from a warm start" : "",
+          loss_label(options.loss, options.link_losses)))
       .table(table)
       .plots({bar_chart("Mean iterations", bars)});
   if (!std::ranges::all_of(design.baselines, &Score::fully_tuned))

@@ -132,7 +132,8 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
       fmt::format("{} on {}", is_admm ? "WHADMM" : to_string(options.method), file_title(origin)));
   document.paragraph(fmt::format("Means of {}, each run to {}{}. {}", problems,
                                  goal_label(options.tolerance, race.by_residuals),
-                                 loss_label(options.loss), tuning_rules(race, options)));
+                                 loss_label(options.loss, options.link_losses),
+                                 tuning_rules(race, options)));
   document.terminal_table(table);
   for (const std::string& verdict : race_verdicts(race.contenders)) document.line(verdict);
   if (const auto line = closing_line(race.contenders); !line.empty()) document.paragraph(line);

@@ -8,6 +8,7 @@
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
+#include "problem/known_links.hpp"
 #include "problem/problem_weights.hpp"
 #include "problem/warm_starter.hpp"
 
@@ -50,10 +51,11 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   if (options.curvature && !curvature)
     refuse("curvature is for plain weights on a network: a problem has its own");
   const BoundWeights bound = bind(problem, weighting);
+  KnownLinks(problem).require(options.link_losses);
   Context context(options.control);
   const Goal goal{options.theta ? options.theta : weighting.theta,
                   options.tolerance,
-                  options.loss,
+                  LossRates(options.loss, options.link_losses),
                   false,
                   options.abs_tol,
                   false};
@@ -114,7 +116,6 @@ void validate(const SolveOptions& options, int instance_count) {
   if (options.theta) require_fraction("theta", *options.theta);
   require_fraction("tolerance", options.tolerance);
   validate_abs_tol(options.abs_tol);
-  validate_loss(options.loss);
   require_positive("max_iterations", options.max_iterations);
   if (options.instance < 0 || options.instance >= instance_count) {
     refuse("instance must lie between 0 and {}, not {}", instance_count - 1, options.instance);

@@ -69,7 +69,8 @@ Race race_matrices(const NetworkData& network, const VerifyOptions& options,
 Race race_mixing_rules(const Network& network, const VerifyOptions& options) {
   const std::string_view method = to_string(options.method);
   if (options.problem != TestProblem::averaging) refuse("{} is raced on averaging only", method);
-  if (options.loss > 0) refuse("`loss` is for WHADMM: {} would end at a wrong answer", method);
+  if (goal_of(options).loss.any())
+    refuse("`loss` is for WHADMM: {} would end at a wrong answer", method);
   if (options.method == Algorithm::gossip && options.curvature)
     refuse("gossip finds the plain mean, so it takes no `curvature`");
   VerifyOptions admm = options;

@@ -7,6 +7,7 @@
 #include "evaluate/regression.hpp"
 #include "network/centre.hpp"
 #include "network/grouping.hpp"
+#include "problem/known_links.hpp"
 #include "rate/certificate.hpp"
 #include "rate/figures.hpp"
 #include "rate/paper.hpp"
@@ -37,6 +38,7 @@ struct GroupsToRace {
 void validate(const VerifyOptions& options, const NetworkData& network) {
   require_connected(network);
   validate_race(options);
+  KnownLinks(network).require(options.link_losses);
   refuse_on_network(options.warm_start);
   if (!options.metrics.empty()) refuse("a metric needs a problem, to which it is fitted");
   if (options.test) refuse("`test` is for a problem: a network's test problems are drawn");

@@ -6,6 +6,7 @@
 #include "design/design.hpp"
 #include "design/problem/search.hpp"
 #include "network/weighting.hpp"
+#include "problem/known_links.hpp"
 #include "verify/race.hpp"
 
 namespace edgetune {
@@ -79,6 +80,7 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
     refuse("{} is raced on a network alone", to_string(options.method));
   if (options.curvature) refuse("curvature is for networks: a problem has its own");
   const ProblemData& data = ProblemData::of(problem);
+  KnownLinks(data).require(options.link_losses);
   const bool has_coordinator = std::ranges::count(options.groupings, Grouping::coordinator) > 0;
   validate_rules(data, {{}, options.symmetric}, has_coordinator);
   for (const Metric shape : options.metrics)

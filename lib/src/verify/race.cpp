@@ -197,7 +197,8 @@ Weighting design_for_race(const VerifyOptions& options, Race& race,
                                      .effort = options.effort,
                                      .abs_tol = options.abs_tol,
                                      .test = options.test,
-                                     .warm_start = options.warm_start});
+                                     .warm_start = options.warm_start,
+                                     .link_losses = options.link_losses});
   if (is_stopped) throw Cancelled();
   if (status == Status::time_limit || status == Status::numerical_failure) race.status = status;
   if (status == Status::no_convergence) {

@@ -12,6 +12,7 @@
 #include "evaluate/first_guess.hpp"
 #include "network/grouping.hpp"
 #include "network/matched_tree.hpp"
+#include "problem/known_links.hpp"
 #include "rate/figures.hpp"
 
 namespace edgetune {
@@ -149,6 +150,7 @@ Design design_on_busy_links(const NetworkData& data, const DesignOptions& option
 Design design_network(const Network& network, const DesignOptions& options, Figures figures) {
   const NetworkData& data = NetworkData::of(network);
   goal_of(options);
+  KnownLinks(data).require(options.link_losses);
   validate_links(options, &data);
   if (options.metric > Metric::scalar) refuse("a metric needs a problem, to which it is fitted");
   refuse_on_network(options.warm_start);

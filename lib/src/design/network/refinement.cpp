@@ -122,7 +122,7 @@ class Refinement final : public Refinable {
     const AveragingDraws batch{cases_, plan_.batch / count(cases_),
                                context_.random(Stream::training).branch(step)};
     const std::vector<LossGradient> runs =
-        conditions_.loss > 0 ? lossy_gradients(batch) : gradients(batch);
+        conditions_.loss.any() ? lossy_gradients(batch) : gradients(batch);
     for (int c = 0; conditions_.worst_case && c < count(cases_); ++c) {
       case_iterations_[c] = std::lerp(runs[c].iterations, case_iterations_[c], pool_memory);
     }

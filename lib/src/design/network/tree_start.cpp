@@ -17,7 +17,7 @@ bool match_tree(NetworkSubject& subject, Measured& candidate) {
                    conditions.middle_curvatures(space.groups.node_count), negligible);
 
   const bool is_exact =
-      width_of(conditions.curvature) == 1 && conditions.loss == 0 && !conditions.theta;
+      width_of(conditions.curvature) == 1 && !conditions.loss.any() && !conditions.theta;
   const double gamma = sum(penalties) / space.groups.node_count;
   candidate = {{{scaled(penalties, 1 / gamma)},
                 {gamma, conditions.theta.value_or(is_exact ? 1 - negligible : theta_for_range)}}};

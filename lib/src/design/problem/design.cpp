@@ -4,6 +4,7 @@
 #include "design/problem/on_groups.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
+#include "problem/known_links.hpp"
 
 namespace edgetune {
 namespace {
@@ -70,6 +71,7 @@ ProblemDesign detail::design_problem(const ProblemData& problem, const DesignOpt
     refuse(
         "`symmetric` gives all members one penalty, and the weights give each its own: choose one");
   validate(options.warm_start);
+  KnownLinks(problem).require(options.link_losses);
   if (options.gamma) require_positive("gamma", *options.gamma);
   validate_links(options, problem.network ? &NetworkData::of(*problem.network) : nullptr);
   return options.links ? design_on_few_links(problem, options)
