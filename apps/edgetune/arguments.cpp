@@ -11,11 +11,16 @@ namespace {
 constexpr const char* version = "edgetune " EDGETUNE_VERSION;
 
 /// A number where the option takes one and the text is one, and otherwise a text.
-void set_from_text(Settings& settings, const Option& option, const std::string& text) {
-  if (const auto number = number_from(text); number && option.set_number != nullptr)
-    return option.set_number(settings, *number);
-  if (option.set_text == nullptr) refuse("{} must be a number, not '{}'", option.flag, text);
-  option.set_text(settings, text);
+void set_from_text(Arguments& to, const Option& option, const std::string& text) {
+  if (const auto number = number_from(text); number && option.set_number != nullptr) {
+    option.set_number(to.settings, *number);
+  } else if (option.set_text != nullptr) {
+    option.set_text(to.settings, text);
+  } else if (option.name == "loss") {
+    to.loss_table = text;  // It names nodes, so it waits for the network.
+  } else {
+    refuse("{} must be a number, not '{}'", option.flag, text);
+  }
 }
 
 /// Adds one command's options: those of the library's table, and the program's own for files.
@@ -68,7 +73,7 @@ class Command {
       }
       const auto take = [&to = to_, &option](const std::vector<std::string>& texts) {
         to.given.insert(to.given.end(), texts.size(), option.name);
-        set_from_text(to.settings, option, fmt::format("{}", fmt::join(texts, ",")));
+        set_from_text(to, option, fmt::format("{}", fmt::join(texts, ",")));
       };
       app_.add_option_function<std::vector<std::string>>(flag, take, option.help)
           ->allow_extra_args(false)

@@ -31,6 +31,7 @@ struct Arguments {
   std::string test;
   std::string shift;
   std::string state;
+  std::string loss_table;
   std::optional<int> instance;
   std::string family;
   std::vector<double> sizes;

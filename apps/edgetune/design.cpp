@@ -15,6 +15,7 @@ int design_for(const Input& input, DesignOptions options, Invocation& invocation
   if (!arguments.weights.empty()) options.weights = invocation.weights(input);
   options.test = invocation.test();
   options.warm_start.shift = invocation.shift();
+  options.link_losses = invocation.link_losses(input);
   options.time_limit = invocation.time_left();
   const auto result = design(input, options);
   if (!arguments.output.empty() && result.status != Status::no_convergence)

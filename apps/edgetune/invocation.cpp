@@ -30,7 +30,7 @@ void require_not_an_input(const std::string& output, const Arguments& arguments)
   std::vector<std::string> inputs = arguments.weights;
   inputs.insert(inputs.end(),
                 {arguments.network, arguments.curvature, arguments.data, arguments.problem,
-                 arguments.test, arguments.shift, arguments.state});
+                 arguments.test, arguments.shift, arguments.state, arguments.loss_table});
   for (const std::string& input : inputs) {
     std::error_code missing;
     const bool is_same =
@@ -152,6 +152,12 @@ std::string Invocation::only_weights() {
     note("a weights file brings its own groups, so --grouping has no effect");
   }
   return name;
+}
+
+bool Invocation::has_loss_table() const {
+  const std::string& name = arguments_.loss_table;
+  if (!name.empty() && !file_exists(name)) refuse("--loss '{}' is not a number, nor a file", name);
+  return !name.empty();
 }
 
 std::optional<Curvature> Invocation::curvature(const Network& network) const {

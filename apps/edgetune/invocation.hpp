@@ -36,6 +36,10 @@ class Invocation {
   Weighting weights(const Input& input) {
     return weights(input, only_weights(), grouping());
   }
+  template <class Input>
+  std::vector<LinkLoss> link_losses(const Input& input) const {
+    return has_loss_table() ? read_loss(arguments_.loss_table, input) : std::vector<LinkLoss>();
+  }
   std::optional<Curvature> curvature(const Network& network) const;
   std::optional<ConsensusProblem> test();
   Control control();
@@ -52,6 +56,7 @@ class Invocation {
   /// Nothing for the name of a file.
   static std::optional<Heuristic> heuristic(const std::string& name);
   std::string only_weights();
+  bool has_loss_table() const;
   Network prepared(Network network);
   void refuse_network_options() const;
 

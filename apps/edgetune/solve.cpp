@@ -14,6 +14,7 @@ std::string trace_of(const Solution& result) {
 int solve_on(const Network& network, Invocation& invocation) {
   SolveOptions options = solve_options(invocation, nullptr);
   options.curvature = invocation.curvature(network);
+  options.link_losses = invocation.link_losses(network);
   const Weighting weighting = invocation.weights(network);
   auto [q, b, columns] = read_averaging(invocation.arguments().data, network);
   if (weighting.sampled) invocation.note("the betweenness weights are sampled");
@@ -27,7 +28,8 @@ int solve_on(const Network& network, Invocation& invocation) {
 }
 
 int solve_on(const ConsensusProblem& problem, Invocation& invocation) {
-  const SolveOptions options = solve_options(invocation, &problem);
+  SolveOptions options = solve_options(invocation, &problem);
+  options.link_losses = invocation.link_losses(problem);
   const Solution result = solve(invocation.weights(problem), problem, options);
   return print_solution(invocation, result, report(problem, result));
 }

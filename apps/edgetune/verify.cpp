@@ -26,6 +26,7 @@ VerifyOptions options_from(Invocation& invocation, const Input& input) {
     options.problem = from_string<TestProblem>(arguments.problem);
   options.test = invocation.test();
   options.warm_start.shift = invocation.shift();
+  options.link_losses = invocation.link_losses(input);
   options.control = invocation.control();
   for (const std::string& name : arguments.weights) {
     if constexpr (std::is_same_v<Input, Network>) {

@@ -9,6 +9,14 @@ void set_curvature(edgetune_context& to, const Curvature& curvature) {
   to.design.curvature = to.rate.curvature = to.verify.curvature = to.solve.curvature = curvature;
 }
 
+std::vector<Edge> links_from(int size, const int* sources, const int* targets) {
+  const std::vector<int> others = array_of(targets, size, "targets");
+  std::vector<Edge> links;
+  for (const int source : array_of(sources, size, "sources"))
+    links.push_back({source, others[links.size()]});
+  return links;
+}
+
 }  // namespace
 
 edgetune_context* edgetune_context_new(void) {
@@ -81,6 +89,31 @@ edgetune_status edgetune_set_test(edgetune_context* context, const edgetune_prob
   return guarded(context, [&] {
     context->design.test = context->verify.test =
         test == nullptr ? std::nullopt : std::optional(test->problem);
+  });
+}
+
+edgetune_status edgetune_set_loss(edgetune_context* context, int size, const int* sources,
+                                  const int* targets, const double* losses) {
+  return guarded(context, [&] {
+    const auto shares = array_of(losses, size, "losses");
+    std::vector<LinkLoss> listed;
+    for (const auto [source, target] : links_from(size, sources, targets))
+      listed.push_back({source, target, shares[listed.size()]});
+    context->set_link_losses(listed);
+  });
+}
+
+edgetune_status edgetune_read_loss(edgetune_context* context, const edgetune_network* network,
+                                   const char* path) {
+  return guarded(context, [&] {
+    context->set_link_losses(read_loss(text_of(path, "path"), network_of(network)));
+  });
+}
+
+edgetune_status edgetune_read_problem_loss(edgetune_context* context,
+                                           const edgetune_problem* problem, const char* path) {
+  return guarded(context, [&] {
+    context->set_link_losses(read_loss(text_of(path, "path"), problem_of(problem)));
   });
 }
 

@@ -7,6 +7,7 @@ namespace edgetune::python {
 namespace {
 
 using Number = std::optional<double>;
+using LossRows = std::vector<std::tuple<int, int, double>>;
 
 /// The package has given each option the type that the table takes.
 Settings settings_from(const py::dict& given) {
@@ -22,6 +23,12 @@ Settings settings_from(const py::dict& given) {
     settings.design.test = settings.verify.test =
         given["test"].cast<std::optional<ConsensusProblem>>();
   if (given.contains("shift")) settings.set_shift(given["shift"].cast<Shift>());
+  if (given.contains("link_losses")) {
+    std::vector<LinkLoss> listed;
+    for (const auto& [source, target, loss] : given["link_losses"].cast<LossRows>())
+      listed.push_back({source, target, loss});
+    settings.set_link_losses(listed);
+  }
   if (given.contains("state") && !given["state"].is_none()) {
     settings.solve.state = {to_vector<double>(given["state"].attr("values")),
                             to_vector<double>(given["state"].attr("multipliers"))};
@@ -168,6 +175,12 @@ void add_jobs(py::module_& module, py::class_<Input>& type) {
              [](const std::string& path, const Input& input, const py::handle& weights) {
                write_weights(path, input, weighting_from(weights));
              });
+  module.def("read_loss", [](const std::string& path, const Input& input) {
+    LossRows rows;
+    for (const auto [source, target, loss] : read_loss(path, input))
+      rows.emplace_back(source, target, loss);
+    return rows;
+  });
   module.def("make_weights", run_make_weights<Input>);
   module.def("design", run_design<Input>);
   module.def("verify", run_verify<Input>);

@@ -2,6 +2,7 @@
 
 #include "read/formats/formats.hpp"
 #include "read/grid.hpp"
+#include "read/loss_table.hpp"
 #include "read/mixing_matrix.hpp"
 #include "read/node_tables.hpp"
 #include "read/problem_file.hpp"
@@ -50,7 +51,7 @@ void check_round_trip(const ConsensusProblem& problem) {
 
 std::vector<std::string> parser_names() {
   std::vector<std::string> names{"detect", "weights",    "data",      "curvature", "problem",
-                                 "opf",    "regression", "penalties", "mixing"};
+                                 "opf",    "regression", "penalties", "mixing",    "loss"};
   names.insert(names.end(), formats.words.begin(), formats.words.end());
   return names;
 }
@@ -67,6 +68,8 @@ void exercise_parser(std::string_view parser, std::string bytes) {
       parse_averaging_data(source, NetworkData::of(known));
     } else if (parser == "curvature") {
       parse_curvature(source, NetworkData::of(known));
+    } else if (parser == "loss") {
+      parse_loss(source, NetworkData::of(known), KnownLinks(NetworkData::of(known)));
     } else if (parser == "problem") {
       check_round_trip(parse_problem(source));
     } else if (parser == "opf") {

@@ -207,6 +207,17 @@ EDGETUNE_API edgetune_status edgetune_problem_over(edgetune_context* context,
                                                    edgetune_problem** result);
 EDGETUNE_API void edgetune_problem_free(edgetune_problem* problem);
 
+/* In place of "loss", the link between the nodes sources[k] and targets[k] loses the share
+   losses[k]. The other two read that from a table. */
+EDGETUNE_API edgetune_status edgetune_set_loss(edgetune_context* context, int size,
+                                               const int* sources, const int* targets,
+                                               const double* losses);
+EDGETUNE_API edgetune_status edgetune_read_loss(edgetune_context* context,
+                                                const edgetune_network* network, const char* path);
+EDGETUNE_API edgetune_status edgetune_read_problem_loss(edgetune_context* context,
+                                                        const edgetune_problem* problem,
+                                                        const char* path);
+
 /* For a warm start: variables[k] starts from the last value of sources[k]. */
 EDGETUNE_API edgetune_status edgetune_set_shift(edgetune_context* context, int size,
                                                 const char* const* variables,

@@ -78,6 +78,12 @@ struct LinkLoss {
   double loss = 0;
 };
 
+/// Reads a table of `source,target,loss`, or of `source,target,delivery`.
+EDGETUNE_API std::vector<LinkLoss> read_loss(const std::filesystem::path& path,
+                                             const Network& network);
+EDGETUNE_API std::vector<LinkLoss> read_loss(const std::filesystem::path& path,
+                                             const ConsensusProblem& problem);
+
 struct SolveOptions {
   std::optional<double> gamma{};  ///< Else the weighting's, else tuned on the problem.
   std::optional<double> theta{};  ///< Else the weighting's, else tuned on the problem.

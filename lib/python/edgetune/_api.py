@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._inputs import Curvature, Inputs, Shift, Weights, handle_of_test
+from ._inputs import Curvature, Inputs, Loss, Shift, Weights, handle_of_test
 from ._options import Floats, Path, Progress, control, count, floats, from_table, words
 from ._problems import Problem
 from ._report import Report
@@ -49,7 +49,7 @@ def design(
     theta: float | None = None,
     tolerance: float = _core.default_tolerance,
     abs_tol: float = 0,
-    loss: float = 0,
+    loss: Loss = 0,
     symmetric: bool = False,
     effort: str = "normal",
     time_limit: float = math.inf,
@@ -68,7 +68,8 @@ def design(
     `weights`, it keeps those and chooses only gamma and theta. `links` is the most to keep, or
     "fewest" for those that need the fewest messages. `test` has a problem's instances to report on.
     With `start="warm"` each instance starts where the one before it ended, and `shift` maps a
-    variable to the one whose last value it starts from.
+    variable to the one whose last value it starts from. `loss` is the share of messages that links
+    lose: one number, a dict by pairs of nodes, or a table's path.
     """
     options = from_table(locals())
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
@@ -79,6 +80,7 @@ def design(
         weights=None if weights is None else inputs.weighting(weights, grouping),
         test=handle_of_test(test),
         shift=inputs.shift(shift),
+        link_losses=inputs.link_losses(loss),
         **inputs.control,
     )
     fields = weighting_fields(inputs.source, fields)
@@ -175,7 +177,7 @@ def verify(
     runs: int = 20,
     tolerance: float = _core.default_tolerance,
     abs_tol: float = 0,
-    loss: float = 0,
+    loss: Loss = 0,
     max_iterations: int = 0,
     effort: str = "normal",
     time_limit: float = math.inf,
@@ -205,6 +207,7 @@ def verify(
         curvature=inputs.curvature(curvature),
         test=handle_of_test(test),
         shift=inputs.shift(shift),
+        link_losses=inputs.link_losses(loss),
         **inputs.control,
     )
     fields["contenders"] = [Contender(**row) for row in fields["contenders"]]
@@ -225,7 +228,7 @@ def solve(
     theta: float | None = None,
     tolerance: float = _core.default_tolerance,
     abs_tol: float = 0,
-    loss: float = 0,
+    loss: Loss = 0,
     max_iterations: int = 100_000,
     start: str = "cold",
     shift: Shift | None = None,
@@ -246,6 +249,7 @@ def solve(
     weighting = inputs.weighting(weights, grouping)
     options = inputs.control | {"options": chosen, "curvature": inputs.curvature(curvature)}
     options |= {"shift": inputs.shift(shift), "state": state}
+    options["link_losses"] = inputs.link_losses(loss)
     if isinstance(inputs.source, Problem):
         variables = inputs.source.variables
         options["objective"] = _own_objective(inputs.source, instance)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from ._weights import Weighting, weighting_fields
 Weights = Path | Weighting | ArrayLike
 Curvature = tuple[ArrayLike, ArrayLike] | Path
 Shift = Mapping[Any, object] | Path
+Loss = float | Mapping[Any, float] | Path
 
 
 @dataclasses.dataclass(frozen=True)
@@ -74,6 +75,27 @@ class Inputs:
         if isinstance(given, Mapping):
             return {str(variable): str(source) for variable, source in given.items()}
         return _core.read_shift(os.fsencode(given), self.source._handle)
+
+    def link_losses(self, loss: Loss) -> list[tuple[int, int, float]]:
+        if isinstance(loss, str | os.PathLike):
+            return _core.read_loss(os.fsencode(loss), self.source._handle)
+        if not isinstance(loss, Mapping):
+            return []
+        return [(*ends, float(x)) for ends, x in zip(self.links(loss), loss.values(), strict=True)]
+
+    def links(self, pairs: Iterable[Any]) -> list[tuple[int, int]]:
+        """The indices of their nodes, which may be given by their labels or by their names."""
+        index: dict[Any, int] = {str(node): k for k, node in enumerate(self.source.nodes)}
+        index |= {node: k for k, node in enumerate(self.source.nodes)}
+        links = []
+        for pair in pairs:
+            if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+                raise ValueError(f"a link is a pair of nodes, not {pair!r}")
+            a, b = (index.get(node, index.get(str(node))) for node in pair)
+            if a is None or b is None:
+                raise ValueError(f"the link {pair!r} has a node that the network does not have")
+            links.append((a, b))
+        return links
 
     def curvature(self, ends: Curvature | None) -> tuple[Floats, Floats] | None:
         if ends is None:

@@ -44,6 +44,8 @@ def from_table(arguments: Mapping[str, Any]) -> dict[str, float | str]:
         kind = _core.option_kinds.get(name)
         if kind is None or value is None or name in _TAKEN_BY_INPUTS:
             continue
+        if name == "loss" and isinstance(value, Mapping | str | os.PathLike):
+            continue  # It names nodes, so Inputs reads it.
         is_text = kind == "text" or (kind == "either" and isinstance(value, str))
         chosen[name] = str(value) if is_text else float(bool(value) if kind == "switch" else value)
     return chosen

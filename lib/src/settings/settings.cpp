@@ -122,8 +122,9 @@ std::span<const Option> options() {
        [](Settings& to, double x) {
          to.design.abs_tol = to.verify.abs_tol = to.solve.abs_tol = x;
        }},
-      {"loss", "--loss", "P", "design verify solve",
-       "A link loses each message with this probability (0)",
+      {"loss", "--loss", "P|FILE", "design verify solve",
+       "A link loses each message with this probability, or as a table of source,target,loss says "
+       "(0)",
        [](Settings& to, double x) { to.design.loss = to.verify.loss = to.solve.loss = x; }},
       {"start", "--start", "NAME", "design verify solve",
        "For a problem: cold, or warm to start each instance where the one before it ended (cold)",
