@@ -36,6 +36,8 @@ class Cycles {
     return covered;
   }
 
+  bool has_contracted(Edge link) { return top_of(link.source) == top_of(link.target); }
+
  private:
   int top_of(int node) {
     while (top_[node] != node) node = top_[node] = top_[top_[node]];
@@ -61,13 +63,10 @@ Skeleton skeleton_of(int node_count, const std::vector<Edge>& links, bool redund
   }
   if (!redundant) return skeleton;
   Cycles cycles(node_count, forest);
-  skeleton.bridges = count(forest);
   for (int e = 0; e < count(links); ++e) {
-    if (skeleton.has[e]) continue;
-    const int covered = cycles.close(links[e]);
-    skeleton.has[e] = covered > 0;
-    skeleton.bridges -= covered;
+    if (!skeleton.has[e]) skeleton.has[e] = cycles.close(links[e]) > 0;
   }
+  for (const Edge link : links) skeleton.is_bridge.push_back(!cycles.has_contracted(link));
   return skeleton;
 }
 

@@ -53,7 +53,8 @@ enum class Stream {
   batches,
   losses,
   hard_cases,
-  stretches
+  stretches,
+  failures
 };
 
 }  // namespace edgetune::detail
