@@ -88,6 +88,9 @@ struct Baseline {
   Kind kind = Kind::uniform;
   /// For the weights as make_weights gives them, where `gamma` is for a mean degree of 1.
   double published_gamma = Rates::unknown;
+  double failure_iterations = Rates::unknown;  ///< These three are as in Design.
+  bool failure_iterations_is_estimate = false;
+  std::optional<Edge> critical_link{};
 };
 
 struct Design : Rates {
@@ -119,6 +122,15 @@ struct Design : Rates {
   /// Those of `links` whose weight is negligible. Of a hypergraph, such incidences.
   int idle_links = 0;
   std::optional<Verdict> verdict{};  ///< None with `no_baselines`.
+  /// The mean count after the worst failure of one link that leaves the groups connected, from a
+  /// cold start at the same gamma and theta. It is an estimate where not every link was run, or a
+  /// run was cut short, and it is at most 100,000.
+  double failure_iterations = unknown;
+  bool failure_iterations_is_estimate = false;
+  std::optional<Edge> critical_link{};  ///< That link. None where every failure cuts the groups.
+  std::vector<Edge> critical_links{};   ///< That one, and the next worst few.
+  /// How many links are no bridge of the network, and yet cut the groups apart when they fail.
+  int cutting_links = 0;
 
   /// The design as `rate`, `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {

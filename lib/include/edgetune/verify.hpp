@@ -91,6 +91,10 @@ struct Contender {
   double published_gamma = Rates::unknown;
   double plain_paper_gap = Rates::unknown;  ///< At theta = 1/2, so that contenders can be compared.
   int diameter = 0;                         ///< Of its groups on a network, as in Design.
+  double failure_iterations = Rates::unknown;  ///< These four are as in Design.
+  bool failure_iterations_is_estimate = false;
+  std::optional<Edge> critical_link{};
+  int cutting_links = 0;
 };
 
 struct Race {
@@ -99,7 +103,8 @@ struct Race {
   Status status = Status::converged;  ///< `time_limit` where that cut a design short.
   int runs = 0;
   bool by_residuals = false;  ///< True where runs stop on their residuals, as in ProblemDesign.
-  std::vector<std::string> notes{};  ///< What was assumed, for the user to read.
+  std::vector<std::string> notes{};    ///< What was assumed, for the user to read.
+  std::vector<Edge> critical_links{};  ///< Of `fastest`, as in Design.
 };
 
 /// Runs WHADMM for every contender on the same problems, which no design or tuning has seen.

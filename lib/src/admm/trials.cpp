@@ -62,7 +62,7 @@ void for_each_run(const Context& context, int runs, double work, bool is_reentra
 }
 
 void Trials::for_each(FunctionRef<void(int)> task) const {
-  for_each_run(context, size, work, is_reentrant_, task);
+  for_each_run(context, size, work, is_reentrant, task);
 }
 
 std::vector<RunCount> Trials::run_all(RunLimits limits, std::span<Vector> errors) {
@@ -113,15 +113,17 @@ RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits, V
           first.smooth_iterations() * (looks_ahead ? std::pow(slowdown, later_share) : 1)};
 }
 
+double projected_from_later_half(const Vector& errors, double tolerance) {
+  const double decay = std::log(errors[errors.size() / 2] / errors.back());
+  return decay > 0 ? count(errors) * (1 + std::log(errors.back() / tolerance) / (2 * decay))
+                   : infinity;
+}
+
 RunCount project_to_tolerance(const Trials& trials, int problem, RunLimits limits) {
   Vector errors;
-  RunCount arrival = run_to_tolerance(trials, problem, limits, &errors);
-  if (arrival.converged) return arrival;
-  const double decay = std::log(errors[errors.size() / 2] / errors.back());
-  arrival.smooth_iterations =
-      decay > 0 ? count(errors) * (1 + std::log(errors.back() / limits.tolerance) / (2 * decay))
-                : infinity;
-  return arrival;
+  RunCount run = run_to_tolerance(trials, problem, limits, &errors);
+  if (!run.converged) run.smooth_iterations = projected_from_later_half(errors, limits.tolerance);
+  return run;
 }
 
 }  // namespace edgetune::detail

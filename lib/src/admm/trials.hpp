@@ -39,7 +39,7 @@ class Trials {
  public:
   /// `work` is a rough count of the multiply-adds in one iteration.
   Trials(Context& context, int size, double work, bool is_reentrant = true)
-      : context(context), size(size), work(work), is_reentrant_(is_reentrant) {}
+      : context(context), size(size), work(work), is_reentrant(is_reentrant) {}
   virtual ~Trials() = default;
 
   virtual void set_parameters(double gamma, double theta) = 0;
@@ -57,6 +57,7 @@ class Trials {
   Context& context;
   int size;
   double work;
+  bool is_reentrant;
   Set set = Set::training;
   /// The problems fall into this many equal *cases*, one after the other. A search goes by the
   /// hardest.
@@ -64,9 +65,6 @@ class Trials {
   /// All but the first problem are its perturbed copies. They may be unlike it, and some hopeless,
   /// so it counts for as much as they all do, in a geometric mean.
   bool are_copies = false;
-
- private:
-  bool is_reentrant_;
 };
 
 /// Runs go side by side, unless they may not, or are so few and large that the threads are better
@@ -88,8 +86,11 @@ double projected_iterations(const Vector& errors, double tolerance);
 RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits,
                           Vector* errors = nullptr);
 
-/// The same, but a run that is cut short is projected from its later half. The first steps remove
-/// the fast modes, and would flatter it.
+/// The count of a run that was cut short, at the pace of its later half. The first steps remove the
+/// fast modes, and would flatter it.
+double projected_from_later_half(const Vector& errors, double tolerance);
+
+/// `run_to_tolerance`, with that projection.
 RunCount project_to_tolerance(const Trials& trials, int problem, RunLimits limits);
 
 }  // namespace edgetune::detail

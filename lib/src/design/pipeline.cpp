@@ -103,6 +103,16 @@ void measure_on_test_set(Pipeline& pipeline, Outcome& found) {
   found.has_every_contender = true;
 }
 
+void count_failures(Pipeline& pipeline, Outcome& found) {
+  if (!pipeline.outages || !found.design) return;
+  pipeline.study.context.begin("the worst failure of a link");
+  const auto count_for = [&](Tested& row) {
+    row.failure = worst_failure_of(pipeline.study, pipeline.outages(), row, row.measurement);
+  };
+  count_for(*found.design);
+  std::ranges::for_each(found.rivals, count_for);
+}
+
 }  // namespace
 
 Outcome run(Pipeline& pipeline, TimeBudget& budget) {
@@ -123,6 +133,7 @@ Outcome run(Pipeline& pipeline, TimeBudget& budget) {
   found.rivals_iterations = pipeline.rivals.iterations();
   found.own_iterations = pipeline.study.context.iterations - before - found.rivals_iterations;
   until(1, measure_on_test_set);
+  until(1, count_failures);
   return found;
 }
 

@@ -2,6 +2,7 @@
 // set. The outcome holds a usable candidate at each moment, so any step may be stopped.
 #pragma once
 
+#include "evaluate/failures.hpp"
 #include "evaluate/plan.hpp"
 #include "evaluate/rivals/rivals.hpp"
 #include "support/time_budget.hpp"
@@ -35,12 +36,15 @@ struct Pipeline {
   Figures figures = Figures::all;
   /// For figures of the design's own, which matter more than its rivals' do when time is short.
   std::function<void(const Candidate&)> describe{};
+  /// With these, each contender's worst failure is counted.
+  std::function<const Outages&()> outages{};
 };
 
 /// A candidate, with its measurement on the test set.
 struct Tested : Measured {
   WorstCase worst{};
   bool is_fully_tuned = true;
+  WorstFailure failure{};
 };
 
 struct Outcome {

@@ -3,6 +3,7 @@
 #include "evaluate/first_guess.hpp"
 #include "evaluate/plan.hpp"
 #include "evaluate/worst_case.hpp"
+#include "spectral/criticality.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -80,6 +81,17 @@ Study averaging_study(const DesignSpace& space, const Conditions& conditions, in
     return worst_case_figure(space, conditions, candidate, typical);
   };
   return study;
+}
+
+Outages outages_of(const DesignSpace& space, const Curvature& curvature) {
+  return {spare_links(space.groups),
+          [space, curvature](const Candidate& candidate, const Routes& links) {
+            const Topology& topology = space.topology;
+            const Budget probes = Plan(topology.context).criticality_probes;
+            return criticality(Laplacian(topology, space.project(candidate.weights())),
+                               typical_curvatures(topology, curvature), links,
+                               probes.buys_pairs(topology.iteration_work()));
+          }};
 }
 
 }  // namespace edgetune::detail

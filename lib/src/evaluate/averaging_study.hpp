@@ -1,7 +1,7 @@
 #pragma once
 
 #include "evaluate/conditions.hpp"
-#include "evaluate/study.hpp"
+#include "evaluate/failures.hpp"
 
 namespace edgetune::detail {
 
@@ -26,5 +26,8 @@ Study drawn_study(const DesignSpace& space, const Conditions& conditions, const 
 
 /// The same, for averaging.
 Study averaging_study(const DesignSpace& space, const Conditions& conditions, int race_runs = 0);
+
+/// The groups and the topology must outlive them.
+Outages outages_of(const DesignSpace& space, const Curvature& curvature);
 
 }  // namespace edgetune::detail

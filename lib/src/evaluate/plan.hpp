@@ -63,6 +63,13 @@ struct Plan {
   Budget refinement_batch{refinement_scale * 2e7, 1, 8};
   Budget refinement_checks{3e6, 1, 32};
 
+  /// What the search for one candidate's worst failure may run, by the work of an iteration and
+  /// the length of an intact run. That is a few percent of a descent.
+  double failure_iterations(double work, double length) const {
+    return scale * std::min(1e8 / work + 1500, std::max(100 * length, 2e7 / work));
+  }
+  Budget criticality_probes{3e6, 4, 16};  ///< In pairs, by the work of an iteration.
+
   // A problem's sets, by the work of an iteration. For tuning, it is that of a run.
   Budget scanned_instances{1e6, 2, 4};
   Budget tuning_instances{1.5e8, 1, 3};

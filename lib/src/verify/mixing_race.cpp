@@ -93,6 +93,7 @@ Race race_mixing_rules(const Network& network, const VerifyOptions& options) {
     race.contenders.push_back(std::move(entry));
   }
   race.fastest = std::move(rest.fastest);
+  race.critical_links = std::move(rest.critical_links);
   if (rest.status != Status::converged) race.status = rest.status;
   return race;
 }

@@ -186,9 +186,15 @@ class NetworkRace {
                            race_);
     if (std::ranges::count(objectives_, Objective::worst_case) > 0)
       on_groups.tunings.push_back(Tuning::worst_case);
+    const Outages outages = outages_of(space, family_.curvature);
+    const int cutting = count(cutting_links(entered.groups, data_.edges));
+    on_groups.outages = &outages;
     on_groups.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
       record_rates(Laplacian(topology, candidate.weights()), family_.curvature, entries);
-      for (Contender& entry : entries) entry.diameter = diameter;
+      for (Contender& entry : entries) {
+        entry.diameter = diameter;
+        entry.cutting_links = cutting;
+      }
     };
     on_groups.enter_rivals(subject);
     for (Weighting entrant : entered.entrants) {

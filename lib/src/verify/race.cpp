@@ -145,6 +145,9 @@ Contender& RaceOnGroups::enter(const Measured& candidate, Tuning tuning) {
     entry.rounds = study.traffic.rounds * entry.iterations;
     entry.messages = study.traffic.messages * entry.iterations;
   }
+  const WorstFailure failure =
+      outages != nullptr ? worst_failure_of(study, *outages, candidate, card) : WorstFailure();
+  record_failure(failure, entry);
   if (std::exchange(sets_pace_, false)) limit_ = limit_after(entry);
   if (pattern_ != nullptr && !candidate.adaptation && is_fastest(entry, race_)) {
     race_.fastest = with_penalties(*pattern_, candidate.penalties);
@@ -152,6 +155,7 @@ Contender& RaceOnGroups::enter(const Measured& candidate, Tuning tuning) {
     race_.fastest.sampled = candidate.sampled;
     race_.fastest.gamma = gamma;
     race_.fastest.theta = entry.theta;
+    race_.critical_links = failure.links;
   }
   return entry;
 }

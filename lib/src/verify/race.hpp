@@ -3,6 +3,7 @@
 
 #include <edgetune/design.hpp>
 
+#include "evaluate/failures.hpp"
 #include "evaluate/rivals/rivals.hpp"
 
 namespace edgetune::detail {
@@ -33,6 +34,7 @@ class RaceOnGroups {
   /// Completes the contenders of one set of weights, with what only the caller can know.
   std::function<void(const Candidate&, std::span<Contender>)> annotate = [](auto&&...) {};
   bool tunes_for_worst_case = false;  ///< In every tuning.
+  const Outages* outages = nullptr;   ///< With these, each contender's worst failure is counted.
 
  private:
   std::function<Study(const Goal&)> study_;

@@ -74,6 +74,8 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
       record_penalties(best, options, result);
       has_rates = record_rates(subject, pipeline.rivals, result);
     };
+    if (!options.no_baselines || options.effort != Effort::low)
+      pipeline.outages = std::bind_front(&NetworkSubject::outages, &subject);
   }
   TimeBudget budget(context, options.time_limit);
   const Outcome found = run(pipeline, budget);
@@ -175,7 +177,9 @@ Design design_network(const Network& network, const DesignOptions& options, Figu
 }  // namespace detail
 
 Design design(const Network& network, const DesignOptions& options) {
-  return detail::design_network(network, options, detail::Figures::all);
+  Design made = detail::design_network(network, options, detail::Figures::all);
+  made.cutting_links = detail::count(detail::cutting_links(made.groups, network.edges()));
+  return made;
 }
 
 }  // namespace edgetune

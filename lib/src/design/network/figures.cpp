@@ -20,6 +20,7 @@ void fill_counts(const Tested& tested, Row& row) {
   row.iterations = tested.measurement.all_converged() ? tested.measurement.mean() : infinity;
   row.worst_iterations = tested.worst.iterations;
   row.worst_iterations_is_estimate = tested.worst.is_estimate;
+  record_failure(tested.failure, row);
 }
 
 }  // namespace
@@ -60,6 +61,7 @@ bool record_rates(NetworkSubject& subject, Rivals& rivals, Design& result) {
 
 void record_counts(const Tested& design, Design& result) {
   fill_counts(design, result);
+  result.critical_links = design.failure.links;
 }
 
 void record_baselines(NetworkSubject& subject, Rivals& rivals, const Outcome& found,

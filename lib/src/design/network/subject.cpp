@@ -9,6 +9,11 @@ const Centre& NetworkSubject::centre() {
   return *centre_;
 }
 
+const Outages& NetworkSubject::outages() {
+  if (!outages_) outages_ = outages_of(space, conditions.curvature);
+  return *outages_;
+}
+
 const Spectrum& NetworkSubject::spectrum_of_rival(const Candidate& rival) {
   if (!spectra_.contains(rival.name)) {
     study.context.begin("spectrum of " + rival.name);

@@ -17,6 +17,8 @@ class NetworkSubject {
 
   /// Of the graph of nodes and groups. It is found once.
   const Centre& centre();
+  /// They are found once too.
+  const Outages& outages();
   /// At a mean degree of 1. Each rival's is found once.
   const Spectrum& spectrum_of_rival(const Candidate& rival);
 
@@ -26,6 +28,7 @@ class NetworkSubject {
 
  private:
   std::optional<Centre> centre_;
+  std::optional<Outages> outages_;
   std::map<std::string, Spectrum> spectra_;
 };
 

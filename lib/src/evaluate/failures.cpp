@@ -1,0 +1,103 @@
+#include "evaluate/failures.hpp"
+
+#include "evaluate/plan.hpp"
+
+namespace edgetune::detail {
+namespace {
+
+/// In lengths of an intact run: most failures cost little, and the slow mode of one that costs
+/// much has shown by the longer of the other two.
+constexpr double usual_length = 1.3;
+constexpr double shortest_length = 1.3;
+constexpr double telling_length = 3;
+constexpr int most_finalists = 3;
+constexpr int most_problems = 10;
+
+}  // namespace
+
+FailureRuns::FailureRuns(const Outages& outages, const Problems& problems,
+                         const Candidate& candidate, RunLimits limits, double length)
+    : outages_(outages),
+      problems_(problems),
+      candidate_(candidate),
+      limits_(limits),
+      length_(length + 5),
+      intact_(problems(candidate)) {
+  limits_.lookahead = 0;
+}
+
+std::vector<FailureCount> FailureRuns::screen(double iterations) const {
+  const int links = affordable(iterations, usual_length * length_, 1, outages_.spare.size());
+  return run(most_critical(links), 1,
+             std::clamp(iterations, shortest_length * length_, telling_length * length_));
+}
+
+WorstFailure FailureRuns::worst() const {
+  const double share = Plan(intact_->context).failure_iterations(intact_->work, length_) / 2;
+  std::vector<FailureCount> counts = screen(share);
+  const bool has_run_all = count(counts) == outages_.spare.size();
+  counts.resize(std::min(count(counts), most_finalists));
+  std::vector<int> finalists;
+  for (const FailureCount& failure : counts) finalists.push_back(failure.link);
+  const double each = share / count(finalists);
+  const double needed = std::min(counts[0].iterations, 2 * telling_length * length_);
+  if (const int problems = affordable(each, needed, 0, std::min(intact_->size, most_problems)))
+    counts = run(finalists, problems, std::max(2 * each / problems, telling_length * length_));
+  WorstFailure found{counts[0].iterations, !has_run_all || counts[0].is_projected};
+  for (const FailureCount& failure : counts)
+    found.links.push_back(outages_.spare.links[failure.link]);
+  return found;
+}
+
+std::vector<int> FailureRuns::most_critical(int how_many) const {
+  std::vector<int> links = indices(outages_.spare.size());
+  if (how_many == count(links)) return links;
+  const Vector criticality = outages_.criticality(candidate_, outages_.spare);
+  std::ranges::partial_sort(links, links.begin() + how_many, std::greater(),
+                            [&](int link) { return criticality[link]; });
+  links.resize(how_many);
+  return links;
+}
+
+/// A run that is cut short is projected, and counts as the usual limit where it would pass that.
+std::vector<FailureCount> FailureRuns::run(const std::vector<int>& links, int problems,
+                                           double longest) const {
+  constexpr double given_up = RunLimits().iterations;
+  RunLimits limits = limits_;
+  limits.iterations = static_cast<int>(std::min(longest, given_up));
+  std::vector<FailureCount> counts(links.size());
+  for_each_run(
+      intact_->context, count(links), intact_->work, intact_->is_reentrant, [&](int place) {
+        Candidate failed = candidate_;
+        failed.penalties.weights = outages_.spare.after_failure(links[place], failed.weights());
+        const auto trials = problems_(failed);
+        trials->size = problems;
+        trials->set_parameters(failed.parameters.gamma, failed.parameters.theta);
+        std::vector<Vector> errors(problems);
+        Vector each;
+        bool is_projected = false;
+        for (const RunCount& run : trials->run_all(limits, errors)) {
+          const Vector& own = errors[each.size()];
+          is_projected = is_projected || !run.converged;
+          each.push_back(
+              run.converged ? run.iterations
+              : own.empty() ? given_up
+                            : std::min(given_up, projected_from_later_half(own, limits.tolerance)));
+        }
+        counts[place] = {links[place], mean(each), is_projected};
+      });
+  std::ranges::stable_sort(counts, std::greater(), &FailureCount::iterations);
+  return counts;
+}
+
+WorstFailure worst_failure_of(const Study& study, const Outages& outages,
+                              const Candidate& candidate, const Measurement& tested) {
+  if (outages.spare.size() == 0 || !tested.all_converged()) return {};
+  try {
+    return FailureRuns(outages, study.test, candidate, study.limits, tested.mean()).worst();
+  } catch (const NumericalError&) {
+    return {};
+  }
+}
+
+}  // namespace edgetune::detail

@@ -1,0 +1,66 @@
+// The runs of a candidate after one link has failed. They start cold, at the same gamma and theta.
+// Where there is no time to run every spare link, those with the most criticality are run.
+#pragma once
+
+#include "evaluate/study.hpp"
+#include "network/routes.hpp"
+
+namespace edgetune::detail {
+
+/// The failures that some groups survive.
+struct Outages {
+  Routes spare;
+  /// Of each of those links, under some penalties. Only the order matters.
+  std::function<Vector(const Candidate&, const Routes&)> criticality;
+};
+
+struct FailureCount {
+  int link;  ///< Among the spare ones.
+  double iterations;
+  bool is_projected;
+};
+
+/// For a table.
+struct WorstFailure {
+  double iterations = not_a_number;
+  bool is_estimate = false;
+  std::vector<Edge> links{};  ///< The worst few, from the worst on. None where no link is spare.
+};
+
+/// For a candidate that takes `length` iterations with all its links. The arguments must outlive
+/// it.
+class FailureRuns {
+ public:
+  FailureRuns(const Outages& outages, const Problems& problems, const Candidate& candidate,
+              RunLimits limits, double length);
+
+  /// One short run for each link that so many iterations allow, and the worst first.
+  std::vector<FailureCount> screen(double iterations) const;
+  /// Then the worst few run on more problems, and for longer.
+  WorstFailure worst() const;
+
+ private:
+  std::vector<int> most_critical(int how_many) const;
+  std::vector<FailureCount> run(const std::vector<int>& links, int problems, double longest) const;
+
+  const Outages& outages_;
+  const Problems& problems_;
+  const Candidate& candidate_;
+  RunLimits limits_;
+  double length_;
+  std::unique_ptr<const Trials> intact_;
+};
+
+/// On the test set, beside the candidate's measurement there. It is unknown where a solve fails.
+WorstFailure worst_failure_of(const Study& study, const Outages& outages,
+                              const Candidate& candidate, const Measurement& tested);
+
+/// For a row of any table.
+template <class Row>
+void record_failure(const WorstFailure& failure, Row& row) {
+  row.failure_iterations = failure.iterations;
+  row.failure_iterations_is_estimate = failure.is_estimate;
+  if (!failure.links.empty()) row.critical_link = failure.links.front();
+}
+
+}  // namespace edgetune::detail
