@@ -4,6 +4,14 @@
 namespace edgetune::app {
 namespace {
 
+std::string drawing_of(const Network& network, const Design& design) {
+  return drawing(network, design.weighting(), design.critical_links);
+}
+
+std::string drawing_of(const ConsensusProblem& problem, const ProblemDesign& design) {
+  return drawing(problem, design.weighting());
+}
+
 template <class Input>
 int design_for(const Input& input, DesignOptions options, Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
@@ -22,7 +30,7 @@ int design_for(const Input& input, DesignOptions options, Invocation& invocation
     write_weights(arguments.output, input, result.weighting());
   const Report summary = report(input, result, options);
   if (!arguments.report.empty())
-    write_report(arguments.report, summary, [&] { return drawing(input, result.weighting()); });
+    write_report(arguments.report, summary, [&] { return drawing_of(input, result); });
   invocation.print(summary);
   return exit_status_after(result.status);
 }

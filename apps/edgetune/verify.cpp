@@ -18,6 +18,14 @@ bool has_groupings(const ConsensusProblem& /*problem*/) {
   return true;
 }
 
+std::string drawing_of(const Network& network, const Race& race) {
+  return drawing(network, race.fastest, race.critical_links);
+}
+
+std::string drawing_of(const ConsensusProblem& problem, const Race& race) {
+  return drawing(problem, race.fastest);
+}
+
 template <class Input>
 VerifyOptions options_from(Invocation& invocation, const Input& input) {
   const Arguments& arguments = invocation.arguments();
@@ -54,7 +62,7 @@ int race_on(const Input& input, Invocation& invocation) {
   const Race race = verify(input, options);
   const Report result = report(input, race, options);
   if (const std::string& path = invocation.arguments().report; !path.empty())
-    write_report(path, result, [&] { return drawing(input, race.fastest); });
+    write_report(path, result, [&] { return drawing_of(input, race); });
   if (const std::string& path = invocation.arguments().output; !path.empty())
     write_text(path, result.trace);
   invocation.print(result);

@@ -60,6 +60,16 @@ std::vector<T> array_of(const T* values, std::int64_t size, std::string_view nam
   return size == 0 ? std::vector<T>() : std::vector<T>(&required(values, name), values + size);
 }
 
+inline bool is_number(const nlohmann::json& value) {
+  return !value.is_string() && !value.is_structured();
+}
+
+inline double number_of(const nlohmann::json& value) {
+  return value.is_null()      ? Rates::unknown
+         : value.is_boolean() ? static_cast<double>(value.get<bool>())
+                              : value.get<double>();
+}
+
 /// Runs the body, and turns what it throws into a status and a message.
 template <class Body>
 edgetune_status guarded(edgetune_context* context, const Body& body) noexcept {

@@ -147,10 +147,8 @@ edgetune_status edgetune_report_numbers(edgetune_context* context, const edgetun
     const auto found = values_at(report, key);
     if (detail::count(found) != size) refuse("'{}' has {} values, not {}", key, found.size(), size);
     for (const nlohmann::json& value : found) {
-      if (value.is_string() || value.is_structured()) refuse("'{}' does not hold numbers", key);
-      required(values++, "values") = value.is_null()      ? Rates::unknown
-                                     : value.is_boolean() ? static_cast<double>(value.get<bool>())
-                                                          : value.get<double>();
+      if (!is_number(value)) refuse("'{}' does not hold numbers", key);
+      required(values++, "values") = number_of(value);
     }
   });
 }

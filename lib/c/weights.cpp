@@ -17,6 +17,11 @@ double figure_of(const edgetune_weights& weights, std::string_view name) {
   for (const auto& [known, member] : detail::named_figures) {
     if (name == known) return weights.rates.*member;
   }
+  if (weights.report) {
+    const nlohmann::json values = nlohmann::json::parse(weights.report->json);
+    if (const auto found = values.find(name); found != values.end() && is_number(*found))
+      return number_of(*found);
+  }
   refuse("there is no figure '{}'", name);
 }
 

@@ -14,10 +14,28 @@ py::dict with_figures(py::dict fields, const Rates& rates) {
   return fields;
 }
 
+py::object ends_of(const std::optional<Edge>& link) {
+  return link ? py::object(py::make_tuple(link->source, link->target)) : py::none();
+}
+
+py::list ends_of(const std::vector<Edge>& links) {
+  py::list all;
+  for (const Edge link : links) all.append(ends_of(link));
+  return all;
+}
+
+template <class Row>
+py::dict failure_of(const Row& row) {
+  return py::dict("failure_iterations"_a = row.failure_iterations,
+                  "failure_iterations_is_estimate"_a = row.failure_iterations_is_estimate,
+                  "critical_link"_a = ends_of(row.critical_link));
+}
+
 py::dict row_of(const Baseline& b) {
-  return py::dict("name"_a = b.name, "sampled"_a = b.sampled, "lambda2"_a = b.lambda2,
-                  "lambda_max"_a = b.lambda_max, "max_degree"_a = b.max_degree, "gamma"_a = b.gamma,
-                  "theta"_a = b.theta, "paper_gap"_a = b.paper_gap, "iterations"_a = b.iterations,
+  return py::dict(**failure_of(b), "name"_a = b.name, "sampled"_a = b.sampled,
+                  "lambda2"_a = b.lambda2, "lambda_max"_a = b.lambda_max,
+                  "max_degree"_a = b.max_degree, "gamma"_a = b.gamma, "theta"_a = b.theta,
+                  "paper_gap"_a = b.paper_gap, "iterations"_a = b.iterations,
                   "worst_iterations"_a = b.worst_iterations,
                   "worst_iterations_is_estimate"_a = b.worst_iterations_is_estimate,
                   "kind"_a = to_string(b.kind), "published_gamma"_a = b.published_gamma);
@@ -28,7 +46,8 @@ py::dict row_of(const Contender& c) {
   for (const auto& [iteration, p5, median, p95] : c.curve) {
     curve.insert(curve.end(), {static_cast<double>(iteration), p5, median, p95});
   }
-  return py::dict("name"_a = c.name, "grouping"_a = c.grouping, "tuning"_a = to_string(c.tuning),
+  return py::dict(**failure_of(c), "cutting_links"_a = c.cutting_links, "name"_a = c.name,
+                  "grouping"_a = c.grouping, "tuning"_a = to_string(c.tuning),
                   "sampled"_a = c.sampled, "gamma"_a = c.gamma, "theta"_a = c.theta,
                   "paper_rate"_a = c.paper_rate, "paper_gap"_a = c.paper_gap,
                   "certified_rate"_a = c.certified_rate, "certified_gap"_a = c.certified_gap,
@@ -157,10 +176,11 @@ py::dict to_dict(const RateSummary& rates) {
 }
 
 py::dict to_dict(const Design& made) {
-  return py::dict(**with_figures(to_dict(made.weighting()), made),
-                  "objective"_a = to_string(made.objective), "status"_a = to_string(made.status),
-                  "iterations"_a = made.iterations, "upper_bound"_a = made.upper_bound,
-                  "worst_iterations"_a = made.worst_iterations,
+  return py::dict(**with_figures(to_dict(made.weighting()), made), **failure_of(made),
+                  "critical_links"_a = ends_of(made.critical_links),
+                  "cutting_links"_a = made.cutting_links, "objective"_a = to_string(made.objective),
+                  "status"_a = to_string(made.status), "iterations"_a = made.iterations,
+                  "upper_bound"_a = made.upper_bound, "worst_iterations"_a = made.worst_iterations,
                   "worst_iterations_is_estimate"_a = made.worst_iterations_is_estimate,
                   "heuristic"_a = made.heuristic, "diameter"_a = made.diameter,
                   "idle_links"_a = made.idle_links, "links"_a = made.links,
@@ -195,7 +215,8 @@ py::dict to_dict(const Mixing& made) {
 py::dict to_dict(const Race& race) {
   return py::dict("contenders"_a = rows_of(race.contenders), "fastest"_a = to_dict(race.fastest),
                   "status"_a = to_string(race.status), "runs"_a = race.runs,
-                  "by_residuals"_a = race.by_residuals);
+                  "by_residuals"_a = race.by_residuals,
+                  "critical_links"_a = ends_of(race.critical_links));
 }
 
 py::dict to_dict(const Solution& found) {

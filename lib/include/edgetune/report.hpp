@@ -41,8 +41,11 @@ EDGETUNE_API Report report(const ConsensusProblem& problem, const Solution& solu
 EDGETUNE_API Report report(const Network& network, const Mixing& mixing);
 EDGETUNE_API Report report(const std::vector<Experiment>& experiments);
 
-/// HTML that draws the network with these weights. Its layout takes seconds on a large network.
+/// HTML that draws the network with these weights, and marks a result's `critical_links`. Its
+/// layout takes seconds on a large network.
 EDGETUNE_API std::string drawing(const Network& network, const Weighting& weighting);
+EDGETUNE_API std::string drawing(const Network& network, const Weighting& weighting,
+                                 const std::vector<Edge>& critical_links);
 
 /// The same for a problem over a network. Without one there is nothing to draw.
 EDGETUNE_API std::string drawing(const ConsensusProblem& problem, const Weighting& weighting);

@@ -83,14 +83,14 @@ def design(
         link_losses=inputs.link_losses(loss),
         **inputs.control,
     )
-    fields = weighting_fields(inputs.source, fields)
+    fields = weighting_fields(inputs.source, inputs.labelled(fields))
     fields["pruning"] = fields["pruning"] and Pruning(**fields["pruning"])
     fields["verdict"] = fields["verdict"] and Verdict(**fields["verdict"])
     if isinstance(inputs.source, Problem):
         for key in ("baselines", "metrics"):
             fields[key] = [Score(**row) for row in fields[key]]
         return ProblemDesign(**fields, report=Report(**report))
-    fields["baselines"] = [Baseline(**row) for row in fields["baselines"]]
+    fields["baselines"] = [Baseline(**inputs.labelled(row)) for row in fields["baselines"]]
     return Design(**fields, report=Report(**report))
 
 
@@ -210,9 +210,9 @@ def verify(
         link_losses=inputs.link_losses(loss),
         **inputs.control,
     )
-    fields["contenders"] = [Contender(**row) for row in fields["contenders"]]
+    fields["contenders"] = [Contender(**inputs.labelled(row)) for row in fields["contenders"]]
     fields["fastest"] = Weighting(**weighting_fields(inputs.source, fields["fastest"]))
-    return Race(**fields, report=Report(**report))
+    return Race(**inputs.labelled(fields), report=Report(**report))
 
 
 def solve(

@@ -97,6 +97,15 @@ class Inputs:
             links.append((a, b))
         return links
 
+    def labelled(self, fields: dict[str, Any]) -> dict[str, Any]:
+        """A result's fields, with the nodes of its critical links by their labels."""
+        nodes, named = self.source.nodes, dict(fields)
+        if fields.get("critical_link"):
+            named["critical_link"] = tuple(nodes[k] for k in fields["critical_link"])
+        if "critical_links" in fields:
+            named["critical_links"] = [(nodes[a], nodes[b]) for a, b in fields["critical_links"]]
+        return named
+
     def curvature(self, ends: Curvature | None) -> tuple[Floats, Floats] | None:
         if ends is None:
             return None

@@ -1,11 +1,15 @@
 """The results, with the names that they have in C++. A figure that was not computed is NaN."""
 
 import math
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from ._options import Floats
 from ._report import Reported
 from ._weights import Weighting
+
+Link = tuple[Hashable, Hashable]
+"""The labels of its two nodes."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +55,9 @@ class Baseline:
     worst_iterations_is_estimate: bool = False
     kind: str = "uniform"
     published_gamma: float = math.nan
+    failure_iterations: float = math.nan
+    failure_iterations_is_estimate: bool = False
+    critical_link: Link | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +100,11 @@ class Design(Rates, Weighting):
     diameter: int = 0
     idle_links: int = 0
     verdict: Verdict | None = None
+    failure_iterations: float = math.nan
+    failure_iterations_is_estimate: bool = False
+    critical_link: Link | None = None
+    critical_links: Sequence[Link] = ()
+    cutting_links: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +136,10 @@ class Contender:
     published_gamma: float = math.nan
     plain_paper_gap: float = math.nan
     diameter: int = 0
+    failure_iterations: float = math.nan
+    failure_iterations_is_estimate: bool = False
+    critical_link: Link | None = None
+    cutting_links: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,6 +149,7 @@ class Race(Reported):
     status: str
     runs: int = 0
     by_residuals: bool = False
+    critical_links: Sequence[Link] = ()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,9 @@
 
 #include "network/graph.hpp"
 #include "network/grouping.hpp"
+#include "network/routes.hpp"
 #include "network/weighting.hpp"
+#include "problem/known_links.hpp"
 #include "problem/problem_weights.hpp"
 #include "report/document.hpp"
 #include "report/labels.hpp"
@@ -82,8 +84,25 @@ void fit_to_canvas(std::vector<Point>& points) {
     point = scale * (point - middle) + Point(canvas_width / 2, canvas_height / 2);
 }
 
+/// A broad band under each of those links.
+std::string highlights(const std::vector<Edge>& links, std::string_view colour,
+                       std::string_view tip, const NetworkData& network,
+                       const std::vector<Point>& points) {
+  std::string bands;
+  for (const auto [a, b] : links) {
+    bands += fmt::format(
+        R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}">{}</path>)", points[a].real(), points[a].imag(),
+        points[b].real(), points[b].imag(),
+        element("title", fmt::format("{}: {},{}", tip, network.name_of(a), network.name_of(b))));
+  }
+  return fmt::format(
+      R"(<g stroke="{}" stroke-width="16" stroke-opacity=".5" stroke-linecap="round">{}</g>)",
+      colour, bands);
+}
+
 /// An SVG with a line from each member to its group, as thick as its weight.
-std::string network_drawing(const NetworkData& network, const Weighting& weighting) {
+std::string network_drawing(const NetworkData& network, const Weighting& weighting,
+                            const std::vector<Edge>& critical, const std::vector<Edge>& cutting) {
   const Groups& groups = weighting.groups;
   const int nodes = network.node_count;
   std::vector<Point> points = lay_out(graph_of(network));
@@ -139,13 +158,16 @@ std::string network_drawing(const NetworkData& network, const Weighting& weighti
   }
   return fmt::format(
       R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" role="img" font-family="sans-serif" font-size="12">)"
-      R"(<title>The network and its weights</title><g stroke="#0072b2" stroke-opacity=".65">{}</g>)"
+      R"(<title>The network and its weights</title>{}{}<g stroke="#0072b2" stroke-opacity=".65">{}</g>)"
       R"(<g fill="#e69f00">{}</g><g fill="#222">{}</g></svg>)"
       "\n",
-      canvas_width, canvas_height, lines, discs, dots);
+      canvas_width, canvas_height,
+      highlights(cutting, "#cc79a7", "cuts the groups apart", network, points),
+      highlights(critical, "#d55e00", "critical link", network, points), lines, discs, dots);
 }
 
-std::string drawing_section(const NetworkData& network, const Weighting& weighting) {
+std::string drawing_section(const NetworkData& network, const Weighting& weighting,
+                            const std::vector<Edge>& critical = {}) {
   const std::string heading =
       element("h2", fmt::format("The network, with the '{}' weights",
                                 weights_label(weighting.name, weighting.sampled)));
@@ -153,11 +175,14 @@ std::string drawing_section(const NetworkData& network, const Weighting& weighti
     return heading + element("p", fmt::format("It has more than {} incidences, too many to draw.",
                                               most_drawn_incidences));
   }
-  return heading +
-         element("p",
-                 "A line joins a node to its group, and is thicker for a larger weight; a disc is "
-                 "a centre's own weight. Point at either to read it. A dotted link is not used.") +
-         network_drawing(network, weighting);
+  const std::vector<Edge> cutting = cutting_links(weighting.groups, network.edges);
+  std::string key =
+      "A line joins a node to its group, and is thicker for a larger weight; a disc is a centre's "
+      "own weight. Point at either to read it. A dotted link is not used.";
+  if (!critical.empty()) key += " Red marks the links whose failure slows the solver the most.";
+  if (!cutting.empty())
+    key += " Pink marks those whose failure cuts the groups apart, but not the network.";
+  return heading + element("p", key) + network_drawing(network, weighting, critical, cutting);
 }
 
 }  // namespace
@@ -166,8 +191,16 @@ std::string drawing_section(const NetworkData& network, const Weighting& weighti
 using namespace detail;
 
 std::string drawing(const Network& network, const Weighting& weighting) {
-  validate(weighting, NetworkData::of(network));
-  return drawing_section(NetworkData::of(network), weighting);
+  return drawing(network, weighting, {});
+}
+
+std::string drawing(const Network& network, const Weighting& weighting,
+                    const std::vector<Edge>& critical_links) {
+  const NetworkData& data = NetworkData::of(network);
+  validate(weighting, data);
+  const KnownLinks links(data);
+  for (const auto [a, b] : critical_links) links.require(a, b);
+  return drawing_section(data, weighting, critical_links);
 }
 
 std::string drawing(const ConsensusProblem& problem, const Weighting& weighting) {

@@ -10,6 +10,7 @@
 #include "rate/paper.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
+#include "report/failure_report.hpp"
 #include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
@@ -69,7 +70,10 @@ Baseline own_row(const Design& design, const DesignOptions& options) {
           design.worst_iterations,
           design.worst_iterations_is_estimate,
           Kind::design,
-          design.gamma};
+          design.gamma,
+          design.failure_iterations,
+          design.failure_iterations_is_estimate,
+          design.critical_link};
 }
 
 TextTable comparison(const Design& design, const DesignOptions& options) {
@@ -107,13 +111,15 @@ std::vector<std::string> iterations_charts(const Design& design, const DesignOpt
   return {bar_chart("Mean iterations", typical), bar_chart("Iterations in the worst case", worst)};
 }
 
-Json design_figures(const Design& design) {
+Json design_figures(const Design& design, const NetworkData& network) {
   Json json = rates_json(design.groups, design, design.gamma, design.theta);
   json["objective"] = to_string(design.objective);
   json["status"] = to_string(design.status);
   json["iterations"] = design.iterations;
   json["worst_iterations"] = design.worst_iterations;
   json["worst_iterations_is_estimate"] = design.worst_iterations_is_estimate;
+  json.update(FailureFigures(design).json(network));
+  json["cutting_links"] = design.cutting_links;
   json["diameter"] = design.diameter;
   json["idle_links"] = design.idle_links;
   json["heuristic"] = design.heuristic.empty() ? Json() : Json(design.heuristic);
@@ -135,18 +141,29 @@ Json design_figures(const Design& design) {
          {"iterations", row.iterations},
          {"worst_iterations", row.worst_iterations},
          {"worst_iterations_is_estimate", row.worst_iterations_is_estimate}});
+    json["baselines"].back().update(FailureFigures(row).json(network));
   }
   return json;
 }
 
-void explain_limit(const Network& network, const Design& design, Document& document) {
+void explain_limit(const Design& design, Document& document) {
   if (design.theta > highest_theta && width_of(design.curvature) == 1 &&
       design.iterations <= 2 * design.diameter + 2)
     document.line(
         "At this curvature the run ends exactly. The rates, which theta keeps near 1, do not show "
         "that.");
+}
+
+void report_failures(const NetworkData& network, const Design& design, const DesignOptions& options,
+                     Document& document) {
+  std::vector<std::pair<std::string, FailureFigures>> rows;
+  for (const Baseline& row : design.baselines) rows.emplace_back(row.name, row);
+  rows.emplace_back(own_row(design, options).name, design);
+  tabulate_failures(rows, network, document);
   if (design.idle_links > 0)
-    document.line(idle_links_line(design.idle_links, !network.edge_count()));
+    document.line(idle_links_line(design.idle_links, network.is_hypergraph));
+  if (design.cutting_links > 0)
+    document.paragraph(cutting_links_line(design.cutting_links, "these groups"));
 }
 
 void conclude(const Design& design, Document& document) {
@@ -272,14 +289,15 @@ Report report(const Network& network, const Design& design, const DesignOptions&
                   is_spectral(design.objective) && design.objective != Objective::ratio
                       ? ""
                       : "ratio is lambda2^2/lambda_max, and "));
-  explain_limit(network, design, document);
+  explain_limit(design, document);
   if (const double value = design.lambda2 / design.mean_degree;
       design.upper_bound > 0 && value > 0) {
     document.line(
         fmt::format("No weights reach a connectivity above {}, which is {:.2f}% more than these.",
                     figure(design.upper_bound, 6), 100 * (design.upper_bound / value - 1)));
   }
-  Json json = design_figures(design);
+  report_failures(NetworkData::of(network), design, options, document);
+  Json json = design_figures(design, NetworkData::of(network));
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);
   document.table(rates_table(design, design.gamma, design.theta));
   conclude(design, document);

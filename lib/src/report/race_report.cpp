@@ -1,8 +1,11 @@
 // The reports on a race, and on the paper's experiment.
 #include <algorithm>
+#include <set>
 
+#include "problem/problem_data.hpp"
 #include "report/document.hpp"
 #include "report/error_plot.hpp"
+#include "report/failure_report.hpp"
 #include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/race_table.hpp"
@@ -17,7 +20,7 @@ constexpr std::string_view about_curves =
     "Each line is the median relative error, and its band runs from the 5th to the 95th "
     "percentile.";
 
-Json contenders_json(const std::vector<Contender>& contenders) {
+Json contenders_json(const std::vector<Contender>& contenders, const NetworkData& nodes) {
   Json list = Json::array();
   for (const Contender& c : contenders) {
     list.push_back({{"name", c.name},
@@ -43,6 +46,8 @@ Json contenders_json(const std::vector<Contender>& contenders) {
                     {"gap", c.gap},
                     {"rounds", c.rounds},
                     {"messages", c.messages}});
+    list.back().update(FailureFigures(c).json(nodes));
+    list.back()["cutting_links"] = c.cutting_links;
   }
   return list;
 }
@@ -51,8 +56,9 @@ Json contenders_json(const std::vector<Contender>& contenders) {
 class RaceData {
  public:
   /// `common` has the columns that tell this race from the others.
-  void add(const std::vector<Contender>& contenders, const Json& common = Json::object()) {
-    for (int c = 0; const Json& entry : contenders_json(contenders)) {
+  void add(const std::vector<Contender>& contenders, const NetworkData& nodes,
+           const Json& common = Json::object()) {
+    for (int c = 0; const Json& entry : contenders_json(contenders, nodes)) {
       Json row = common;
       row.update(entry);
       add_row(row, figures_);
@@ -124,12 +130,12 @@ std::string tuning_rules(const Race& race, const VerifyOptions& options) {
 }
 
 /// `problems` says what was run.
-Report race_report(const std::string& origin, int nodes, std::string_view problem,
-                   const std::string& problems, const TextTable& table, const Race& race,
-                   const VerifyOptions& options, const ConsensusProblem* own = nullptr) {
+Report race_report(const NetworkData& nodes, std::string_view problem, const std::string& problems,
+                   const TextTable& table, const Race& race, const VerifyOptions& options,
+                   const ConsensusProblem* own = nullptr) {
   const bool is_admm = options.method == Algorithm::whadmm;
-  Document document(
-      fmt::format("{} on {}", is_admm ? "WHADMM" : to_string(options.method), file_title(origin)));
+  Document document(fmt::format("{} on {}", is_admm ? "WHADMM" : to_string(options.method),
+                                file_title(nodes.origin)));
   document.paragraph(fmt::format("Means of {}, each run to {}{}. {}", problems,
                                  goal_label(options.tolerance, race.by_residuals),
                                  loss_label(options.loss, options.link_losses),
@@ -137,6 +143,11 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
   document.terminal_table(table);
   for (const std::string& verdict : race_verdicts(race.contenders)) document.line(verdict);
   if (const auto line = closing_line(race.contenders); !line.empty()) document.paragraph(line);
+  std::set<std::string> explained;
+  for (const Contender& c : race.contenders) {
+    if (c.cutting_links > 0 && explained.insert(c.grouping).second)
+      document.paragraph(cutting_links_line(c.cutting_links, "the " + grouping_label(c)));
+  }
   note_idle_options(options, own, document);
   for (const std::string& note : race.notes) document.note(note);
   document.heading("Errors")
@@ -144,7 +155,7 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
       .plots(plots_by_grouping(race.contenders, options));
   document.heading("Counts").html_table(table);
   RaceData data;
-  data.add(race.contenders);
+  data.add(race.contenders, nodes);
   data.give_to(document);
   if (race.fastest.curvature && is_admm) {
     document.caption(
@@ -153,7 +164,7 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
         "the range of curvature. 'worst' is the count on the hardest curvatures that a search "
         "found.");
   }
-  return document.finish({{"nodes", nodes},
+  return document.finish({{"nodes", nodes.node_count},
                           {"problem", problem},
                           {"runs", race.runs},
                           {"tolerance", options.tolerance},
@@ -161,7 +172,7 @@ Report race_report(const std::string& origin, int nodes, std::string_view proble
                           {"method", to_string(options.method)},
                           {"by_residuals", race.by_residuals},
                           {"status", to_string(race.status)},
-                          {"contenders", contenders_json(race.contenders)}});
+                          {"contenders", contenders_json(race.contenders, nodes)}});
 }
 
 /// A row for each algorithm, and a column for each graph.
@@ -190,10 +201,11 @@ Report report(const Network& network, const Race& race, const VerifyOptions& opt
   const std::string problems =
       fmt::format("{} of {}", counted(race.runs, fmt::format("{} problem", kind)),
                   curvature_label(race.fastest.curvature.value_or(Curvature())));
-  return race_report(
-      network.origin(), network.node_count(), kind, problems,
-      (options.method == Algorithm::whadmm ? race_table : mixing_race_table)(race.contenders), race,
-      options);
+  const NetworkData& data = NetworkData::of(network);
+  return race_report(data, kind, problems,
+                     options.method == Algorithm::whadmm ? race_table(race.contenders, data)
+                                                         : mixing_race_table(race.contenders),
+                     race, options);
 }
 
 Report report(const ConsensusProblem& problem, const Race& race, const VerifyOptions& options) {
@@ -202,7 +214,7 @@ Report report(const ConsensusProblem& problem, const Race& race, const VerifyOpt
       (options.test              ? fmt::format(" of {}", options.test->origin())
        : options.weights.empty() ? " that no design or tuning saw"
                                  : " of the problem, on which gamma and theta were also tuned");
-  return race_report(problem.origin(), problem.node_count(), problem.origin(), instances,
+  return race_report(ProblemData::of(problem).nodes, problem.origin(), instances,
                      problem_race_table(race.contenders), race, options, &problem);
 }
 
@@ -219,13 +231,15 @@ Report report(const std::vector<Experiment>& experiments) {
   Json json{{"runs", runs}, {"experiments", Json::array()}};
   RaceData data;
   for (const auto& [nodes, path_links, network, race] : experiments) {
-    data.add(race.contenders, {{"nodes", nodes}, {"path", path_links}});
+    const NetworkData& graph = NetworkData::of(network);
+    data.add(race.contenders, graph, {{"nodes", nodes}, {"path", path_links}});
     const std::string title = fmt::format("n = {}, path of {}", nodes, path_links);
     document.heading(title)
         .plots({error_plot(title, race.contenders, default_tolerance)})
-        .html_table(race_table(race.contenders));
-    json["experiments"].push_back(
-        {{"nodes", nodes}, {"path", path_links}, {"contenders", contenders_json(race.contenders)}});
+        .html_table(race_table(race.contenders, graph));
+    json["experiments"].push_back({{"nodes", nodes},
+                                   {"path", path_links},
+                                   {"contenders", contenders_json(race.contenders, graph)}});
   }
   data.give_to(document);
   return document.finish(json);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "report/failure_report.hpp"
 #include "report/labels.hpp"
 #include "report/verdict.hpp"
 #include "support/basics.hpp"
@@ -58,7 +59,7 @@ std::vector<std::string> row_of(const Contender& c, const std::vector<std::strin
 
 }  // namespace
 
-TextTable race_table(const std::vector<Contender>& contenders) {
+TextTable race_table(const std::vector<Contender>& contenders, const NetworkData& network) {
   TextTable table{{{"grouping", "weights", "tuning", "gamma", "theta", "delta* at 1/2", "certified",
                     "iterations", "5%-95%", "worst", "rounds", "messages", "vs betweenness"}},
                   3};
@@ -68,6 +69,12 @@ TextTable race_table(const std::vector<Contender>& contenders) {
   }
   if (std::ranges::count(contenders, Kind::betweenness, &Contender::kind) == 0) {
     for (auto& row : table.rows) row.pop_back();
+  }
+  if (std::ranges::any_of(contenders,
+                          [](const Contender& c) { return c.critical_link.has_value(); })) {
+    table.rows[0].insert(table.rows[0].end(), {"after a failure", "failed link"});
+    for (int row = 1; const Contender& c : contenders)
+      std::ranges::move(FailureFigures(c).cells(network), std::back_inserter(table.rows[row++]));
   }
   return table;
 }

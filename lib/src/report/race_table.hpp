@@ -2,12 +2,13 @@
 
 #include <edgetune/verify.hpp>
 
+#include "network/network_data.hpp"
 #include "report/text_table.hpp"
 
 namespace edgetune::detail {
 
 /// Its last column compares each contender with the better kind of betweenness, tuned alike.
-TextTable race_table(const std::vector<Contender>& contenders);
+TextTable race_table(const std::vector<Contender>& contenders, const NetworkData& network);
 
 TextTable mixing_race_table(const std::vector<Contender>& contenders);
 /// The same for a race on a problem, which has no rates, against the best single rho.

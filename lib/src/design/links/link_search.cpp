@@ -73,7 +73,7 @@ LinkCandidates search_links(const NetworkData& network, LinkRules rules, const C
            network.node_count, network.node_count - 1);
   }
   Context context(options.control, Effort::low);
-  const Conditions conditions{{options.theta, options.tolerance}, curvature};
+  const Conditions conditions{Goal{options.theta, options.tolerance}, curvature};
   const bool is_redundant = rules.redundant;
   const bool spans_all = rules.sets.size() == 1;
   LinkPruner pruner(network.edges, std::move(rules),
