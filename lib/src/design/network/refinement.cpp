@@ -2,91 +2,16 @@
 
 #include <algorithm>
 
-#include "admm/averaging_adjoint.hpp"
-#include "design/adam.hpp"
-#include "evaluate/plan.hpp"
+#include "design/network/refinement_plan.hpp"
 #include "evaluate/worst_case.hpp"
 
 namespace edgetune::detail {
 namespace {
 
-struct RefinementPlan {
-  static constexpr int full_steps = 300;
-
-  bool is_full() const { return steps >= full_steps; }
-  /// Then theta stays as it was tuned: its early gradient misleads, and nothing would bring it
-  /// back.
-  bool is_short() const { return steps < 50; }
-  /// The share of the tolerance to which runs go on. Short of full steps, more of those gain more.
-  double overshoot() const { return is_full() ? 1e-3 : 0.1; }
-
-  int steps = 0;
-  int batch = 0;
-  int shares = 0;  ///< The batch runs in this many parts, each with its own memory.
-  int validation_runs = 0;
-};
-
-/// Once a run's state has left the cache, twice the columns cost twice the time, and more steps
-/// gain more.
-bool is_bound_by_memory(const Topology& topology) {
-  return topology.nodes > 20'000;
-}
-
-/// Each step runs all the hard cases, if there are any, and runs take `iterations`.
-RefinementPlan plan_refinement(const Topology& topology, double relative_cost, double iterations,
-                               int hard_cases) {
-  const double run_work = relative_cost * topology.iteration_work() * iterations;
-  const Plan plan(topology.context);
-  const int batch = hard_cases > 0 ? hard_cases
-                                   : plan.refinement_batch.buys_pairs(
-                                         2 * RefinementPlan::full_steps * run_work / relative_cost);
-  // A step with losses, or on a pool of hard cases, costs many plain ones.
-  const double patience = relative_cost > 1 ? 8 : hard_cases > 0 ? 2 : 1;
-  const double budget =
-      patience * (plan.refinement_work + plan.refinement_iterations * topology.iteration_work());
-  const int steps =
-      affordable(budget, batch * run_work, 0, plan.refinement_lengths * RefinementPlan::full_steps);
-  // The general adjoint keeps every iterate, of which a run makes up to three times its count.
-  const double run_bytes =
-      relative_cost > 1 ? 3 * iterations * 12 * sizeof(double) * topology.incidences() : 1;
-  const int shares =
-      affordable(plan.recorded_bytes, run_bytes, 0, std::min(batch, topology.context.threads()));
-  const int fewest_steps =
-      hard_cases > 0 ? 24 : 8;  // With fewer, Adam's noise undoes more than it gains.
-  if (steps < fewest_steps || shares == 0) return {};
-  return {steps, batch, shares, plan.refinement_checks.buys_pairs(run_work / relative_cost)};
-}
-
 constexpr double common_share = 0.1;  // Of the rate, for the scale that all penalties share.
 constexpr int pool_size = 8;
 constexpr double pool_sharpness = 20;  // A case weighs this power of its count.
 constexpr double pool_memory = 0.6;    // Of that count, from one step to the next.
-
-/// A short descent has little time to gather momentum. Hard cases pull against each other, and
-/// there long steps overshoot.
-AdamPlan adam_plan(const RefinementPlan& plan, bool worst_case) {
-  const double rate = worst_case ? 0.04 : plan.is_short() ? 0.12 : 0.15;
-  return {.steps = plan.steps,
-          .first_rate = rate,
-          .checkpoints = worst_case       ? 12
-                         : plan.is_full() ? 5
-                                          : 1,
-          .momentum = plan.is_short() ? 0.6 : 0.8,
-          .warm_up_steps = std::clamp(plan.steps / 25.0, 4.0, 10.0)};
-}
-
-/// The loss's second term, past the tolerance.
-Milestone far_milestone(const Conditions& conditions, const RefinementPlan& plan) {
-  const double lookahead = conditions.lookahead();
-  return {std::clamp(plan.overshoot() * conditions.tolerance, 1e-14, lookahead > 0 ? lookahead : 1),
-          0.15};
-}
-
-/// Long enough for most runs to reach that error.
-int horizon_for(double error, double tolerance, double iterations) {
-  return static_cast<int>(std::min(1e6, 1.4 * iterations * std::log(error) / std::log(tolerance))) +
-         10;
-}
 
 template <class Row>
 class Refinement final : public Refinable {
