@@ -64,11 +64,23 @@ void tune_if_need_be(const Pipeline& pipeline, Outcome& found) {
   retune(pipeline.study, found.best = found.latest);
 }
 
+bool is_more_brittle(const Pipeline& pipeline, const Measured& rival, const Measured& design) {
+  constexpr double clearly = 1.1;
+  if (!pipeline.is_hardened || pipeline.outages().spare.size() == 0) return false;
+  const Study& study = pipeline.study;
+  const auto worst = [&](const Measured& side) {
+    return FailureRuns(pipeline.outages(), study.validation, side, study.limits, side.score())
+        .worst()
+        .iterations;
+  };
+  return worst(rival) > clearly * worst(design);
+}
+
 /// Falls back on a rival that the user could have instead, unless the design is worth more.
 void choose(Pipeline& pipeline, Outcome& found) {
   if (!pipeline.descend) return;
   Measured& best = found.best;
-  keep_faster(best, found.finished);
+  if (found.finished.score() < (1 - pipeline.least_saving) * best.score()) best = found.finished;
   Measured simplest;
   for (Rival& rival : pipeline.rivals.in_hand()) {
     if (rival.shape > pipeline.richest || !rival.has_fixed_penalties()) continue;
@@ -78,7 +90,8 @@ void choose(Pipeline& pipeline, Outcome& found) {
   if (!simplest.is_measured()) return;
   validate_once(pipeline.study, best);
   validate_once(pipeline.study, simplest);
-  if (!compare(best.measurement, simplest.measurement).favours_ours()) best = simplest;
+  if (compare(best.measurement, simplest.measurement).favours_ours()) return;
+  if (!is_more_brittle(pipeline, simplest, best)) best = simplest;
 }
 
 void measure_on_test_set(Pipeline& pipeline, Outcome& found) {
@@ -104,7 +117,7 @@ void measure_on_test_set(Pipeline& pipeline, Outcome& found) {
 }
 
 void count_failures(Pipeline& pipeline, Outcome& found) {
-  if (!pipeline.outages || !found.design) return;
+  if (!pipeline.counts_failures || !found.design) return;
   pipeline.study.context.begin("the worst failure of a link");
   const auto count_for = [&](Tested& row) {
     row.failure = worst_failure_of(pipeline.study, pipeline.outages(), row, row.measurement);

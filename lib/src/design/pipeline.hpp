@@ -31,13 +31,17 @@ struct Pipeline {
   /// Improves a candidate with penalties of that shape, in place. False where its budget was too
   /// small for it to settle. Without one, no rival can become the result.
   std::function<bool(Measured& best, Metric shape)> descend{};
+  /// The share of the search's count that a finished start must save, to be taken in its place.
+  double least_saving = 0;
   Metric richest = Metric::scalar;
   std::optional<double> gamma{};  ///< Held fixed for `first`.
   Figures figures = Figures::all;
   /// For figures of the design's own, which matter more than its rivals' do when time is short.
   std::function<void(const Candidate&)> describe{};
-  /// With these, each contender's worst failure is counted.
+  /// Only these two need it.
   std::function<const Outages&()> outages{};
+  bool counts_failures = false;  ///< The worst of each contender.
+  bool is_hardened = false;      ///< Then a rival that a failure slows far more is no substitute.
 };
 
 /// A candidate, with its measurement on the test set.

@@ -11,7 +11,7 @@ Verdict verdict_of(const Outcome& found);
 /// True where a search for the fewest iterations ended clearly behind a rival.
 inline bool is_behind(const std::optional<Verdict>& verdict, const DesignOptions& options,
                       Objective objective) {
-  return verdict && verdict->finding == Finding::slower && !options.weights &&
+  return verdict && verdict->finding == Finding::slower && !options.weights && !options.redundant &&
          objective == Objective::iterations;
 }
 

@@ -83,14 +83,20 @@ Study averaging_study(const DesignSpace& space, const Conditions& conditions, in
   return study;
 }
 
-Outages outages_of(const DesignSpace& space, const Curvature& curvature) {
-  return {spare_links(space.groups),
-          [space, curvature](const Candidate& candidate, const Routes& links) {
-            const Topology& topology = space.topology;
-            const Budget probes = Plan(topology.context).criticality_probes;
-            return criticality(Laplacian(topology, space.project(candidate.weights())),
-                               typical_curvatures(topology, curvature), links,
-                               probes.buys_pairs(topology.iteration_work()));
+Outages outages_of(const DesignSpace& space, const Conditions& conditions) {
+  const Topology& topology = space.topology;
+  const auto rank = [=, &topology](const Candidate& candidate, const Routes& links) {
+    return criticality(
+        Laplacian(topology, space.project(candidate.weights())),
+        typical_curvatures(topology, conditions.curvature), links,
+        Plan(topology.context).criticality_probes.buys_pairs(topology.iteration_work()));
+  };
+  const Vector middles = conditions.middle_curvatures(topology.nodes);
+  const AveragingDraws average{
+      {Curvature::per_node(middles, middles)}, 1, topology.context.random(Stream::hard_cases)};
+  return {spare_links(space.groups), rank, [=](const Candidate& candidate) {
+            return averaging_trials(space, candidate.weights(), average, conditions.loss,
+                                    candidate.adaptation);
           }};
 }
 

@@ -27,7 +27,7 @@ Study drawn_study(const DesignSpace& space, const Conditions& conditions, const 
 /// The same, for averaging.
 Study averaging_study(const DesignSpace& space, const Conditions& conditions, int race_runs = 0);
 
-/// The groups and the topology must outlive them.
-Outages outages_of(const DesignSpace& space, const Curvature& curvature);
+/// For averaging. The groups and the topology must outlive them.
+Outages outages_of(const DesignSpace& space, const Conditions& conditions);
 
 }  // namespace edgetune::detail

@@ -10,8 +10,7 @@ namespace {
 constexpr double usual_length = 1.3;
 constexpr double shortest_length = 1.3;
 constexpr double telling_length = 3;
-constexpr int most_finalists = 3;
-constexpr int most_problems = 10;
+constexpr int most_shown = 3;
 
 }  // namespace
 
@@ -28,22 +27,31 @@ FailureRuns::FailureRuns(const Outages& outages, const Problems& problems,
 
 std::vector<FailureCount> FailureRuns::screen(double iterations) const {
   const int links = affordable(iterations, usual_length * length_, 1, outages_.spare.size());
-  return run(most_critical(links), 1,
+  const bool ranks = links > 1 && outages_.average_problem;
+  return run(most_critical(links), ranks ? outages_.average_problem : problems_, 1,
              std::clamp(iterations, shortest_length * length_, telling_length * length_));
 }
 
+/// A screening ranks links only roughly, so each round keeps fewer of them for more problems.
 WorstFailure FailureRuns::worst() const {
-  const double share = Plan(intact_->context).failure_iterations(intact_->work, length_) / 2;
-  std::vector<FailureCount> counts = screen(share);
+  constexpr std::array<std::pair<int, int>, 2> rounds{{{60, 4}, {8, 10}}};
+  const double share = Plan(intact_->context).failure_iterations(intact_->work, length_) / 4;
+  std::vector<FailureCount> counts = screen(2 * share);
   const bool has_run_all = count(counts) == outages_.spare.size();
-  counts.resize(std::min(count(counts), most_finalists));
-  std::vector<int> finalists;
-  for (const FailureCount& failure : counts) finalists.push_back(failure.link);
-  const double each = share / count(finalists);
-  const double needed = std::min(counts[0].iterations, 2 * telling_length * length_);
-  if (const int problems = affordable(each, needed, 0, std::min(intact_->size, most_problems)))
-    counts = run(finalists, problems, std::max(2 * each / problems, telling_length * length_));
+  int problems_so_far = count(counts) > 1 && outages_.average_problem ? 0 : 1;
+  for (const auto& [most_links, most_problems] : rounds) {
+    const double runs = share / std::min(counts[0].iterations, 2 * telling_length * length_);
+    counts.resize(affordable(runs, 2, 1, std::min(count(counts), most_links)));
+    const int problems = affordable(runs, count(counts), 1, std::min(intact_->size, most_problems));
+    if (problems <= problems_so_far) continue;
+    std::vector<int> links;
+    for (const FailureCount& failure : counts) links.push_back(failure.link);
+    counts = run(links, problems_, problems,
+                 std::max(2 * share / count(links) / problems, telling_length * length_));
+    problems_so_far = problems;
+  }
   WorstFailure found{counts[0].iterations, !has_run_all || counts[0].is_projected};
+  counts.resize(std::min(count(counts), most_shown));
   for (const FailureCount& failure : counts)
     found.links.push_back(outages_.spare.links[failure.link]);
   return found;
@@ -60,8 +68,8 @@ std::vector<int> FailureRuns::most_critical(int how_many) const {
 }
 
 /// A run that is cut short is projected, and counts as the usual limit where it would pass that.
-std::vector<FailureCount> FailureRuns::run(const std::vector<int>& links, int problems,
-                                           double longest) const {
+std::vector<FailureCount> FailureRuns::run(const std::vector<int>& links, const Problems& problems,
+                                           int how_many, double longest) const {
   constexpr double given_up = RunLimits().iterations;
   RunLimits limits = limits_;
   limits.iterations = static_cast<int>(std::min(longest, given_up));
@@ -70,10 +78,10 @@ std::vector<FailureCount> FailureRuns::run(const std::vector<int>& links, int pr
       intact_->context, count(links), intact_->work, intact_->is_reentrant, [&](int place) {
         Candidate failed = candidate_;
         failed.penalties.weights = outages_.spare.after_failure(links[place], failed.weights());
-        const auto trials = problems_(failed);
-        trials->size = problems;
+        const auto trials = problems(failed);
+        trials->size = how_many;
         trials->set_parameters(failed.parameters.gamma, failed.parameters.theta);
-        std::vector<Vector> errors(problems);
+        std::vector<Vector> errors(how_many);
         Vector each;
         bool is_projected = false;
         for (const RunCount& run : trials->run_all(limits, errors)) {

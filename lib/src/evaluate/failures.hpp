@@ -12,6 +12,8 @@ struct Outages {
   Routes spare;
   /// Of each of those links, under some penalties. Only the order matters.
   std::function<Vector(const Candidate&, const Routes&)> criticality;
+  /// If there is one: a problem with average curvatures, on which chance does not rank the links.
+  Problems average_problem{};
 };
 
 struct FailureCount {
@@ -36,12 +38,13 @@ class FailureRuns {
 
   /// One short run for each link that so many iterations allow, and the worst first.
   std::vector<FailureCount> screen(double iterations) const;
-  /// Then the worst few run on more problems, and for longer.
+  /// After that, the worst few run on several problems, and for longer.
   WorstFailure worst() const;
 
  private:
   std::vector<int> most_critical(int how_many) const;
-  std::vector<FailureCount> run(const std::vector<int>& links, int problems, double longest) const;
+  std::vector<FailureCount> run(const std::vector<int>& links, const Problems& problems,
+                                int how_many, double longest) const;
 
   const Outages& outages_;
   const Problems& problems_;

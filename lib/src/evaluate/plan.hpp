@@ -66,7 +66,7 @@ struct Plan {
   /// What the search for one candidate's worst failure may run, by the work of an iteration and
   /// the length of an intact run. That is a few percent of a descent.
   double failure_iterations(double work, double length) const {
-    return scale * std::min(1e8 / work + 1500, std::max(100 * length, 2e7 / work));
+    return scale * std::min(1e8 / work + 1500, std::max(200 * length, 2e7 / work));
   }
   Budget criticality_probes{3e6, 4, 16};  ///< In pairs, by the work of an iteration.
 

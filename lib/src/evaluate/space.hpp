@@ -21,7 +21,7 @@ struct DesignSpace {
     if (symmetric) tie_members(groups, values, 2);
   }
 
-  /// A search calls this before it measures, for a weak link changes the count.
+  /// For a heuristic, which may become the result.
   void raise_idle_weights(Vector& weights) const {
     if (redundant) raise_idle_members(groups, weights);
   }

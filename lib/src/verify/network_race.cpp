@@ -186,7 +186,8 @@ class NetworkRace {
                            race_);
     if (std::ranges::count(objectives_, Objective::worst_case) > 0)
       on_groups.tunings.push_back(Tuning::worst_case);
-    const Outages outages = outages_of(space, family_.curvature);
+    Outages outages = outages_of(space, {goal_of(options_), family_.curvature});
+    if (family_.regressions) outages.average_problem = nullptr;
     const int cutting = count(cutting_links(entered.groups, data_.edges));
     on_groups.outages = &outages;
     on_groups.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {

@@ -20,6 +20,8 @@ namespace detail {
 namespace {
 
 constexpr double bytes_per_node = 1000;
+/// One failure stalls a matched tree, which a smaller saving does not make up for.
+constexpr double tree_saving = 0.1;
 
 /// Only the products matter, so designed weights can meet any gamma.
 void record_penalties(const Candidate& best, const DesignOptions& options, Design& result) {
@@ -56,7 +58,9 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
                     .rivals = {subject.study, Subject::of(space, heuristics),
                                options.no_baselines ? 0 : Rivals::every},
                     .first = roughly_guessed(space, std::move(weights), subject.conditions),
-                    .figures = options.no_baselines ? Figures::own_count : figures};
+                    .figures = options.no_baselines ? Figures::own_count : figures,
+                    .outages = std::bind_front(&NetworkSubject::outages, &subject),
+                    .is_hardened = options.redundant};
   SpectralDesign spectral{.weights = {}, .status = Status::converged};
   if (options.weights) {
     pipeline.gamma = options.gamma;
@@ -64,8 +68,9 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
     pipeline.starts = {spectral_start(subject, result.objective, pipeline.rivals, spectral)};
   } else {
     pipeline.starts = network_starts(subject);
+    pipeline.least_saving = tree_saving;
     pipeline.descend = [&](Measured& best, Metric /*shape*/) {
-      return refine(space, subject.conditions, best);
+      return refine(subject, pipeline.rivals.in_hand(), best);
     };
   }
   bool has_rates = true;
@@ -74,8 +79,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
       record_penalties(best, options, result);
       has_rates = record_rates(subject, pipeline.rivals, result);
     };
-    if (!options.no_baselines || options.effort != Effort::low)
-      pipeline.outages = std::bind_front(&NetworkSubject::outages, &subject);
+    pipeline.counts_failures = !options.no_baselines || options.effort != Effort::low;
   }
   TimeBudget budget(context, options.time_limit);
   const Outcome found = run(pipeline, budget);

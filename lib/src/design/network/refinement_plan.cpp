@@ -4,8 +4,11 @@
 
 namespace edgetune::detail {
 
-RefinementPlan plan_refinement(const Topology& topology, double relative_cost, double iterations,
-                               int hard_cases) {
+RefinementPlan plan_refinement(const DesignSpace& space, const Conditions& conditions,
+                               double iterations) {
+  const Topology& topology = space.topology;
+  const double relative_cost = conditions.iteration_cost();
+  const int hard_cases = conditions.worst_case ? pool_size : 0;
   const double run_work = relative_cost * topology.iteration_work() * iterations;
   const Plan plan(topology.context);
   const int batch = hard_cases > 0 ? hard_cases
@@ -25,7 +28,12 @@ RefinementPlan plan_refinement(const Topology& topology, double relative_cost, d
   const int fewest_steps =
       hard_cases > 0 ? 24 : 8;  // With fewer, Adam's noise undoes more than it gains.
   if (steps < fewest_steps || shares == 0) return {};
-  return {steps, batch, shares, plan.refinement_checks.buys_pairs(run_work / relative_cost)};
+  RefinementPlan made{steps, batch, shares,
+                      plan.refinement_checks.buys_pairs(run_work / relative_cost), space.redundant};
+  // Failures make a step noisier, and twice as long. That is too much where few are affordable.
+  if (made.has_failures && made.is_full()) made.steps += steps / 3;
+  if (made.has_failures && made.is_short()) made.steps = std::max(steps / 2, fewest_steps);
+  return made;
 }
 
 /// A short descent has little time to gather momentum. Hard cases pull against each other, and
@@ -34,9 +42,10 @@ AdamPlan adam_plan(const RefinementPlan& plan, bool worst_case) {
   const double rate = worst_case ? 0.04 : plan.is_short() ? 0.12 : 0.15;
   return {.steps = plan.steps,
           .first_rate = rate,
-          .checkpoints = worst_case       ? 12
-                         : plan.is_full() ? 5
-                                          : 1,
+          .checkpoints = worst_case          ? 12
+                         : plan.has_failures ? std::min(10, plan.steps / 4)
+                         : plan.is_full()    ? 5
+                                             : 1,
           .momentum = plan.is_short() ? 0.6 : 0.8,
           .warm_up_steps = std::clamp(plan.steps / 25.0, 4.0, 10.0)};
 }

@@ -7,6 +7,9 @@
 
 namespace edgetune::detail {
 
+/// The hard cases that each step of a descent for the worst case runs.
+inline constexpr int pool_size = 8;
+
 struct RefinementPlan {
   static constexpr int full_steps = 300;
 
@@ -16,11 +19,14 @@ struct RefinementPlan {
   bool is_short() const { return steps < 50; }
   /// The share of the tolerance to which runs go on. Short of full steps, more of those gain more.
   double overshoot() const { return is_full() ? 1e-3 : 0.1; }
+  /// For each look at the failures, which all together take about a tenth of the time.
+  double review_runs() const { return steps * batch / 10.0; }
 
   int steps = 0;
   int batch = 0;
   int shares = 0;  ///< The batch runs in this many parts, each with its own memory.
   int validation_runs = 0;
+  bool has_failures = false;  ///< Then each step has a second batch, with failed links.
 };
 
 /// Once a run's state has left the cache, twice the columns cost twice the time, and more steps
@@ -29,9 +35,9 @@ inline bool is_bound_by_memory(const Topology& topology) {
   return topology.nodes > 20'000;
 }
 
-/// Each step runs all the hard cases, if there are any, and runs take `iterations`.
-RefinementPlan plan_refinement(const Topology& topology, double relative_cost, double iterations,
-                               int hard_cases);
+/// For runs that take `iterations`.
+RefinementPlan plan_refinement(const DesignSpace& space, const Conditions& conditions,
+                               double iterations);
 
 AdamPlan adam_plan(const RefinementPlan& plan, bool worst_case);
 

@@ -15,8 +15,9 @@ Start smooth_start(NetworkSubject& subject) {
                          smoothing_steps(space.topology), weights);
                 },
                 [&] {
-                  space.raise_idle_weights(weights);
-                  made = {roughly_guessed(space, std::move(weights), subject.conditions)};
+                  subject.reserve().raise(weights);
+                  made = {roughly_guessed(space, space.project(std::move(weights)),
+                                          subject.conditions)};
                 });
             return true;
           }};

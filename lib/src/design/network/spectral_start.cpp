@@ -17,7 +17,7 @@ Start spectral_start(NetworkSubject& subject, Objective objective, Rivals& rival
   return {Metric::scalar, [&, search](const Measured& best, Measured& made) {
             found = {best.weights()};
             run_then_finish(search, [&] {
-              subject.space.raise_idle_weights(found.weights);
+              if (subject.space.redundant) subject.reserve().raise(found.weights);
               made = {roughly_guessed(subject.space, found.weights, subject.conditions)};
             });
             return true;

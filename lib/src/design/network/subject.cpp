@@ -10,8 +10,13 @@ const Centre& NetworkSubject::centre() {
 }
 
 const Outages& NetworkSubject::outages() {
-  if (!outages_) outages_ = outages_of(space, conditions.curvature);
+  if (!outages_) outages_ = outages_of(space, conditions);
   return *outages_;
+}
+
+const Reserve& NetworkSubject::reserve() {
+  if (!reserve_) reserve_.emplace(space.groups);
+  return *reserve_;
 }
 
 const Spectrum& NetworkSubject::spectrum_of_rival(const Candidate& rival) {

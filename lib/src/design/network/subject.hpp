@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "design/network/reserve.hpp"
 #include "evaluate/averaging_study.hpp"
 #include "network/centre.hpp"
 #include "spectral/spectrum.hpp"
@@ -17,8 +18,9 @@ class NetworkSubject {
 
   /// Of the graph of nodes and groups. It is found once.
   const Centre& centre();
-  /// They are found once too.
+  /// These are found once too.
   const Outages& outages();
+  const Reserve& reserve();
   /// At a mean degree of 1. Each rival's is found once.
   const Spectrum& spectrum_of_rival(const Candidate& rival);
 
@@ -29,6 +31,7 @@ class NetworkSubject {
  private:
   std::optional<Centre> centre_;
   std::optional<Outages> outages_;
+  std::optional<Reserve> reserve_;
   std::map<std::string, Spectrum> spectra_;
 };
 

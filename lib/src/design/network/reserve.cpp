@@ -1,0 +1,35 @@
+#include "design/network/reserve.hpp"
+
+#include "network/skeleton.hpp"
+
+namespace edgetune::detail {
+
+Reserve::Reserve(const Groups& groups) {
+  const std::vector<bool> is_bridge =
+      bridges_among(groups.node_count + groups.size(), bipartite_edges(groups));
+  std::ranges::copy_if(indices(count(is_bridge)), std::back_inserter(on_cycles_),
+                       [&](int k) { return !is_bridge[k]; });
+}
+
+void Reserve::raise(Vector& weights, double least_share) const {
+  double least = 0;
+  for (const int k : on_cycles_) least += least_share * weights[k] / count(on_cycles_);
+  for (const int k : on_cycles_) weights[k] = std::max(weights[k], least);
+}
+
+/// The modes that losses stir up shrink by 2 theta - 1, which must keep some pace with the error.
+double Reserve::highest_theta(const Goal& goal, double iterations) {
+  constexpr double least_damping = 0.25;
+  constexpr double always_safe = 0.85;
+  const double decay = -std::log(goal.tolerance) / iterations;
+  return std::clamp(1 - least_damping * decay, always_safe, detail::highest_theta);
+}
+
+void Reserve::damp(const Study& study, Measured& candidate) {
+  const double highest = highest_theta(study.goal, candidate.score());
+  if (study.goal.theta || candidate.parameters.theta <= highest) return;
+  candidate.parameters.theta = highest;
+  candidate.measurement = validate(study, candidate);
+}
+
+}  // namespace edgetune::detail
