@@ -43,6 +43,12 @@ Losses Losses::branch(std::uint64_t key) const {
   return other;
 }
 
+Vector Losses::delays() const {
+  Vector all;
+  for (const Risk& risk : *risks_) all.push_back(1 / (1 - risk.incomplete));
+  return all;
+}
+
 void Losses::draw(int iteration, std::vector<Delivery>& deliveries) const {
   Random draws = random_.branch(iteration);
   deliveries.resize(risks_->size());

@@ -21,6 +21,7 @@ class LossRates {
   explicit LossRates(double usual, const std::vector<LinkLoss>& listed = {});
 
   bool any() const { return usual_ > 0 || typical_ > 0; }
+  bool varies() const { return listed_ && !listed_->empty(); }
   double of(Edge link) const;
   /// The mean of those that are listed, if any are.
   double typical() const { return typical_; }
@@ -45,6 +46,8 @@ class Losses {
   Losses branch(std::uint64_t key) const;
   Losses branch(Stream stream) const { return branch(static_cast<std::uint64_t>(stream)); }
 
+  /// For each incidence, the mean number of iterations that one update takes.
+  Vector delays() const;
   /// For each incidence.
   void draw(int iteration, std::vector<Delivery>& deliveries) const;
 

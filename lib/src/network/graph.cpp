@@ -1,6 +1,7 @@
 #include "network/graph.hpp"
 
 #include <algorithm>
+#include <queue>
 
 #include "support/basics.hpp"
 
@@ -48,6 +49,29 @@ Sweep sweep_from(const Graph& graph, int root) {
       if (sweep.depth[next] >= 0) continue;
       sweep.depth[next] = sweep.depth[node] + 1;
       sweep.order.push_back(next);
+    }
+  }
+  return sweep;
+}
+
+Sweep sweep_by_length(const Graph& graph, int root, std::span<const double> lengths) {
+  Sweep sweep{{}, std::vector<int>(graph.size(), -1), std::vector<int>(graph.size(), -1)};
+  using Offer = std::tuple<double, int, int>;  // A distance, a node, and the edge that leads there.
+  std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
+  for (offers.emplace(0, root, -1); !offers.empty();) {
+    const auto [distance, node, by] = offers.top();
+    offers.pop();
+    if (sweep.depth[node] >= 0) continue;
+    sweep.order.push_back(node);
+    sweep.depth[node] = 0;
+    for (int entry = graph.begin[node]; entry < graph.begin[node + 1]; ++entry) {
+      const int other = graph.neighbor[entry];
+      if (graph.edge[entry] == by) {
+        sweep.up[node] = entry;
+        sweep.depth[node] = sweep.depth[other] + 1;
+      } else if (sweep.depth[other] < 0) {
+        offers.emplace(distance + lengths[graph.edge[entry]], other, graph.edge[entry]);
+      }
     }
   }
   return sweep;

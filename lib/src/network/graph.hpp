@@ -39,9 +39,14 @@ inline Graph bipartite_graph(const Groups& groups) {
 struct Sweep {
   std::vector<int> order;  ///< The nodes that it reached, nearest first.
   std::vector<int> depth;  ///< For each node; -1 where it was not reached.
+  /// For each node, its entry that leads to its parent. Where it is empty, any nearer node will do.
+  std::vector<int> up{};
 };
 
 Sweep sweep_from(const Graph& graph, int root);
+
+/// The tree of shortest paths in a connected graph, for one length an edge.
+Sweep sweep_by_length(const Graph& graph, int root, std::span<const double> lengths);
 
 /// A sweep from the rim of a connected graph. Its order keeps neighbours close in memory.
 Sweep sweep_from_rim(const Graph& graph);

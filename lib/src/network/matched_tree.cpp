@@ -22,9 +22,9 @@ double least_degree(const Groups& groups, const Vector& weights) {
 /// parent carries, the most or the least, gains nothing.
 void climb_tree(const Graph& graph, const Sweep& from_centre,
                 FunctionRef<void(int, int, int)> visit) {
-  const auto& [order, depth] = from_centre;
+  const auto& [order, depth, chosen] = from_centre;
   for (auto vertex = order.rbegin(); vertex + 1 != order.rend(); ++vertex) {
-    int up = graph.begin[*vertex];
+    int up = chosen.empty() ? graph.begin[*vertex] : chosen[*vertex];
     while (depth[graph.neighbor[up]] >= depth[*vertex]) ++up;
     visit(*vertex, graph.neighbor[up], graph.edge[up]);
   }

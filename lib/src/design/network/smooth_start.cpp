@@ -4,6 +4,20 @@
 #include "support/finishing.hpp"
 
 namespace edgetune::detail {
+namespace {
+
+/// A descent ends with about this power of its delivery on a link that has a way around it.
+void avoid_lossy_links(NetworkSubject& subject, Vector& weights) {
+  constexpr double power = 1.5;
+  if (!subject.conditions.loss.varies()) return;
+  const Routes& spare = subject.outages().spare;
+  for (int link = 0; link < spare.size(); ++link) {
+    const double delivery = 1 - subject.conditions.loss.of(spare.links[link]);
+    for (const int k : spare.incidences_of(link)) weights[k] *= std::pow(delivery, power);
+  }
+}
+
+}  // namespace
 
 Start smooth_start(NetworkSubject& subject) {
   return {Metric::scalar, [&](const Measured& /*best*/, Measured& made) {
@@ -15,6 +29,7 @@ Start smooth_start(NetworkSubject& subject) {
                          smoothing_steps(space.topology), weights);
                 },
                 [&] {
+                  avoid_lossy_links(subject, weights);
                   subject.reserve().raise(weights);
                   made = {roughly_guessed(space, space.project(std::move(weights)),
                                           subject.conditions)};

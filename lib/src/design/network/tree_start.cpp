@@ -5,6 +5,15 @@
 namespace edgetune::detail {
 namespace {
 
+/// Where some links lose more than others, it takes the paths on which news travel the fastest.
+Sweep tree_for(NetworkSubject& subject, const Graph& graph) {
+  const Sweep& shortest = subject.centre().sweep;
+  const LossRates& loss = subject.conditions.loss;
+  if (!loss.varies() || !loss.any()) return shortest;
+  return sweep_by_length(graph, shortest.order[0],
+                         Losses(loss, subject.space.groups, Random(0)).delays());
+}
+
 bool match_tree(NetworkSubject& subject, Measured& candidate) {
   constexpr double theta_for_range = 0.98;
   const DesignSpace& space = subject.space;
@@ -12,8 +21,9 @@ bool match_tree(NetworkSubject& subject, Measured& candidate) {
   subject.study.context.begin("matching a tree");
   const Conditions& conditions = subject.conditions;
   const double negligible = negligible_at(conditions.tolerance);
+  const Graph graph = bipartite_graph(space.groups);
   const Vector penalties =
-      matched_tree(bipartite_graph(space.groups), subject.centre().sweep,
+      matched_tree(graph, tree_for(subject, graph),
                    conditions.middle_curvatures(space.groups.node_count), negligible);
 
   const bool is_exact =
