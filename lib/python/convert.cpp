@@ -63,7 +63,7 @@ py::dict row_of(const Contender& c) {
 }
 
 py::dict row_of(const Score& s) {
-  return py::dict("name"_a = s.name, "gamma"_a = s.gamma, "theta"_a = s.theta,
+  return py::dict(**failure_of(s), "name"_a = s.name, "gamma"_a = s.gamma, "theta"_a = s.theta,
                   "iterations"_a = s.iterations, "arrived"_a = s.arrived,
                   "worst_iterations"_a = s.worst_iterations, "kind"_a = to_string(s.kind),
                   "published_gamma"_a = s.published_gamma, "fully_tuned"_a = s.fully_tuned);
@@ -190,7 +190,7 @@ py::dict to_dict(const Design& made) {
 
 py::dict to_dict(const ProblemDesign& made) {
   return py::dict(
-      **to_dict(made.weighting()), "metric"_a = to_string(made.metric),
+      **to_dict(made.weighting()), **failure_of(made), "metric"_a = to_string(made.metric),
       "status"_a = to_string(made.status), "iterations"_a = made.iterations,
       "arrived"_a = made.arrived, "worst_iterations"_a = made.worst_iterations,
       "held_back"_a = made.held_back, "variations"_a = made.variations,

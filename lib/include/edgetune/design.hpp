@@ -30,7 +30,8 @@ struct DesignOptions {
   double loss = 0;  ///< The probability with which a link loses each message.
   Effort effort = Effort::normal;
   std::optional<int> links{};  ///< Keeps at most this many of the network's, or `fewest_links`.
-  bool redundant = false;      ///< Then no link is idle, and no kept link is a new bridge.
+  bool redundant = false;      ///< Uses every link, designs for the worst failure of one, and with
+                               ///< `links` makes none a bridge.
   double abs_tol = 0;          ///< For a black box, as in SolveOptions.
   /// Tunes no rival and searches no worst case, for a design inside a program's loop.
   bool no_baselines = false;
@@ -155,6 +156,10 @@ struct Score {
   /// For the weights as make_weights gives them, where `gamma` is for a mean weight of 1.
   double published_gamma = Rates::unknown;
   bool fully_tuned = true;  ///< False for a rival that could not have caught the design.
+  /// These three are as in ProblemDesign.
+  double failure_iterations = Rates::unknown;
+  bool failure_iterations_is_estimate = false;
+  std::optional<Edge> critical_link{};
 };
 
 /// The penalty on incidence k of group j is gamma * weights[k] * shared[j].metric, or where
@@ -197,6 +202,10 @@ struct ProblemDesign {
   /// The same count with Grouping::coordinator, after its starts alone, where that was tried.
   double coordinator_iterations = Rates::unknown;
   std::optional<Verdict> verdict{};  ///< None with `no_baselines`.
+  /// These three are as in Design, but only for a `redundant` design over a network.
+  double failure_iterations = Rates::unknown;
+  bool failure_iterations_is_estimate = false;
+  std::optional<Edge> critical_link{};
 
   /// The design as `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {

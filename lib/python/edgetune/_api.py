@@ -88,7 +88,7 @@ def design(
     fields["verdict"] = fields["verdict"] and Verdict(**fields["verdict"])
     if isinstance(inputs.source, Problem):
         for key in ("baselines", "metrics"):
-            fields[key] = [Score(**row) for row in fields[key]]
+            fields[key] = [Score(**inputs.labelled(row)) for row in fields[key]]
         return ProblemDesign(**fields, report=Report(**report))
     fields["baselines"] = [Baseline(**inputs.labelled(row)) for row in fields["baselines"]]
     return Design(**fields, report=Report(**report))

@@ -165,6 +165,9 @@ class Score:
     kind: str = "design"
     published_gamma: float = math.nan
     fully_tuned: bool = True
+    failure_iterations: float = math.nan
+    failure_iterations_is_estimate: bool = False
+    critical_link: Link | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -189,6 +192,9 @@ class ProblemDesign(Weighting):
     idle_links: int = 0
     coordinator_iterations: float = math.nan
     verdict: Verdict | None = None
+    failure_iterations: float = math.nan
+    failure_iterations_is_estimate: bool = False
+    critical_link: Link | None = None
 
 
 @dataclass(frozen=True, eq=False)

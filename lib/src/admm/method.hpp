@@ -26,9 +26,10 @@ struct Method {
   void apply_penalty(int k, ConstSpan x, double* y) const {
     apply_matrix(metric(k), gamma * penalties.weights[k], x, y);
   }
-  /// x = P_k^-1 x
+  /// x = P_k^-1 x. Where the link has failed it is zero, so that its multiplier is dropped.
   void divide_by_penalty(int k, Span x) const {
-    for (double& value : x) value /= gamma * penalties.weights[k];
+    const bool has_failed = penalties.weights[k] == failed_weight;
+    for (double& value : x) value = has_failed ? 0 : value / (gamma * penalties.weights[k]);
     divide_by_matrix(metric(k), x);
   }
 

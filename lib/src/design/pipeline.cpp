@@ -47,7 +47,7 @@ void search(Pipeline& pipeline, Outcome& found) {
       keep_faster(found.best, std::exchange(found.finished, {}));
       has_settled = pipeline.study.context.effort() != Effort::low;  // More effort might catch it.
     } else if (pipeline.descend) {
-      has_settled = pipeline.descend(found.best, shape);
+      has_settled = pipeline.descend(found.best, shape, pipeline.rivals.in_hand());
       if (found.best.is_measured()) validate_once(pipeline.study, found.best);
     }
     found.status = has_settled ? Status::converged : Status::effort_limit;

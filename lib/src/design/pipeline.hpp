@@ -30,7 +30,7 @@ struct Pipeline {
   std::vector<Start> starts{};
   /// Improves a candidate with penalties of that shape, in place. False where its budget was too
   /// small for it to settle. Without one, no rival can become the result.
-  std::function<bool(Measured& best, Metric shape)> descend{};
+  std::function<bool(Measured& best, Metric shape, const std::deque<Rival>& rivals)> descend{};
   /// The share of the search's count that a finished start must save, to be taken in its place.
   double least_saving = 0;
   Metric richest = Metric::scalar;

@@ -12,6 +12,9 @@
 namespace edgetune::detail {
 namespace {
 
+/// What becomes of the links that a grouping leaves out.
+enum class Unused { left, paired };
+
 struct VariableSet {
   std::vector<int> holders;
   std::vector<int> variables;
@@ -34,7 +37,7 @@ std::vector<VariableSet> shared_sets(const Holdings& holdings) {
 
 /// The groups among one set's holders. They keep the network's order, which settles ties.
 Groups groups_among(const ProblemData& problem, const Graph& graph, VariableSet set,
-                    Grouping grouping) {
+                    Grouping grouping, Unused unused) {
   std::ranges::sort(set.holders, {}, [&](int node) { return problem.in_network[node]; });
   std::vector<int> kept;
   for (const int node : set.holders) kept.push_back(problem.in_network[node]);
@@ -49,8 +52,9 @@ Groups groups_among(const ProblemData& problem, const Graph& graph, VariableSet 
         NetworkData::of(*problem.network).origin, problem.variable_names[set.variables[0]],
         problem.nodes.name_of(set.holders[0]), problem.nodes.name_of(set.holders[apart]));
   }
-  return relabelled(make_groups(NetworkData::of(part), grouping), set.holders,
-                    problem.nodes.node_count);
+  Groups groups = make_groups(NetworkData::of(part), grouping);
+  if (unused == Unused::paired) groups = with_all_links(std::move(groups), part.edges());
+  return relabelled(std::move(groups), set.holders, problem.nodes.node_count);
 }
 
 Weighting coordinator_weights(const ProblemData& problem) {
@@ -75,7 +79,8 @@ Weighting coordinator_weights(const ProblemData& problem) {
   return weighting;
 }
 
-Weighting uniform_weights(const ProblemData& problem, Grouping grouping) {
+Weighting uniform_weights(const ProblemData& problem, Grouping grouping,
+                          Unused unused = Unused::left) {
   if (grouping == Grouping::coordinator && !problem.network) return coordinator_weights(problem);
   Weighting weighting{.groups = {.node_count = problem.nodes.node_count}, .name = "uniform"};
   const std::vector<VariableSet> sets = shared_sets(problem.holdings);
@@ -83,7 +88,7 @@ Weighting uniform_weights(const ProblemData& problem, Grouping grouping) {
   for (const VariableSet& set : sets) {
     Groups groups;
     if (problem.network) {
-      groups = groups_among(problem, graph, set, grouping);
+      groups = groups_among(problem, graph, set, grouping, unused);
     } else {
       groups.add(set.holders);
     }
@@ -253,6 +258,10 @@ Weighting heuristic_weights(const ProblemData& problem, Heuristic heuristic, Gro
   Weighting made = weights_on(problem, uniform.groups, heuristic, context);
   made.shared = std::move(uniform.shared);
   return made;
+}
+
+Weighting redundant_weights(const ProblemData& problem, Grouping grouping) {
+  return uniform_weights(problem, grouping, Unused::paired);
 }
 
 std::string_view name_of_groups(const ProblemData& problem, const Groups& groups) {

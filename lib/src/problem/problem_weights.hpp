@@ -11,6 +11,9 @@ namespace edgetune::detail {
 Weighting heuristic_weights(const ProblemData& problem, Heuristic heuristic, Grouping grouping,
                             Context& context);
 
+/// Uniform weights on those groups, with a pair for each link that they leave out.
+Weighting redundant_weights(const ProblemData& problem, Grouping grouping);
+
 /// A heuristic that follows the network, on any groups. It leaves out their variables.
 Weighting weights_on(const ProblemData& problem, const Groups& groups, Heuristic heuristic,
                      Context& context);

@@ -24,9 +24,10 @@ void note_idle_options(const DesignOptions& options, const ConsensusProblem* pro
   note_idle(options.weights && is_spectral(options.objective), kept, "objective", document);
   note_idle(options.metric && (options.weights || problem == nullptr),
             problem == nullptr ? "a network has no variables to fit" : kept, "metric", document);
-  note_idle(options.redundant && !options.links &&
+  note_idle(options.redundant &&
                 (options.weights || (problem != nullptr && !ProblemData::of(*problem).network)),
-            "without `links` no link is dropped here", "redundant", document);
+            options.weights ? kept : "without a network no link can take over from another",
+            "redundant", document);
   note_idle_abs_tol(options.abs_tol, problem, document);
 }
 

@@ -5,6 +5,7 @@
 #include "problem/problem_weights.hpp"
 #include "report/bar_chart.hpp"
 #include "report/document.hpp"
+#include "report/failure_report.hpp"
 #include "report/idle_options.hpp"
 #include "report/labels.hpp"
 #include "report/pruning_report.hpp"
@@ -110,7 +111,7 @@ Json problem_figures(const ConsensusProblem& problem) {
           {"instances", problem.instance_count()}};
 }
 
-Json scores_json(const std::vector<Score>& scores) {
+Json scores_json(const std::vector<Score>& scores, const NetworkData& nodes) {
   Json list = Json::array();
   for (const Score& score : scores) {
     list.push_back({{"name", score.name},
@@ -122,12 +123,14 @@ Json scores_json(const std::vector<Score>& scores) {
                     {"arrived", score.arrived},
                     {"worst_iterations", score.worst_iterations},
                     {"fully_tuned", score.fully_tuned}});
+    list.back().update(FailureFigures(score).json(nodes));
   }
   return list;
 }
 
 Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design,
                     const DesignOptions& options) {
+  const NetworkData& nodes = ProblemData::of(problem).nodes;
   Json json = problem_figures(problem);
   json.erase("format");
   json.update({{"groups", design.groups.size()},
@@ -152,9 +155,10 @@ Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design
                {"coordinator_iterations", design.coordinator_iterations},
                {"payback_solves", design.payback_solves},
                {"verdict", verdict_json(design.verdict)},
-               {"baselines", scores_json(design.baselines)},
-               {"metrics", scores_json(design.metrics)},
+               {"baselines", scores_json(design.baselines, nodes)},
+               {"metrics", scores_json(design.metrics, nodes)},
                {"notes", design.notes}});
+  json.update(FailureFigures(design).json(nodes));
   return json;
 }
 
@@ -197,6 +201,10 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
       .plots({bar_chart("Mean iterations", bars)});
   if (!std::ranges::all_of(design.baselines, &Score::fully_tuned))
     document.line("* Too far behind to be worth a full tuning, which verify gives it.");
+  std::vector<std::pair<std::string, FailureFigures>> failures;
+  for (const Score& rival : design.baselines) failures.emplace_back(rival.name, rival);
+  failures.emplace_back("designed", design);
+  tabulate_failures(failures, ProblemData::of(problem).nodes, document);
   if (design.idle_links > 0) document.line(idle_links_line(design.idle_links, design.links == 0));
   note_idle_options(options, &problem, document);
   for (const std::string& note : design.notes) document.note(note);

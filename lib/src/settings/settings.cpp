@@ -156,7 +156,7 @@ std::span<const Option> options() {
          to.design.links = fewest_links;
        }},
       {"redundant", "--redundant", "", "design",
-       "Leave no link idle, and with --links make none a bridge",
+       "Design for the worst failure of one link, and with --links make none a bridge",
        [](Settings& to, double x) { to.design.redundant = x != 0; }},
       {"no_baselines", "--no-baselines", "", "design",
        "Tune no rival and search no worst case, for speed",

@@ -69,8 +69,8 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   } else {
     pipeline.starts = network_starts(subject);
     pipeline.least_saving = tree_saving;
-    pipeline.descend = [&](Measured& best, Metric /*shape*/) {
-      return refine(subject, pipeline.rivals.in_hand(), best);
+    pipeline.descend = [&](Measured& best, Metric /*shape*/, const std::deque<Rival>& rivals) {
+      return refine(subject, rivals, best);
     };
   }
   bool has_rates = true;

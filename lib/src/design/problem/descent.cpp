@@ -2,6 +2,7 @@
 
 #include "admm/adjoint.hpp"
 #include "design/adam.hpp"
+#include "design/hardening.hpp"
 #include "design/problem/metric_factor.hpp"
 #include "evaluate/comparison.hpp"
 #include "evaluate/plan.hpp"
@@ -20,6 +21,7 @@ constexpr int fewest_steps = 20;
 constexpr double least_gain = 0.1;
 /// A descent that ends at this multiple of its start has gone astray, however the start was fitted.
 constexpr double gone_astray = 2;
+constexpr double runs_per_review = 100;  // Of the failures.
 constexpr double first_rate = 0.2;
 constexpr double rate_decay = 0.6;    // From one round to the next.
 constexpr double weight_share = 0.5;  // Of the rate, for the weights and theta,
@@ -31,11 +33,17 @@ constexpr double worst_case_emphasis = 3;
 /// Runs go on below the tolerance, so that no slow mode hides there.
 constexpr double overshoot = 0.1;
 
+/// What one run shows.
+struct Slope {
+  Vector direction;  ///< Of its gradient.
+  double iterations;
+};
+
 class PenaltySearch final : public Refinable {
  public:
   PenaltySearch(ProblemSubject& subject, const Study& study, const PenaltySpace& space,
                 const Instances& training, RunLimits run, Random random, Measured& best,
-                Measurement& fewest)
+                Measurement& fewest, Hardening* hardening)
       : subject_(subject),
         study_(study),
         context_(subject.context),
@@ -46,6 +54,7 @@ class PenaltySearch final : public Refinable {
         random_(random),
         best_(best),
         fewest_(fewest),
+        hardening_(hardening),
         now_{space.shaped(sharing_, best.penalties), best.parameters} {
     if (space.shape == Metric::scalar) return;
     for (const int size : now_.penalties.metric_sizes(sharing_))
@@ -57,45 +66,62 @@ class PenaltySearch final : public Refinable {
   /// By each log weight, by the metrics' steps, by log gamma, and by the log odds of theta.
   Vector gradient(int step) override {
     const Losses losses(study_.goal.loss, sharing_.groups, random_.branch(step));
-    const int batch = runs_per_step;
-    std::vector<int> chosen(batch);
+    std::vector<int> chosen(runs_per_step);
     for (int& instance : chosen) instance = random_.below(count(training_));
-    std::vector<Vector> parts(batch);
-    std::atomic<int> iterations = 0;
-    std::atomic<bool> has_failed = false;
-    for_each_run(context_, batch, Whadmm::work(sharing_, now_.penalties, *training_[0]),
-                 training_[0]->is_reentrant, [&](int run) {
-                   Method method = subject_.method(now_, study_.goal, Stream::training);
-                   method.losses = losses.branch(run);
-                   try {
-                     const auto found =
-                         differentiate_run(method, *training_[chosen[run]], run_, context_);
-                     iterations += 2 * found.iterations;
-                     parts[run] = weighted(found);
-                   } catch (const FailedStep&) {
-                     has_failed = true;
-                   }
-                 });
-    context_.iterations += iterations;
-    if (has_failed) return {};
-    Vector total(parts[0].size());
-    for (const Vector& part : parts) {
-      add_scaled(1, part, total.data());
+    const std::vector<Slope> intact =
+        slopes_on(chosen, losses, [&](int) { return now_.weights(); });
+    if (intact.empty()) return {};
+    Vector total(intact[0].direction.size());
+    for (const Slope& slope : intact) add_scaled(weight_of(slope), slope.direction, total.data());
+    if (hardening_ == nullptr) return total;
+
+    std::vector<int> drawn(runs_per_step);
+    std::ranges::generate(drawn, [&] { return hardening_->draw(random_); });
+    const std::vector<Slope> failed = slopes_on(chosen, losses, [&](int run) {
+      return hardening_->after_failure(drawn[run], now_.weights());
+    });
+    for (int run = 0; run < count(failed); ++run) {
+      const double share =
+          hardening_->weigh(drawn[run], failed[run].iterations / intact[run].iterations);
+      add_scaled(share * weight_of(intact[run]), failed[run].direction, total.data());
     }
     return total;
   }
 
-  Vector weighted(const PenaltyGradient& found) const {
+  /// One for each of those instances, or none where a run fails.
+  std::vector<Slope> slopes_on(const std::vector<int>& chosen, const Losses& losses,
+                               FunctionRef<Vector(int run)> weights_of) const {
+    std::vector<Slope> slopes(chosen.size());
+    std::atomic<bool> has_failed = false;
+    for_each_run(context_, count(chosen), Whadmm::work(sharing_, now_.penalties, *training_[0]),
+                 training_[0]->is_reentrant, [&](int run) {
+                   Candidate own = now_;
+                   own.penalties.weights = weights_of(run);
+                   Method method = subject_.method(own, study_.goal, Stream::training);
+                   method.losses = losses.branch(run);
+                   try {
+                     slopes[run] = slope_of(
+                         differentiate_run(method, *training_[chosen[run]], run_, context_));
+                   } catch (const FailedStep&) {
+                     has_failed = true;
+                   }
+                 });
+    return has_failed ? std::vector<Slope>() : slopes;
+  }
+
+  Slope slope_of(const PenaltyGradient& found) const {
     constexpr double farthest_extrapolation = 3;
+    context_.iterations += std::int64_t{2} * found.iterations;
     const double share_done = std::log(std::min(found.error, 0.5)) / std::log(run_.tolerance);
-    const double projected =
-        found.iterations / std::clamp(share_done, 1 / farthest_extrapolation, 1.0);
-    Vector flat = flattened(found);
-    const double emphasis = study_.goal.worst_case ? worst_case_emphasis : usual_emphasis;
+    const Vector flat = flattened(found);
     const double length = norm(flat);
-    return is_positive(length)
-               ? scaled(flat, std::pow(projected / run_.iterations, emphasis) / length)
-               : Vector(flat.size());
+    return {is_positive(length) ? scaled(flat, 1 / length) : Vector(flat.size()),
+            found.iterations / std::clamp(share_done, 1 / farthest_extrapolation, 1.0)};
+  }
+
+  double weight_of(const Slope& slope) const {
+    return std::pow(slope.iterations / run_.iterations,
+                    study_.goal.worst_case ? worst_case_emphasis : usual_emphasis);
   }
 
   Vector flattened(const PenaltyGradient& found) const {
@@ -133,11 +159,20 @@ class PenaltySearch final : public Refinable {
   /// hard made-up ones. So it is kept unless it is clearly behind the best.
   void keep_if_better() override {
     Measurement found = validate(study_, now_, best_.score());
-    if (found.score < fewest_.score) fewest_ = found;
-    const Comparison lead = compare(fewest_, found);
-    if (lead.finding == Finding::faster || lead.gain > 1 + least_gain) return;
+    if (!is_worth_keeping(found)) return;
     best_ = {now_, std::move(found)};
     to_usual_units(sharing_, best_);
+  }
+
+  bool is_worth_keeping(const Measurement& found) {
+    if (hardening_ != nullptr) {
+      const double score = hardening_->review(now_);
+      fewest_.score = std::min(fewest_.score, score);
+      return score == fewest_.score;
+    }
+    if (found.score < fewest_.score) fewest_ = found;
+    const Comparison lead = compare(fewest_, found);
+    return lead.finding != Finding::faster && lead.gain <= 1 + least_gain;
   }
 
   ProblemSubject& subject_;
@@ -149,7 +184,8 @@ class PenaltySearch final : public Refinable {
   RunLimits run_;
   Random random_;
   Measured& best_;
-  Measurement& fewest_;  ///< The best on the validation set, of any point so far.
+  Measurement& fewest_;   ///< The best on the validation set, of any point so far.
+  Hardening* hardening_;  ///< With it, `fewest_` has only its score.
   Candidate now_;
   std::vector<MetricFactor> factors_;
 };
@@ -212,7 +248,7 @@ void to_usual_units(const Sharing& sharing, Candidate& candidate) {
 
 /// Each round restarts Adam from the best point, at a lower rate and with longer runs.
 bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& space,
-             Measured& best) {
+             const std::deque<Rival>& rivals, Measured& best) {
   Context& context = subject.context;
   const Plan plan(context);
   if (plan.descent_rounds == 0) return false;
@@ -225,6 +261,13 @@ bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& sp
   const RunLimits& limits = study.limits;
   const Measured start = best;
   Measurement fewest = best.measurement;
+  std::optional<Hardening> hardening;
+  if (space.outages != nullptr) {
+    const double iterations = std::min(budget / 2, runs_per_review * best.score());
+    hardening.emplace(*space.outages, Hardening::Checks{study.validation, limits, iterations},
+                      rivals);
+    fewest = {.score = hardening->review(best)};
+  }
   int steps = 0;
   for (int round = 0; round < most_rounds; ++round) {
     if (round > 0) training = subject.training(best, study.goal);
@@ -236,15 +279,16 @@ bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& sp
                        fewest_steps, plan.descent_steps);
     // The start may be fitted to the validation set, which makes it no fair measure. So a descent
     // that can afford all its steps holds its points to each other alone.
-    if (round == 0 && steps == plan.descent_steps && space.is_wanted) fewest = {};
+    if (round == 0 && steps == plan.descent_steps && space.is_wanted && !hardening) fewest = {};
     const double before = fewest.score;
     PenaltySearch search(
         subject, study, space, training, run,
         context.random(Stream::batches).branch(static_cast<int>(space.shape)).branch(round), best,
-        fewest);
+        fewest, hardening ? &*hardening : nullptr);
     descend_by_adam(search,
                     {steps, first_rate * std::pow(rate_decay, std::min(round, 2)),
-                     std::clamp(steps / 100, 1, 3), negligible_gradient},
+                     hardening ? std::clamp(steps / 40, 2, 6) : std::clamp(steps / 100, 1, 3),
+                     negligible_gradient},
                     context);
     if (!(fewest.score < (1 - least_gain) * before)) break;
   }

@@ -3,8 +3,8 @@
 // size, so only its direction is used, with a weight that grows with the run's count.
 #pragma once
 
-#include "evaluate/problem_study.hpp"
-#include "evaluate/tuner.hpp"
+#include "evaluate/failures.hpp"
+#include "evaluate/rivals/rivals.hpp"
 
 namespace edgetune::detail {
 
@@ -25,7 +25,8 @@ struct PenaltySpace {
   Metric shape;
   int largest_matrix;
   bool symmetric;
-  bool is_wanted = false;  ///< Otherwise it only leads to a richer shape.
+  bool is_wanted = false;            ///< Otherwise it only leads to a richer shape.
+  const Outages* outages = nullptr;  ///< With these, it is hardened.
 };
 
 /// Moves the geometric means of the weights and of the metrics' diagonals into gamma, which can
@@ -36,6 +37,6 @@ void to_usual_units(const Sharing& sharing, Candidate& candidate);
 /// count there is about as low, or lower. False where the budget allowed too few steps to converge,
 /// which at low effort are none.
 bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& space,
-             Measured& best);
+             const std::deque<Rival>& rivals, Measured& best);
 
 }  // namespace edgetune::detail

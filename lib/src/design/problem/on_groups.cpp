@@ -49,8 +49,9 @@ class ProblemDesigner {
         context_(context),
         rules_(with_usual_shape(problem, rules_of(options))),
         goal_(goal_of(options)),
-        pattern_(options.weights
-                     ? with_named_variables(problem, *options.weights)
+        pattern_(options.weights ? with_named_variables(problem, *options.weights)
+                 : options.redundant
+                     ? redundant_weights(problem, options.grouping)
                      : heuristic_weights(problem, Heuristic::uniform, options.grouping, context)),
         groups_(bind(problem, pattern_)),
         budget_(context, options.time_limit) {
@@ -106,6 +107,7 @@ class ProblemDesigner {
     const ProblemSearch search(*subject, goal_, rules_, !options_.no_baselines);
     Pipeline pipeline = options_.weights ? keeping_weights(search) : search.pipeline();
     pipeline.figures = figures_;
+    pipeline.counts_failures = pipeline.is_hardened;
     Fold fold{.limit = search.study.limits.iterations,
               .by_residuals = subject->by_residuals(),
               .has_one_instance = split.test_copies > 0,
@@ -186,8 +188,11 @@ class ProblemDesigner {
         tested, fold.tests_every_instance || fold.is_test_seen ? Measurement() : validation,
         fold.has_one_instance, problem_.may_have_limits());
     for (const Measured& shape : fold.shapes) result.metrics.push_back(score_of(shape));
-    for (const Tested& rival : found.rivals)
+    record_failure(found.design->failure, result);
+    for (const Tested& rival : found.rivals) {
       result.baselines.emplace_back(score_of(rival)).fully_tuned = rival.is_fully_tuned;
+      record_failure(rival.failure, result.baselines.back());
+    }
     if (!result.verdict) return;
     result.verdict = verdict_of(found);
     if (fold.is_test_seen && found.best.name != result.verdict->rival) {

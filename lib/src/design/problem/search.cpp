@@ -1,6 +1,7 @@
 #include "design/problem/search.hpp"
 
 #include "design/problem/starts.hpp"
+#include "evaluate/problem_outages.hpp"
 
 namespace edgetune::detail {
 
@@ -32,6 +33,9 @@ ProblemSearch::ProblemSearch(ProblemSubject& subject, const Goal& goal, SearchRu
   const Metric wanted = rules.shape.value_or(usual);
   richest = std::min(
       {wanted, subject.problem().richest_metric(), takes_matrix ? wanted : Metric::diagonal});
+  if (!rules.redundant || !subject.problem().network) return;
+  outages = outages_of(sharing, subject.context);
+  if (outages->spare.size() == 0) outages.reset();
 }
 
 Pipeline ProblemSearch::pipeline() const {
@@ -42,12 +46,14 @@ Pipeline ProblemSearch::pipeline() const {
           // Where no limit binds, a search would only drive the penalties to zero.
           .starts = subject.is_slack() ? std::vector<Start>() : problem_starts(*this),
           .descend =
-              [this](Measured& best, Metric shape) {
+              [this](Measured& best, Metric shape, const std::deque<Rival>& tuned) {
                 study.context.begin(fmt::format("designing a {} metric", to_string(shape)));
                 return subject.is_slack() || !is_own_shape(shape) ||
-                       descend(subject, study, space(shape), best);
+                       descend(subject, study, space(shape), tuned, best);
               },
-          .richest = richest};
+          .richest = richest,
+          .outages = [this]() -> const Outages& { return outages.value(); },
+          .is_hardened = outages.has_value()};
 }
 
 void ProblemSearch::tune_start(Measured& start, double iterations, const Measured& best) const {
@@ -59,7 +65,7 @@ void ProblemSearch::tune_start(Measured& start, double iterations, const Measure
 PenaltySpace ProblemSearch::space(Metric shape) const {
   const bool is_asked = rules.shape || subject.sharing.has_parts;
   return {shape, is_asked ? subject.sharing.largest_incidence() : usual_largest_matrix,
-          rules.symmetric, shape == richest};
+          rules.symmetric, shape == richest, outages ? &*outages : nullptr};
 }
 
 }  // namespace edgetune::detail

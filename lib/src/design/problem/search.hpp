@@ -45,6 +45,7 @@ struct ProblemSearch {
   SearchRules rules;
   bool has_rivals;
   Metric richest = Metric::member;
+  std::optional<Outages> outages;  ///< Where the design is to survive them.
 };
 
 }  // namespace edgetune::detail

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "evaluate/failures.hpp"
+
+namespace edgetune::detail {
+
+/// A link is spare where the holders of each variable stay connected without it.
+Routes spare_links(const Sharing& sharing);
+
+/// The sharing must outlive them.
+Outages outages_of(const Sharing& sharing, Context& context);
+
+}  // namespace edgetune::detail
