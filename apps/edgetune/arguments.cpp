@@ -209,6 +209,8 @@ void add_commands(CLI::App& program, Arguments& to) {
       .shift()
       .option("--state", to.state, "FILE",
               "Start where an earlier solve ended, from what --json printed")
+      .option("--without", to.without, "A,B",
+              "Run with the link between A and B failed; may repeat")
       .curvature("tuned on the data");
   Command(program, to, run_reproduce, "reproduce", "Run the paper's experiment",
           "--report paper.html")

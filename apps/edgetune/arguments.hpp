@@ -32,6 +32,7 @@ struct Arguments {
   std::string shift;
   std::string state;
   std::string loss_table;
+  std::vector<std::string> without;
   std::optional<int> instance;
   std::string family;
   std::vector<double> sizes;

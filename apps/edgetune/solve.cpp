@@ -11,10 +11,30 @@ std::string trace_of(const Solution& result) {
   return table;
 }
 
+/// A name may have commas of its own, so it tries each.
+template <class Input>
+Edge link_named(const Input& input, std::string_view ends, std::size_t from = 0) {
+  const std::size_t comma = ends.find(',', from);
+  if (comma == std::string_view::npos) refuse("--without needs two nodes, as A,B, not '{}'", ends);
+  try {
+    return find_link(input, ends.substr(0, comma), ends.substr(comma + 1));
+  } catch (const InputError&) {
+    if (ends.find(',', comma + 1) == std::string_view::npos) throw;
+    return link_named(input, ends, comma + 1);
+  }
+}
+
+template <class Input>
+void set_links(const Input& input, const Invocation& invocation, SolveOptions& options) {
+  options.link_losses = invocation.link_losses(input);
+  for (const std::string& ends : invocation.arguments().without)
+    options.without.push_back(link_named(input, ends));
+}
+
 int solve_on(const Network& network, Invocation& invocation) {
   SolveOptions options = solve_options(invocation, nullptr);
   options.curvature = invocation.curvature(network);
-  options.link_losses = invocation.link_losses(network);
+  set_links(network, invocation, options);
   const Weighting weighting = invocation.weights(network);
   auto [q, b, columns] = read_averaging(invocation.arguments().data, network);
   if (weighting.sampled) invocation.note("the betweenness weights are sampled");
@@ -29,7 +49,7 @@ int solve_on(const Network& network, Invocation& invocation) {
 
 int solve_on(const ConsensusProblem& problem, Invocation& invocation) {
   SolveOptions options = solve_options(invocation, &problem);
-  options.link_losses = invocation.link_losses(problem);
+  set_links(problem, invocation, options);
   const Solution result = solve(invocation.weights(problem), problem, options);
   return print_solution(invocation, result, report(problem, result));
 }

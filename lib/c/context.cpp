@@ -117,6 +117,11 @@ edgetune_status edgetune_read_problem_loss(edgetune_context* context,
   });
 }
 
+edgetune_status edgetune_set_without(edgetune_context* context, int size, const int* sources,
+                                     const int* targets) {
+  return guarded(context, [&] { context->solve.without = links_from(size, sources, targets); });
+}
+
 edgetune_status edgetune_set_shift(edgetune_context* context, int size,
                                    const char* const* variables, const char* const* sources) {
   return guarded(context, [&] {

@@ -148,6 +148,8 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
     refuse("the ranks tune nothing: give a design file, or else gamma and theta");
   if (options.loss != 0 || !options.link_losses.empty())
     refuse("the ranks lose no messages: `loss` is for the serial solver");
+  if (!options.without.empty())
+    refuse("the ranks have every link: `without` is for the serial solver");
   if (options.warm_start.is_on || options.state)
     refuse("the ranks start cold: a warm start is for the serial solver");
   validate(options, problem.instance_count());

@@ -29,6 +29,10 @@ Settings settings_from(const py::dict& given) {
       listed.push_back({source, target, loss});
     settings.set_link_losses(listed);
   }
+  if (given.contains("without")) {
+    for (const auto& [source, target] : given["without"].cast<std::vector<std::pair<int, int>>>())
+      settings.solve.without.push_back({source, target});
+  }
   if (given.contains("state") && !given["state"].is_none()) {
     settings.solve.state = {to_vector<double>(given["state"].attr("values")),
                             to_vector<double>(given["state"].attr("multipliers"))};
@@ -166,7 +170,10 @@ template <class Input>
 void add_jobs(py::module_& module, py::class_<Input>& type) {
   type.def("node_count", &Input::node_count)
       .def("node_name", &Input::node_name)
-      .def("notes", &Input::notes);
+      .def("notes", &Input::notes)
+      .def("require_link", [](const Input& input, int a, int b) {
+        find_link(input, input.node_name(a), input.node_name(b));
+      });
   module.def("info", [](const Input& input) { return to_dict(report(input)); });
   module.def("read_weights", [](const std::string& path, const Input& input) {
     return to_dict(read_weights(path, input));

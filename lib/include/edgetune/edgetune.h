@@ -218,6 +218,10 @@ EDGETUNE_API edgetune_status edgetune_read_problem_loss(edgetune_context* contex
                                                         const edgetune_problem* problem,
                                                         const char* path);
 
+/* A solve runs with the links between the nodes sources[k] and targets[k] failed. */
+EDGETUNE_API edgetune_status edgetune_set_without(edgetune_context* context, int size,
+                                                  const int* sources, const int* targets);
+
 /* For a warm start: variables[k] starts from the last value of sources[k]. */
 EDGETUNE_API edgetune_status edgetune_set_shift(edgetune_context* context, int size,
                                                 const char* const* variables,

@@ -84,6 +84,11 @@ EDGETUNE_API std::vector<LinkLoss> read_loss(const std::filesystem::path& path,
 EDGETUNE_API std::vector<LinkLoss> read_loss(const std::filesystem::path& path,
                                              const ConsensusProblem& problem);
 
+/// The link between the nodes with these names. Refuses two that have none.
+EDGETUNE_API Edge find_link(const Network& network, std::string_view a, std::string_view b);
+EDGETUNE_API Edge find_link(const ConsensusProblem& problem, std::string_view a,
+                            std::string_view b);
+
 struct SolveOptions {
   std::optional<double> gamma{};  ///< Else the weighting's, else tuned on the problem.
   std::optional<double> theta{};  ///< Else the weighting's, else tuned on the problem.
@@ -105,6 +110,8 @@ struct SolveOptions {
   std::optional<State> state{};  ///< To start from, after `warm_start.shift`.
   /// In place of `loss`, for these links. One that is listed in both directions has the mean.
   std::vector<LinkLoss> link_losses{};
+  /// These links have failed. Where gamma and theta are tuned, that is still with all links.
+  std::vector<Edge> without{};
 };
 
 struct Solution {

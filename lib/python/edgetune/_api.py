@@ -7,7 +7,7 @@ a job takes a problem, that may stand in its place, or beside it as `problem`.
 import dataclasses
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from ._results import (
     Baseline,
     Contender,
     Design,
+    Link,
     ProblemDesign,
     Pruning,
     Race,
@@ -233,6 +234,7 @@ def solve(
     start: str = "cold",
     shift: Shift | None = None,
     state: State | None = None,
+    without: Iterable[Link] = (),
     largest_component: bool = False,
     seed: int = 1,
     threads: int = 0,
@@ -240,7 +242,8 @@ def solve(
 ) -> Solution:
     """Runs WHADMM on a problem, or on a network with averaging `data`: (q, b) or a path.
 
-    It starts from `state`, which an earlier result has, after the `shift`.
+    It starts from `state`, which an earlier result has, after the `shift`. `without` has the links
+    that have failed, as pairs of nodes.
     """
     chosen = from_table(locals())
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
@@ -249,7 +252,9 @@ def solve(
     weighting = inputs.weighting(weights, grouping)
     options = inputs.control | {"options": chosen, "curvature": inputs.curvature(curvature)}
     options |= {"shift": inputs.shift(shift), "state": state}
-    options["link_losses"] = inputs.link_losses(loss)
+    options |= {"link_losses": inputs.link_losses(loss), "without": inputs.links(without)}
+    for link in options["without"]:
+        inputs.source._handle.require_link(*link)
     if isinstance(inputs.source, Problem):
         variables = inputs.source.variables
         options["objective"] = _own_objective(inputs.source, instance)

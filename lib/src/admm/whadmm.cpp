@@ -106,6 +106,7 @@ State Whadmm::ending(const Holdings& holdings) {
     const int first_value = holdings.begin[sharing_.groups.members[k]];
     for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) {
       stretch[e] = z[sharing_.slot[e]] - a_[e];
+      if (method_.penalties.weights[k] == failed_weight) continue;
       values[first_value + holdings.copy_place[sharing_.copy[e]]] = z[sharing_.slot[e]];
     }
     method_.apply_penalty(k, slice(stretch, sharing_.entry_begin, k),

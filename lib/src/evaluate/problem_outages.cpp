@@ -56,6 +56,20 @@ Routes spare_links(const Sharing& sharing) {
   return all.without(is_needed);
 }
 
+bool falls_apart(const Sharing& sharing, const Vector& weights) {
+  Components intact(sharing.copy_count() + sharing.slot_begin.back());
+  Components remaining = intact;
+  for (int k = 0; k < sharing.incidence_count(); ++k) {
+    for (int e = sharing.entry_begin[k]; e < sharing.entry_begin[k + 1]; ++e) {
+      const int slot = sharing.copy_count() + sharing.slot[e];
+      intact.join(sharing.copy[e], slot);
+      if (weights[k] != failed_weight) remaining.join(sharing.copy[e], slot);
+    }
+  }
+  return std::ranges::any_of(sharing.copy,
+                             [&](int copy) { return remaining.root(copy) != intact.root(copy); });
+}
+
 /// The ranking takes all variables for one. Where they leave the nodes in several pieces, it goes
 /// by the penalties alone.
 Outages outages_of(const Sharing& sharing, Context& context) {

@@ -42,4 +42,28 @@ void KnownLinks::require(const std::vector<LinkLoss>& losses) const {
   for (const LinkLoss& link : losses) require(link.source, link.target);
 }
 
+Edge KnownLinks::find(std::string_view a, std::string_view b) const {
+  const auto index_of = [&](std::string_view name) {
+    for (int node = 0; node < nodes_.node_count; ++node) {
+      if (nodes_.name_of(node) == name) return node;
+    }
+    refuse("node '{}' is not in {}", name, nodes_.origin);
+  };
+  const Edge link{index_of(a), index_of(b)};
+  require(link.source, link.target);
+  return link;
+}
+
 }  // namespace edgetune::detail
+
+namespace edgetune {
+
+Edge find_link(const Network& network, std::string_view a, std::string_view b) {
+  return detail::KnownLinks(detail::NetworkData::of(network)).find(a, b);
+}
+
+Edge find_link(const ConsensusProblem& problem, std::string_view a, std::string_view b) {
+  return detail::KnownLinks(detail::ProblemData::of(problem)).find(a, b);
+}
+
+}  // namespace edgetune

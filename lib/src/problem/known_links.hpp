@@ -19,6 +19,7 @@ class KnownLinks {
   /// These refuse what is no link.
   void require(int a, int b) const;
   void require(const std::vector<LinkLoss>& losses) const;
+  Edge find(std::string_view a, std::string_view b) const;
 
  private:
   const NetworkData& nodes_;

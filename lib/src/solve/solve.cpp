@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "evaluate/averaging_study.hpp"
+#include "evaluate/problem_outages.hpp"
 #include "evaluate/problem_study.hpp"
 #include "evaluate/tuner.hpp"
 #include "network/weighting.hpp"
@@ -44,6 +45,31 @@ void choose_parameters(const Weighting& weighting, const SolveOptions& options,
   retune(study, chosen, gamma);
 }
 
+/// Notes a link that carries nothing.
+Vector after_failures(const ProblemData& problem, const BoundWeights& bound,
+                      const std::vector<Edge>& failed, std::vector<std::string>& notes) {
+  Vector weights = bound.penalties.weights;
+  if (failed.empty()) return weights;
+  const KnownLinks known(problem);
+  const Routes routes(bound.sharing.groups);
+  for (const Edge ends : failed) {
+    known.require(ends.source, ends.target);
+    if (const int link = routes.find(ends); link >= 0) {
+      weights = routes.after_failure(link, std::move(weights));
+    } else {
+      notes.emplace_back(
+          "the groups do not use a link of `without`, so its failure changes nothing");
+    }
+  }
+  if (falls_apart(bound.sharing, weights)) {
+    refuse(
+        "the failure in `without` cuts these groups apart, so the nodes could never agree; where "
+        "the "
+        "network has another path, a design with `redundant` uses it");
+  }
+  return weights;
+}
+
 /// `curvature`, where the problem has one, gives a better first guess of gamma and theta.
 Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
                         const SolveOptions& options, const std::optional<Curvature>& curvature) {
@@ -52,6 +78,8 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
     refuse("curvature is for plain weights on a network: a problem has its own");
   const BoundWeights bound = bind(problem, weighting);
   KnownLinks(problem).require(options.link_losses);
+  std::vector<std::string> notes;
+  Vector working_weights = after_failures(problem, bound, options.without, notes);
   Context context(options.control);
   const Goal goal{options.theta ? options.theta : weighting.theta,
                   options.tolerance,
@@ -69,6 +97,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   Measured chosen{{bound.penalties}};
   choose_parameters(weighting, options, curvature, subject, goal, chosen);
 
+  chosen.penalties.weights = std::move(working_weights);
   context.begin("solving");
   Run run;
   try {
@@ -87,6 +116,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
                     chosen.parameters.gamma, problem.nodes.name_of(failure.node), failure.cause));
   }
   run.result.notes = sets.notes();
+  std::ranges::move(notes, std::back_inserter(run.result.notes));
   if (options.abs_tol > 0 && !instance.sizes.empty())
     run.result.notes.emplace_back(
         "the data set the absolute tolerance, so `abs_tol` has no effect");
