@@ -62,6 +62,8 @@ Invocation::Invocation(const Arguments& arguments) : arguments_(arguments) {
   }
   if (arguments.times_given("nearest") > 0 && arguments.settings.read.nearest == 0)
     refuse("--nearest must be at least 1");
+  if (arguments.times_given("budget") > 0 && arguments.settings.design.budget == 0)
+    refuse("--budget must be at least 1");
   if (!arguments.quiet && isatty(STDERR_FILENO) != 0) bar_.emplace();
 }
 

@@ -81,7 +81,8 @@ int print_solution(Invocation& invocation, const Solution& result, const Report&
   const std::string& trace = invocation.arguments().output;
   if (!trace.empty()) write_text(trace, trace_of(result));
   invocation.print(summary);
-  if (result.status == Status::converged) return exit_status::done;
+  if (result.status == Status::converged || invocation.arguments().settings.solve.budget > 0)
+    return exit_status::done;
   throw NumericalError(fmt::format("no convergence: the error is {:.3g} after {} iterations",
                                    result.error, result.iterations));
 }

@@ -24,15 +24,17 @@ py::list ends_of(const std::vector<Edge>& links) {
   return all;
 }
 
+/// Those of a failed link and of a budget.
 template <class Row>
-py::dict failure_of(const Row& row) {
-  return py::dict("failure_iterations"_a = row.failure_iterations,
+py::dict field_figures(const Row& row) {
+  return py::dict("budget_error"_a = row.budget_error,
+                  "failure_iterations"_a = row.failure_iterations,
                   "failure_iterations_is_estimate"_a = row.failure_iterations_is_estimate,
                   "critical_link"_a = ends_of(row.critical_link));
 }
 
 py::dict row_of(const Baseline& b) {
-  return py::dict(**failure_of(b), "name"_a = b.name, "sampled"_a = b.sampled,
+  return py::dict(**field_figures(b), "name"_a = b.name, "sampled"_a = b.sampled,
                   "lambda2"_a = b.lambda2, "lambda_max"_a = b.lambda_max,
                   "max_degree"_a = b.max_degree, "gamma"_a = b.gamma, "theta"_a = b.theta,
                   "paper_gap"_a = b.paper_gap, "iterations"_a = b.iterations,
@@ -46,7 +48,7 @@ py::dict row_of(const Contender& c) {
   for (const auto& [iteration, p5, median, p95] : c.curve) {
     curve.insert(curve.end(), {static_cast<double>(iteration), p5, median, p95});
   }
-  return py::dict(**failure_of(c), "cutting_links"_a = c.cutting_links, "name"_a = c.name,
+  return py::dict(**field_figures(c), "cutting_links"_a = c.cutting_links, "name"_a = c.name,
                   "grouping"_a = c.grouping, "tuning"_a = to_string(c.tuning),
                   "sampled"_a = c.sampled, "gamma"_a = c.gamma, "theta"_a = c.theta,
                   "paper_rate"_a = c.paper_rate, "paper_gap"_a = c.paper_gap,
@@ -63,7 +65,7 @@ py::dict row_of(const Contender& c) {
 }
 
 py::dict row_of(const Score& s) {
-  return py::dict(**failure_of(s), "name"_a = s.name, "gamma"_a = s.gamma, "theta"_a = s.theta,
+  return py::dict(**field_figures(s), "name"_a = s.name, "gamma"_a = s.gamma, "theta"_a = s.theta,
                   "iterations"_a = s.iterations, "arrived"_a = s.arrived,
                   "worst_iterations"_a = s.worst_iterations, "kind"_a = to_string(s.kind),
                   "published_gamma"_a = s.published_gamma, "fully_tuned"_a = s.fully_tuned);
@@ -176,7 +178,7 @@ py::dict to_dict(const RateSummary& rates) {
 }
 
 py::dict to_dict(const Design& made) {
-  return py::dict(**with_figures(to_dict(made.weighting()), made), **failure_of(made),
+  return py::dict(**with_figures(to_dict(made.weighting()), made), **field_figures(made),
                   "critical_links"_a = ends_of(made.critical_links),
                   "cutting_links"_a = made.cutting_links, "objective"_a = to_string(made.objective),
                   "status"_a = to_string(made.status), "iterations"_a = made.iterations,
@@ -190,7 +192,7 @@ py::dict to_dict(const Design& made) {
 
 py::dict to_dict(const ProblemDesign& made) {
   return py::dict(
-      **to_dict(made.weighting()), **failure_of(made), "metric"_a = to_string(made.metric),
+      **to_dict(made.weighting()), **field_figures(made), "metric"_a = to_string(made.metric),
       "status"_a = to_string(made.status), "iterations"_a = made.iterations,
       "arrived"_a = made.arrived, "worst_iterations"_a = made.worst_iterations,
       "held_back"_a = made.held_back, "variations"_a = made.variations,

@@ -39,6 +39,8 @@ struct DesignOptions {
   std::optional<ConsensusProblem> test{};
   WarmStart warm_start{};
   std::vector<LinkLoss> link_losses{};  ///< As in SolveOptions.
+  /// Where it is not 0, every run stops after so many iterations, and its error there counts.
+  int budget = 0;
 };
 
 /// A rough count on the way to the kept links: of averaging, before refinement.
@@ -66,7 +68,8 @@ EDGETUNE_API std::string_view to_string(Finding finding);
 /// The design against the best rival with fixed penalties, on the test set.
 struct Verdict {
   std::string rival{};  ///< Empty where none was counted, for want of time or on a large network.
-  /// Its mean count over the design's. A run that was given up counts as its limit.
+  /// Its mean count over the design's. A run that was given up counts as its limit. With a budget,
+  /// its error over the design's.
   double gain = Rates::unknown;
   /// At 95%. It is 0 or infinite on a side of which the test set says nothing.
   std::array<double, 2> gain_interval{0, std::numeric_limits<double>::infinity()};
@@ -92,6 +95,7 @@ struct Baseline {
   double failure_iterations = Rates::unknown;  ///< These three are as in Design.
   bool failure_iterations_is_estimate = false;
   std::optional<Edge> critical_link{};
+  double budget_error = Rates::unknown;  ///< As in Design.
 };
 
 struct Design : Rates {
@@ -132,6 +136,9 @@ struct Design : Rates {
   std::vector<Edge> critical_links{};   ///< That one, and the next worst few.
   /// How many links are no bridge of the network, and yet cut the groups apart when they fail.
   int cutting_links = 0;
+  /// With a budget: the root mean square of the last errors, relative to that of the solutions.
+  /// The counts are then the budget, and those of the worst case and of a failure are unknown.
+  double budget_error = unknown;
 
   /// The design as `rate`, `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {
@@ -160,6 +167,7 @@ struct Score {
   double failure_iterations = Rates::unknown;
   bool failure_iterations_is_estimate = false;
   std::optional<Edge> critical_link{};
+  double budget_error = Rates::unknown;  ///< As in Design.
 };
 
 /// The penalty on incidence k of group j is gamma * weights[k] * shared[j].metric, or where
@@ -206,6 +214,7 @@ struct ProblemDesign {
   double failure_iterations = Rates::unknown;
   bool failure_iterations_is_estimate = false;
   std::optional<Edge> critical_link{};
+  double budget_error = Rates::unknown;  ///< As in Design.
 
   /// The design as `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {

@@ -112,6 +112,8 @@ struct SolveOptions {
   std::vector<LinkLoss> link_losses{};
   /// These links have failed. Where gamma and theta are tuned, that is still with all links.
   std::vector<Edge> without{};
+  /// Where it is not 0, each solve has just so many iterations, and tuning is for the error then.
+  int budget = 0;
 };
 
 struct Solution {

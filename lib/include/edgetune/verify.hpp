@@ -53,6 +53,7 @@ struct VerifyOptions {
   std::vector<Mixing> mixings{};  ///< Your own matrices, for a `method` that takes one.
   WarmStart warm_start{};
   std::vector<LinkLoss> link_losses{};  ///< As in SolveOptions.
+  int budget = 0;                       ///< As in DesignOptions.
 };
 
 /// The relative error after some iterations, over the runs.
@@ -95,6 +96,7 @@ struct Contender {
   bool failure_iterations_is_estimate = false;
   std::optional<Edge> critical_link{};
   int cutting_links = 0;
+  double budget_error = Rates::unknown;  ///< As in Design.
 };
 
 struct Race {

@@ -51,6 +51,7 @@ def design(
     tolerance: float = _core.default_tolerance,
     abs_tol: float = 0,
     loss: Loss = 0,
+    budget: int = 0,
     symmetric: bool = False,
     effort: str = "normal",
     time_limit: float = math.inf,
@@ -70,7 +71,8 @@ def design(
     "fewest" for those that need the fewest messages. `test` has a problem's instances to report on.
     With `start="warm"` each instance starts where the one before it ended, and `shift` maps a
     variable to the one whose last value it starts from. `loss` is the share of messages that links
-    lose: one number, a dict by pairs of nodes, or a table's path.
+    lose: one number, a dict by pairs of nodes, or a table's path. With a `budget`, every run stops
+    after so many iterations, and `budget_error` is what counts.
     """
     options = from_table(locals())
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
@@ -179,6 +181,7 @@ def verify(
     tolerance: float = _core.default_tolerance,
     abs_tol: float = 0,
     loss: Loss = 0,
+    budget: int = 0,
     max_iterations: int = 0,
     effort: str = "normal",
     time_limit: float = math.inf,
@@ -230,6 +233,7 @@ def solve(
     tolerance: float = _core.default_tolerance,
     abs_tol: float = 0,
     loss: Loss = 0,
+    budget: int = 0,
     max_iterations: int = 100_000,
     start: str = "cold",
     shift: Shift | None = None,

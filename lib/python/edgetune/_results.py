@@ -58,6 +58,7 @@ class Baseline:
     failure_iterations: float = math.nan
     failure_iterations_is_estimate: bool = False
     critical_link: Link | None = None
+    budget_error: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +104,7 @@ class Design(Rates, Weighting):
     failure_iterations: float = math.nan
     failure_iterations_is_estimate: bool = False
     critical_link: Link | None = None
+    budget_error: float = math.nan
     critical_links: Sequence[Link] = ()
     cutting_links: int = 0
 
@@ -139,6 +141,7 @@ class Contender:
     failure_iterations: float = math.nan
     failure_iterations_is_estimate: bool = False
     critical_link: Link | None = None
+    budget_error: float = math.nan
     cutting_links: int = 0
 
 
@@ -168,6 +171,7 @@ class Score:
     failure_iterations: float = math.nan
     failure_iterations_is_estimate: bool = False
     critical_link: Link | None = None
+    budget_error: float = math.nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -195,6 +199,7 @@ class ProblemDesign(Weighting):
     failure_iterations: float = math.nan
     failure_iterations_is_estimate: bool = False
     critical_link: Link | None = None
+    budget_error: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)

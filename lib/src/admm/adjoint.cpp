@@ -40,6 +40,8 @@ class Adjoint {
   }
 
   void run_forward(RunLimits limits) {
+    if (limits.budget > 0) limits = {least_error, limits.budget, 0, limits.budget};
+    counts_last_only_ = limits.budget > 0;
     whadmm_.local_steps().record();
     do {
       context_.poll();
@@ -53,7 +55,7 @@ class Adjoint {
   PenaltyGradient run_backward() && {
     total_.iterations = count(records_);
     total_.error = records_.back().error;
-    const int first_counted = total_.iterations / 2;
+    const int first_counted = counts_last_only_ ? total_.iterations - 1 : total_.iterations / 2;
     for (int t = total_.iterations - 1; t >= 0; --t) {
       context_.poll();
       const Record& at = records_[t];
@@ -196,6 +198,7 @@ class Adjoint {
   Context& context_;
   Whadmm whadmm_;
   std::vector<Record> records_;
+  bool counts_last_only_ = false;
   Vector a_bar_;
   Vector step_bar_;
   Vector held_bar_;

@@ -21,8 +21,9 @@ struct PenaltyGradient {
   double error = 0;  ///< After the last of them.
 };
 
-/// The loss is the mean log error over the later half of a run that ends at these limits. Where the
-/// solution is unknown, the length of the two relative residuals stands in for the error.
+/// The loss is the mean log error over the later half of a run that ends at these limits, and under
+/// a budget the last. Where the solution is unknown, the length of the two relative residuals
+/// stands in for the error.
 PenaltyGradient differentiate_run(const Method& method, const Instance& instance, RunLimits limits,
                                   Context& context);
 

@@ -48,6 +48,9 @@ class StoppingRule {
   bool promises_by_residuals() const {
     return !instance_.solution && method_.tolerances.checks_answer;
   }
+  /// An answer is checked only until it has passed once, unless this is called.
+  void check_again() { needs_check_ = instance_.check && method_.tolerances.checks_answer; }
+
   const Residuals& residuals() const { return residuals_; }
   /// Where it is all that kept the latest error from the tolerance.
   const Flaw& flaw() const { return flaw_; }

@@ -37,6 +37,20 @@ class Approach {
   double latest_ = 1;
 };
 
+RunCount spend_budget(const Trials& trials, int problem, int budget, Vector* errors) {
+  constexpr double failed = 1e9;
+  RunCount run{.size = trials.size_of(problem)};
+  trials.run(problem, [&](double error) {
+    trials.context.poll();
+    if (errors != nullptr) errors->push_back(error);
+    run.converged = std::isfinite(error);
+    run.error = std::max(std::fmin(error, failed), least_error);
+    return ++run.iterations < budget && run.converged;
+  });
+  run.smooth_iterations = budget_score(budget, run.error);
+  return run;
+}
+
 }  // namespace
 
 double projected_iterations(const Vector& errors, double tolerance) {
@@ -86,6 +100,7 @@ double Trials::mean_of(const Vector& iterations) const {
 }
 
 RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits, Vector* errors) {
+  if (limits.budget > 0) return spend_budget(trials, problem, limits.budget, errors);
   constexpr double later_share =
       0.3;  // A count must fall by a quarter to excuse twice the later one.
   constexpr double most_slowdown = 4;  // Past it, the later count is extrapolated.

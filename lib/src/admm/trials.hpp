@@ -18,11 +18,14 @@ enum class Set {
 };
 
 struct RunCount {
-  bool converged = false;
+  bool converged = false;  ///< Under a budget: no step failed.
   int iterations = 0;
   /// The count without its steps, so that a search can follow it: interpolated where the run
   /// converged, and extrapolated where it did not.
   double smooth_iterations = 0;
+  /// Under a budget: the last error, and the squared length to which it is relative.
+  double error = 0;
+  double size = 1;
 };
 
 struct RunLimits {
@@ -31,7 +34,12 @@ struct RunLimits {
   /// Where it is set, a run goes on to this smaller error, and its smooth count is raised if that
   /// takes disproportionately long. So a search cannot gain by stalling just past the tolerance.
   double lookahead = 0;
+  /// Where it is set, a run has just this many iterations, and those three do not matter.
+  int budget = 0;
 };
+
+/// Errors below this are rounding, and count as this.
+inline constexpr double least_error = 1e-15;
 
 /// Some weights on some problems, ready to run at any gamma and theta. This is all that tuning and
 /// races know of either.
@@ -44,6 +52,8 @@ class Trials {
 
   virtual void set_parameters(double gamma, double theta) = 0;
   virtual void run(int problem, Observer observe) const = 0;
+  /// Of the solution, squared. Drawn problems all have about the same.
+  virtual double size_of(int /*problem*/) const { return 1; }
 
   /// Runs every problem to the tolerance. `errors`, if it is not empty, gets those of each run.
   virtual std::vector<RunCount> run_all(RunLimits limits, std::span<Vector> errors);
@@ -78,11 +88,18 @@ inline double projected_iterations(int iterations, double error, double toleranc
   return iterations * std::log1p(1 / tolerance) / progress;
 }
 
-/// The same from all its errors. A run that has not converged may owe its error to a fast start or
-/// to a steady pace, so its count is projected from both.
+/// What a search goes by under a budget. It falls with the error, and is a count like any other, so
+/// one search serves both.
+inline double budget_score(int budget, double error) {
+  return projected_iterations(budget, error, default_tolerance);
+}
+
+/// That count from all the errors of a run. One that has not converged may owe its error to a fast
+/// start or to a steady pace, so its count is projected from both.
 double projected_iterations(const Vector& errors, double tolerance);
 
-/// Runs one problem until its error falls below the tolerance. `errors` gets each one, if given.
+/// Runs one problem until its error falls below the tolerance, or its budget is spent. `errors`
+/// gets each one, if given.
 RunCount run_to_tolerance(const Trials& trials, int problem, RunLimits limits,
                           Vector* errors = nullptr);
 

@@ -42,6 +42,7 @@ class Whadmm {
   const Vector& held() const { return held_; }
   const GroupMeans& means() const { return means_; }
   const StoppingRule& stopping_rule() const { return stopping_rule_; }
+  StoppingRule& stopping_rule() { return stopping_rule_; }
   /// A rough count of the multiply-adds in one iteration.
   static double work(const Sharing& sharing, const Penalties& penalties, const Instance& instance);
 

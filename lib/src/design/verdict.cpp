@@ -12,7 +12,7 @@ Verdict verdict_of(const Outcome& found) {
   // One that is missing may be the best.
   if (best == nullptr || !found.design || !found.has_every_contender) return {};
   const Tested& design = *found.design;
-  if (design.name == best->name && design.measurement.counts() == best->measurement.counts())
+  if (design.name == best->name && design.measurement.values() == best->measurement.values())
     return {best->name, 1, {1, 1}, Finding::alike};
   const auto [gain, interval, finding] = compare(design.measurement, best->measurement);
   return {best->name, gain, interval, finding};

@@ -14,8 +14,8 @@ double usual_iterations(const Topology& topology) {
 
 }  // namespace
 
-Sampling sampling_for(const Topology& topology, double relative_cost) {
-  const double iterations = usual_iterations(topology);
+Sampling sampling_for(const Topology& topology, const Goal& goal, double relative_cost) {
+  const double iterations = goal.run_length(usual_iterations(topology));
   const double run_work = iterations * topology.iteration_work() * relative_cost;
   const Plan plan(topology.context);
   const int problems =
@@ -31,7 +31,7 @@ Sampling sampling_for(const Topology& topology, double relative_cost) {
 Study drawn_study(const DesignSpace& space, const Conditions& conditions, const Draw& draw,
                   double relative_cost, int race_runs) {
   Context& context = space.topology.context;
-  const Sampling sampling = sampling_for(space.topology, relative_cost);
+  const Sampling sampling = sampling_for(space.topology, conditions, relative_cost);
   const auto first_guess = [=](const Candidate& candidate) {
     return damped_guess(Laplacian(space.topology, candidate.weights()), conditions);
   };
@@ -46,7 +46,9 @@ Study drawn_study(const DesignSpace& space, const Conditions& conditions, const 
   return {.context = context,
           .traffic = traffic_of(space.groups),
           .goal = conditions,
-          .limits = {.tolerance = conditions.tolerance, .lookahead = conditions.lookahead()},
+          .limits = {.tolerance = conditions.tolerance,
+                     .lookahead = conditions.lookahead(),
+                     .budget = conditions.budget},
           .plan = {first_guess, sampling.trials, 1, sampling.run_work > plan.costly_run},
           .tuning =
               sampling.problems < fresh ? problems(Stream::validation, sampling.problems) : nullptr,
@@ -59,13 +61,13 @@ Study averaging_study(const DesignSpace& space, const Conditions& conditions, in
   // A hard case takes about the root of the range's width times as long as a typical problem.
   const double length = conditions.worst_case ? std::sqrt(width_of(conditions.curvature)) : 1;
   const double cost = length * conditions.iteration_cost();
-  const bool climbs =
-      sampling_for(space.topology, cost).run_work <= Plan(space.topology.context).costly_run;
+  const bool climbs = sampling_for(space.topology, conditions, cost).run_work <=
+                      Plan(space.topology.context).costly_run;
   const auto draw = [=](const Candidate& candidate, Stream stream, int size) {
     std::vector cases{conditions.curvature};
     if (conditions.worst_case && stream == Stream::validation) {
       cases = known_cases(Laplacian(space.topology, candidate.weights()), conditions.curvature);
-      const double iterations = length * usual_iterations(space.topology);
+      const double iterations = conditions.run_length(length * usual_iterations(space.topology));
       if (climbs)
         cases.push_back(
             find_worst_case(space, conditions, candidate, iterations, Stream::tuning).curvature);

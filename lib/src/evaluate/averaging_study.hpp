@@ -14,7 +14,7 @@ struct Sampling {
 
 /// It depends on the groups alone, so every set of weights on them, ours or a rival's, gets the
 /// same. `relative_cost` is an iteration's, in iterations of the averaging problem.
-Sampling sampling_for(const Topology& topology, double relative_cost = 1);
+Sampling sampling_for(const Topology& topology, const Goal& goal, double relative_cost);
 
 /// Gives the first `size` problems of a stream.
 using Draw = std::function<std::unique_ptr<Trials>(const Candidate&, Stream stream, int size)>;

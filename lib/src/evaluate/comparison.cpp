@@ -11,13 +11,17 @@ double variance_of_log_gain(const Measurement& ours, const Measurement& theirs) 
   const Vector b = theirs.values();
   const double sum_a = sum(a);
   const double sum_b = sum(b);
+  // One squared error can be all of their sum, but for rounding.
+  const auto rest = [](double all, double one) { return std::max(all - one, 1e-15 * all); };
   Vector without_one;
   for (int k = 0; k < count(a); ++k)
-    without_one.push_back(std::log((sum_b - b[k]) / (sum_a - a[k])));
+    without_one.push_back(std::log(rest(sum_b, b[k]) / rest(sum_a, a[k])));
+  const double variance = square((count(a) - 1) * standard_error(without_one));
+  if (ours.budget > 0) return variance / 4;  // The gain is the root of that ratio.
   // Counts are whole numbers, and a few of those may be equal where the means are not.
   const double rounding =
       ours.set == Set::test ? count(a) * (1 / square(sum_a) + 1 / square(sum_b)) / 12 : 0;
-  return std::max(square((count(a) - 1) * standard_error(without_one)), rounding);
+  return std::max(variance, rounding);
 }
 
 Finding finding_of(double low, double high) {
@@ -32,7 +36,8 @@ Comparison compare(const Measurement& ours, const Measurement& theirs) {
   if (ours.set != theirs.set || ours.runs.size() != theirs.runs.size())
     throw std::logic_error("only measurements of one set can be compared");
   const int size = count(ours.values());
-  const double gain = theirs.score / ours.score;
+  const double gain =
+      ours.budget > 0 ? theirs.budget_error() / ours.budget_error() : theirs.score / ours.score;
   const double doubt =
       size > 1 ? std::exp(student_factor(size) * std::sqrt(variance_of_log_gain(ours, theirs)))
                : infinity;

@@ -15,7 +15,7 @@ struct Comparison {
     return (finding == Finding::faster || finding == Finding::unknown) && gain > 1.01;
   }
 
-  double gain;  ///< Their score over ours.
+  double gain;  ///< Their score over ours, and under a budget their error over ours.
   /// At 95%. It is open on the side of a run that was given up, and on both for a single problem.
   std::array<double, 2> interval;
   Finding finding;

@@ -12,6 +12,16 @@ constexpr double shortest_length = 1.3;
 constexpr double telling_length = 3;
 constexpr int most_shown = 3;
 
+constexpr double given_up = RunLimits().iterations;
+
+/// A run that is cut short is projected, and counts as given up where it would pass that.
+double count_of(const RunCount& run, const Vector& errors, RunLimits limits) {
+  if (limits.budget > 0) return run.smooth_iterations;
+  if (run.converged) return run.iterations;
+  return errors.empty() ? given_up
+                        : std::min(given_up, projected_from_later_half(errors, limits.tolerance));
+}
+
 }  // namespace
 
 FailureRuns::FailureRuns(const Outages& outages, const Problems& problems,
@@ -67,10 +77,8 @@ std::vector<int> FailureRuns::most_critical(int how_many) const {
   return links;
 }
 
-/// A run that is cut short is projected, and counts as the usual limit where it would pass that.
 std::vector<FailureCount> FailureRuns::run(const std::vector<int>& links, const Problems& problems,
                                            int how_many, double longest) const {
-  constexpr double given_up = RunLimits().iterations;
   RunLimits limits = limits_;
   limits.iterations = static_cast<int>(std::min(longest, given_up));
   std::vector<FailureCount> counts(links.size());
@@ -85,12 +93,8 @@ std::vector<FailureCount> FailureRuns::run(const std::vector<int>& links, const 
         Vector each;
         bool is_projected = false;
         for (const RunCount& run : trials->run_all(limits, errors)) {
-          const Vector& own = errors[each.size()];
           is_projected = is_projected || !run.converged;
-          each.push_back(
-              run.converged ? run.iterations
-              : own.empty() ? given_up
-                            : std::min(given_up, projected_from_later_half(own, limits.tolerance)));
+          each.push_back(count_of(run, errors[each.size()], limits));
         }
         counts[place] = {links[place], mean(each), is_projected};
       });
@@ -100,7 +104,7 @@ std::vector<FailureCount> FailureRuns::run(const std::vector<int>& links, const 
 
 WorstFailure worst_failure_of(const Study& study, const Outages& outages,
                               const Candidate& candidate, const Measurement& tested) {
-  if (outages.spare.size() == 0 || !tested.all_converged()) return {};
+  if (outages.spare.size() == 0 || !tested.all_converged() || tested.budget > 0) return {};
   try {
     return FailureRuns(outages, study.test, candidate, study.limits, tested.mean()).worst();
   } catch (const NumericalError&) {

@@ -97,7 +97,7 @@ double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
   const auto gamma_at = [&](int power) { return scan.centre * std::pow(scan.factor, power); };
   for (int length = first_run; ranking.size() > 1; length *= lengthening) {
     if (ranking[0].first > 0 && ranking[1].first > clear_lead * ranking[0].first) break;
-    RunLimits until{limits.tolerance, std::min(length, limits.iterations)};
+    RunLimits until{limits.tolerance, std::min(length, limits.iterations), 0, limits.budget};
     for (auto& [iterations, power] : ranking) {
       trials.set_parameters(gamma_at(power), theta);
       const Vector each = scan_iterations(trials, until);
@@ -107,7 +107,7 @@ double scan_gamma(Trials& trials, Scan scan, double theta, RunLimits limits) {
           std::min<double>(until.iterations, 1.5 * std::ranges::max(each) + shortest_run));
     }
     std::ranges::sort(ranking);
-    ranking.resize((ranking.size() + 1) / 2);
+    ranking.resize(limits.budget > 0 ? 1 : (ranking.size() + 1) / 2);
   }
   return gamma_at(ranking[0].second);
 }

@@ -11,6 +11,11 @@ namespace edgetune::detail {
 
 /// What a candidate is to be fast at.
 struct Goal {
+  /// The length of a run with that score.
+  double run_length(double score) const { return budget > 0 ? budget : score; }
+  /// The error at which a run ends, if it gets that far.
+  double last_error() const { return budget > 0 ? least_error : tolerance; }
+
   std::optional<double> theta{};  ///< Held fixed where it is given.
   double tolerance = RunLimits().tolerance;
   LossRates loss{};
@@ -21,11 +26,17 @@ struct Goal {
   bool looks_ahead = true;
   /// Each local step counts, as for a slow black box, so one rho is only guessed and never tuned.
   bool is_frugal = false;
+  int budget = 0;  ///< Where it is set, the error after so many iterations counts, and not a count.
 };
 
 inline void refuse_on_network(const WarmStart& start) {
   if (start.is_on || !start.shift.empty())
     refuse("a warm start is for a problem, whose instances are a sequence");
+}
+
+inline void validate_budget(int budget) {
+  constexpr int most = RunLimits().iterations;
+  if (budget < 0 || budget > most) refuse("budget must lie between 1 and {}, not {}", most, budget);
 }
 
 /// The part that the options of `design` and of `verify` share. Refuses what is out of range.
@@ -40,8 +51,12 @@ Goal goal_of(const Options& options) {
   }
   validate_abs_tol(options.abs_tol);
   if (!(options.time_limit > 0)) refuse("time_limit must be positive, not {}", options.time_limit);
-  return {options.theta, options.tolerance, LossRates(options.loss, options.link_losses), false,
-          options.abs_tol};
+  validate_budget(options.budget);
+  return {.theta = options.theta,
+          .tolerance = options.tolerance,
+          .loss = LossRates(options.loss, options.link_losses),
+          .abs_tol = options.abs_tol,
+          .budget = options.budget};
 }
 
 }  // namespace edgetune::detail

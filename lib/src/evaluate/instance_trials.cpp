@@ -2,6 +2,13 @@
 
 namespace edgetune::detail {
 
+double size_among(const Instances& instances, int instance) {
+  const auto has_solution = [](const auto& one) { return one->solution.has_value(); };
+  if (!std::ranges::all_of(instances, has_solution)) return 1;
+  constexpr double least_size = 1e-200;
+  return std::max(dot(*instances[instance]->solution, *instances[instance]->solution), least_size);
+}
+
 InstanceTrials::InstanceTrials(const Method& method, Instances instances, Context& context,
                                Adaptation adaptation)
     : Trials(context, count(instances),

@@ -35,11 +35,20 @@ Vector Measurement::counts() const {
 }
 
 Vector Measurement::values() const {
-  if (set == Set::test) return counts();
+  if (set == Set::test && budget == 0) return counts();
   std::vector<Vector> by_case(cases);
-  for (int k = 0; k < count(runs); ++k)
-    by_case[k / (count(runs) / cases)].push_back(runs[k].smooth_iterations);
+  for (int k = 0; const RunCount& run : runs) {
+    by_case[k++ / (count(runs) / cases)].push_back(budget > 0 ? run.size * square(run.error)
+                                                              : run.smooth_iterations);
+  }
   return std::ranges::max(by_case, {}, sum);
+}
+
+double Measurement::budget_error() const {
+  if (budget == 0 || runs.empty()) return not_a_number;
+  double sizes = 0;
+  for (const RunCount& run : runs) sizes += run.size;
+  return std::sqrt(sum(values()) * cases / sizes);
 }
 
 double Measurement::percentile(double share) const {
@@ -50,7 +59,8 @@ double Measurement::percentile(double share) const {
 
 void Measurement::add(const Measurement& other) {
   runs.insert(runs.end(), other.runs.begin(), other.runs.end());
-  score = mean();
+  budget = std::max(budget, other.budget);
+  score = budget > 0 ? budget_score(budget, budget_error()) : mean();
   limit = std::max(limit, other.limit);
 }
 
@@ -61,7 +71,9 @@ Measurement measure(Trials& trials, const Parameters& parameters, RunLimits limi
   std::vector<Vector> errors(curve == Curve::record ? trials.size : 0);
   Measurement found{trials.set, trials.run_all(limits, errors), infinity, limits.iterations};
   found.score = is_test ? found.mean() : trials.mean_of(found.values());
-  found.cases = trials.cases;  // Only now, as that needs the values of all.
+  found.cases = is_test ? 1 : trials.cases;  // Only now, as that needs the values of all.
+  found.budget = limits.budget;
+  if (found.budget > 0) found.score = budget_score(found.budget, found.budget_error());
   if (!errors.empty()) found.curve = curve_of(errors, static_cast<int>(found.longest()));
   return found;
 }

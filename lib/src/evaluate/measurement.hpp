@@ -10,8 +10,10 @@ namespace edgetune::detail {
 /// A candidate's result on each problem of one set. A run that was given up counts as the limit.
 struct Measurement {
   /// What `compare` goes by: the counts on the test set, and elsewhere the smooth counts of the
-  /// hardest case.
+  /// hardest case. Under a budget, the squared distances from the solutions.
   Vector values() const;
+  /// Under a budget: the root mean square of those distances, over that of the solutions.
+  double budget_error() const;
   Vector counts() const;
   double mean() const { return runs.empty() ? not_a_number : detail::mean(counts()); }
   double longest() const { return runs.empty() ? not_a_number : largest_entry(counts()); }
@@ -25,11 +27,13 @@ struct Measurement {
 
   Set set = Set::training;
   std::vector<RunCount> runs{};
-  /// The mean count on the test set, and elsewhere `Trials::mean_of` the smooth counts.
+  /// The mean count on the test set, and elsewhere `Trials::mean_of` the smooth counts. Under a
+  /// budget, the `budget_score` of that error.
   double score = infinity;
   int limit = 0;
   std::vector<CurvePoint> curve{};
-  int cases = 1;  ///< As in Trials.
+  int cases = 1;  ///< As in Trials, but 1 on the test set.
+  int budget = 0;
 };
 
 /// A candidate, with its latest measurement.

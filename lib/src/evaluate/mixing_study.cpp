@@ -39,7 +39,7 @@ Study mixing_study(const Topology& pairs, Algorithm method, const Conditions& co
       return std::make_unique<MixingTrials>(Laplacian(pairs, candidate.weights()), method, draws);
     };
   };
-  const Sampling sampling = sampling_for(pairs, mixing_cost);
+  const Sampling sampling = sampling_for(pairs, conditions, mixing_cost);
   const Problems validation = problems(Stream::validation, sampling.problems);
   const auto first_guess = [=](const Candidate& candidate) {
     return Parameters{first_step(*validation(candidate), conditions), 0};
@@ -47,7 +47,7 @@ Study mixing_study(const Topology& pairs, Algorithm method, const Conditions& co
   return {.context = pairs.context,
           .traffic = mixing_traffic(pairs, method),
           .goal = conditions,
-          .limits = {conditions.tolerance},
+          .limits = {.tolerance = conditions.tolerance, .budget = conditions.budget},
           .plan = {first_guess, sampling.trials},
           .validation = validation,
           .test = problems(Stream::race, runs)};

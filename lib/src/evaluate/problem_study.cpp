@@ -105,7 +105,7 @@ Method ProblemSubject::method(const Candidate& candidate, const Goal& goal, Stre
           candidate.parameters.gamma,
           candidate.parameters.theta,
           Losses(goal.loss, sharing.groups, context.random(Stream::losses)).branch(use),
-          {goal.tolerance, goal.abs_tol}};
+          {goal.tolerance, goal.abs_tol, goal.budget == 0}};
 }
 
 Study ProblemSubject::study(const Goal& goal) const {
@@ -142,12 +142,12 @@ Study ProblemSubject::study(const Goal& goal) const {
 
 RunLimits ProblemSubject::limits(const Goal& goal) const {
   return {goal.tolerance, 1000 * Plan(context).thousands_of_iterations.buys(iteration_work_),
-          sets_.warm_starter ? 0 : InstanceSets::lookahead(goal)};
+          sets_.warm_starter ? 0 : InstanceSets::lookahead(goal), goal.budget};
 }
 
 RunLimits ProblemSubject::scan_limits(const Goal& goal) const {
   constexpr int frugal_run = 150;
-  return goal.is_frugal ? RunLimits{goal.tolerance, frugal_run} : limits(goal);
+  return goal.is_frugal ? RunLimits{goal.tolerance, frugal_run, 0, goal.budget} : limits(goal);
 }
 
 Parameters ProblemSubject::first_guess(const Candidate& candidate, const Goal& goal) const {
@@ -218,6 +218,10 @@ void ProblemSubject::divide_sequence(const Goal& goal) {
   const bool has_test = !sets_.test_sequence.counted.empty();
   SequenceSets& dealt = sequences_.emplace(
       deal_steps(whole, counts, has_test ? Testing::elsewhere : Testing::held_back));
+  for (Sequence* set : {&dealt.training, &dealt.tuning, &dealt.validation}) {
+    if (goal.budget > 0)
+      std::erase_if(set->counted, [&](int step) { return whole.is_first(step); });
+  }
   if (has_test) dealt.test = sets_.test_sequence;
   dealt.test.counted.resize(std::min(count(dealt.test.counted), sets_.split.most_tested));
   uniform_.parameters.gamma = scanned_gamma(uniform_, goal);

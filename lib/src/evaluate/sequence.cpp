@@ -48,6 +48,7 @@ void SequenceTrials::run(int step, Observer observe) const {
 }
 
 std::vector<RunCount> SequenceTrials::run_all(RunLimits limits, std::span<Vector> errors) {
+  constexpr RunLimits first_solve{1e-9, 500};
   const int steps = sequence_.counted[size - 1] + 1;
   const double longest = set == Set::test ? limits.iterations : longest_run_;
   double left = static_cast<double>(limits.iterations) * steps;
@@ -55,10 +56,13 @@ std::vector<RunCount> SequenceTrials::run_all(RunLimits limits, std::span<Vector
   RunCount latest;
   for (int step = 0; step < steps; ++step) {
     const bool is_counted = sequence_.counted[counts.size()] == step;
-    if (left > 0) {
-      latest = run_to_tolerance(*this, step,
-                                {limits.tolerance, static_cast<int>(std::min(left, longest))},
-                                is_counted && !errors.empty() ? &errors[counts.size()] : nullptr);
+    Vector* recorded = is_counted && !errors.empty() ? &errors[counts.size()] : nullptr;
+    if (limits.budget > 0) {
+      latest =
+          run_to_tolerance(*this, step, sequence_.is_first(step) ? first_solve : limits, recorded);
+    } else if (left > 0) {
+      latest = run_to_tolerance(
+          *this, step, {limits.tolerance, static_cast<int>(std::min(left, longest))}, recorded);
       // A search has no use for a loop in which some solve never ends.
       left = latest.converged || set == Set::test ? left - latest.iterations : 0;
     } else {

@@ -3,7 +3,7 @@
 // on.
 #pragma once
 
-#include "evaluate/candidate.hpp"
+#include "evaluate/instance_trials.hpp"
 #include "problem/warm_starter.hpp"
 
 namespace edgetune::detail {
@@ -31,8 +31,11 @@ class SequenceTrials final : public Trials {
   void set_parameters(double gamma, double theta) override;
   /// Here `step` is one of the whole sequence, and those before it must have run.
   void run(int step, Observer observe) const override;
+  double size_of(int step) const override { return size_among(sequence_.instances, step); }
   /// Solves differ widely in length, so outside the test set they share their limits. Once those
-  /// are used up, each remaining solve is projected to take as long as the last.
+  /// are used up, each remaining solve is projected to take as long as the last. Under a budget,
+  /// the first solve of a stretch has all the time that it needs, as a controller has before it
+  /// starts.
   std::vector<RunCount> run_all(RunLimits limits, std::span<Vector> errors) override;
 
   /// Each counted instance, with the start that it had in the latest run.

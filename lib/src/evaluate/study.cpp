@@ -30,7 +30,7 @@ Measurement test(const Study& study, const Candidate& candidate, Curve curve) {
 }
 
 WorstCase worst_case_of(const Study& study, const Candidate& candidate, const Measurement& tested) {
-  if (!tested.all_converged()) return {};
+  if (!tested.all_converged() || tested.budget > 0) return {};
   return study.worst_case ? study.worst_case(candidate, tested.mean())
                           : WorstCase{tested.longest()};
 }

@@ -132,7 +132,7 @@ void tune_in_turns(Trials& trials, TuningTask task, const TuningPlan& plan, Meas
 bool is_far_behind(const Study& study, const Candidate& candidate, double best) {
   constexpr double tuning_gain = 1.25;
   constexpr int scant = 8;  // So few trials cannot improve much on the first guess.
-  if (!study.plan.is_costly) return false;
+  if (!study.plan.is_costly || study.goal.budget > 0) return false;
   const Parameters guess = study.plan.first_guess(candidate);
   const auto runs = trials_on(study, candidate, Set::tuning);
   runs->set_parameters(guess.gamma, guess.theta);

@@ -67,7 +67,8 @@ class WorstCaseSearch {
     std::vector<Curvature> cases = known_cases(penalties_, conditions_.curvature);
     cases.insert(cases.end(), more.begin(), more.end());
     std::vector<WorstCase> ranked = counted(cases);
-    const double horizon = std::min<double>(ranked[0].iterations, effort_.iterations);
+    const double horizon =
+        conditions_.run_length(std::min<double>(ranked[0].iterations, effort_.iterations));
     const auto [starts, steps] = effort_.ascents(horizon);
     if (cases.size() == 1 || starts == 0) return ranked[0];
 
@@ -87,8 +88,8 @@ class WorstCaseSearch {
     trials->set_parameters(candidate_.parameters.gamma, candidate_.parameters.theta);
     std::vector<RunCount> arrivals(trials->size);
     trials->for_each([&](int run) {
-      arrivals[run] =
-          project_to_tolerance(*trials, run, {conditions_.tolerance, effort_.iterations});
+      arrivals[run] = project_to_tolerance(
+          *trials, run, {conditions_.tolerance, effort_.iterations, 0, conditions_.budget});
     });
     std::vector<WorstCase> ranked;
     for (int run = 0; run < trials->size; ++run) {
@@ -107,8 +108,8 @@ class WorstCaseSearch {
     constexpr double momentum = 0.6;
     const Curvature& range = conditions_.curvature;
     const double theta = candidate_.parameters.theta * (1 - conditions_.loss.typical());
-    AveragingAdjoint<TrainingRow> adjoint(penalties_, {{conditions_.tolerance, 1}},
-                                          horizon + horizon / 2);
+    AveragingAdjoint<TrainingRow> adjoint(penalties_, {{conditions_.last_error(), 1}},
+                                          static_cast<int>(conditions_.run_length(1.5 * horizon)));
     Vector trend(topology_.nodes);
     for (int step = 0; step < steps; ++step) {
       const auto problem = AveragingProblem::draw(

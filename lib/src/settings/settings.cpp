@@ -126,6 +126,11 @@ std::span<const Option> options() {
        "A link loses each message with this probability, or as a table of source,target,loss says "
        "(0)",
        [](Settings& to, double x) { to.design.loss = to.verify.loss = to.solve.loss = x; }},
+      {"budget", "--budget", "K", "design verify solve mpi",
+       "Every run stops after K iterations, and the error there is what counts",
+       [](Settings& to, double x) {
+         to.design.budget = to.verify.budget = to.solve.budget = count_from("budget", x);
+       }},
       {"start", "--start", "NAME", "design verify solve",
        "For a problem: cold, or warm to start each instance where the one before it ended (cold)",
        nullptr,

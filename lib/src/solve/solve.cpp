@@ -81,12 +81,12 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   std::vector<std::string> notes;
   Vector working_weights = after_failures(problem, bound, options.without, notes);
   Context context(options.control);
-  const Goal goal{options.theta ? options.theta : weighting.theta,
-                  options.tolerance,
-                  LossRates(options.loss, options.link_losses),
-                  false,
-                  options.abs_tol,
-                  false};
+  const Goal goal{.theta = options.theta ? options.theta : weighting.theta,
+                  .tolerance = options.tolerance,
+                  .loss = LossRates(options.loss, options.link_losses),
+                  .abs_tol = options.abs_tol,
+                  .looks_ahead = false,
+                  .budget = options.budget};
   if (!options.state) validate(options.warm_start);
   const WarmStarter warm_starter(problem, options.warm_start.shift);
   Split split{.validation = {options.instance}};
@@ -105,7 +105,9 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
     Instances sequence = sets.training;
     sequence.push_back(sets.validation[0]);
     for (const auto& next : sequence) {
-      Whadmm whadmm(subject.method(chosen, goal, Stream::race), *next, context);
+      Method method = subject.method(chosen, goal, Stream::race);
+      method.tolerances.checks_answer = true;
+      Whadmm whadmm(method, *next, context);
       if (state) whadmm.start_from(warm_starter.after(*state, bound.sharing));
       run = iterate_to_tolerance(whadmm, options, context);
       state = run.result.state = whadmm.ending(problem.holdings);
@@ -146,6 +148,7 @@ void validate(const SolveOptions& options, int instance_count) {
   if (options.theta) require_fraction("theta", *options.theta);
   require_fraction("tolerance", options.tolerance);
   validate_abs_tol(options.abs_tol);
+  validate_budget(options.budget);
   require_positive("max_iterations", options.max_iterations);
   if (options.instance < 0 || options.instance >= instance_count) {
     refuse("instance must lie between 0 and {}, not {}", instance_count - 1, options.instance);
@@ -154,12 +157,14 @@ void validate(const SolveOptions& options, int instance_count) {
 
 Run iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context) {
   Solution result{.gamma = whadmm.method().gamma, .theta = whadmm.method().theta};
+  const int most = options.budget > 0 ? options.budget : options.max_iterations;
   do {
+    if (result.iterations + 1 == options.budget) whadmm.stopping_rule().check_again();
     result.errors.push_back(result.error = whadmm.iterate());
     if (!std::isfinite(result.error))
       throw NumericalError("no convergence: the iterates overflow, or are not numbers");
     context.advance(std::log(result.error) / std::log(options.tolerance));
-  } while (++result.iterations < options.max_iterations && result.error >= options.tolerance);
+  } while (++result.iterations < most && (options.budget > 0 || result.error >= options.tolerance));
   result.status = result.error < options.tolerance ? Status::converged : Status::effort_limit;
   result.node_values = whadmm.local_steps().node_values();
   return {std::move(result), whadmm.stopping_rule().flaw()};

@@ -59,7 +59,7 @@ bool is_fastest(const Contender& entry, const Race& race) {
                               [&](const Contender& other) {
                                 return &other != &entry && !needs_global_sum(other.kind) &&
                                        std::isnan(other.gap) && other.arrived &&
-                                       !(entry.iterations < other.iterations);
+                                       !(score_of(entry) < score_of(other));
                               }) &&
          (entry.arrived || race.fastest.weights.empty());
 }
@@ -142,6 +142,7 @@ Contender& RaceOnGroups::enter(const Measured& candidate, Tuning tuning) {
     entry.iterations_p95 = card.percentile(0.95);
     entry.worst_iterations = worst.iterations;
     entry.worst_iterations_is_estimate = worst.is_estimate;
+    entry.budget_error = card.budget_error();
     entry.rounds = study.traffic.rounds * entry.iterations;
     entry.messages = study.traffic.messages * entry.iterations;
   }
@@ -202,7 +203,8 @@ Weighting design_for_race(const VerifyOptions& options, Race& race,
                                      .abs_tol = options.abs_tol,
                                      .test = options.test,
                                      .warm_start = options.warm_start,
-                                     .link_losses = options.link_losses});
+                                     .link_losses = options.link_losses,
+                                     .budget = options.budget});
   if (is_stopped) throw Cancelled();
   if (status == Status::time_limit || status == Status::numerical_failure) race.status = status;
   if (status == Status::no_convergence) {

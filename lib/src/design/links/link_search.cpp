@@ -55,6 +55,9 @@ void validate_links(const DesignOptions& options, const NetworkData* network) {
   if (!options.links) return;
   if (*options.links < 0 && options.links != fewest_links)
     refuse("links must be a count or the fewest, not {}", *options.links);
+  if (options.links == fewest_links && options.budget > 0)
+    refuse(
+        "with a `budget` the fewest links always send the fewest messages: give `links` a count");
   if (network == nullptr) refuse("`links` needs a network beside the problem");
   if (network->is_hypergraph)
     refuse("{} is a hypergraph, which has no links to choose from", network->origin);

@@ -59,6 +59,7 @@ class DesignSeries {
 template <class Result>
 double cost_of(const Result& made, const DesignOptions& options) {
   if (made.status == Status::no_convergence) return infinity;
+  if (options.budget > 0) return std::fmin(made.budget_error, infinity);
   Objective objective = options.objective;
   if constexpr (requires { made.objective; }) objective = made.objective;
   const double iterations = objective == Objective::worst_case && !options.no_baselines
@@ -89,7 +90,7 @@ auto design_with_links(const NetworkData& network, const LinkRules& rules,
   series.note(whole.status);
   // Only a finished design can show what the dropped links were worth.
   if (best && series.is_cut_short())
-    whole.iterations = whole.worst_iterations = whole.messages = not_a_number;
+    whole.iterations = whole.worst_iterations = whole.messages = whole.budget_error = not_a_number;
   if (!best || ((by_messages || whole.links <= *options.links) && cost(whole) < cost(*best)))
     best = whole;
   best->status = series.status(best->status);

@@ -20,6 +20,7 @@ void fill_counts(const Tested& tested, Row& row) {
   row.iterations = tested.measurement.all_converged() ? tested.measurement.mean() : infinity;
   row.worst_iterations = tested.worst.iterations;
   row.worst_iterations_is_estimate = tested.worst.is_estimate;
+  row.budget_error = tested.measurement.budget_error();
   record_failure(tested.failure, row);
 }
 

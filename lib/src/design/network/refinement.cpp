@@ -44,15 +44,17 @@ class Refinement final : public Refinable {
         reserve_(subject.reserve()),
         plan_(plan),
         far_(far_milestone(conditions_, plan)),
-        horizon_(horizon_for(far_.error, conditions_.tolerance, best.score())),
+        horizon_(static_cast<int>(
+            conditions_.run_length(horizon_for(far_.error, conditions_.tolerance, best.score())))),
         best_(best),
         iterations_(best.score()),
         penalties_(scaled(best.weights(), best.parameters.gamma)),
         log_odds_(log_odds(best.parameters.theta)),
         cases_{conditions_.curvature} {
+    std::vector<Milestone> milestones{{conditions_.last_error(), 1}};
+    if (conditions_.budget == 0) milestones.push_back(far_);
     for (int share = 0; share < plan.shares; ++share)
-      runners_.emplace_back(space_.topology, penalties_,
-                            std::vector{{conditions_.tolerance, 1}, far_}, horizon_);
+      runners_.emplace_back(space_.topology, penalties_, milestones, horizon_);
     if (conditions_.worst_case) {
       cases_ = known_cases(runners_[0].laplacian, conditions_.curvature);
       cases_.resize(pool_size, conditions_.curvature);
@@ -149,10 +151,10 @@ class Refinement final : public Refinable {
   LossGradient lossy_gradient(const AveragingDraws& batch, int run, const Vector& penalties) const {
     const auto trials = general_trials(space_, penalties, batch, conditions_.loss);
     trials->set_parameters(1, theta());
-    PenaltyGradient found =
-        trials->differentiate(run, {std::sqrt(conditions_.tolerance * far_.error), horizon_});
+    PenaltyGradient found = trials->differentiate(
+        run, {std::sqrt(conditions_.tolerance * far_.error), horizon_, 0, conditions_.budget});
     return {found.loss, std::move(found.by_log_weight), found.by_theta,
-            projected_iterations(found.iterations, found.error, conditions_.tolerance)};
+            projected_iterations(found.iterations, found.error, conditions_.last_error())};
   }
 
   void move(const Vector& direction, double rate) override {
@@ -174,7 +176,9 @@ class Refinement final : public Refinable {
     log_odds_ = std::min(log_odds_, log_odds(Reserve::highest_theta(conditions_, iterations_)));
   }
 
-  RunLimits limits() const { return {conditions_.tolerance, horizon_, far_.error}; }
+  RunLimits limits() const {
+    return {conditions_.tolerance, horizon_, far_.error, conditions_.budget};
+  }
 
   /// For the worst case, the whole pool as it then is.
   Problems unseen(const LossRates& loss) const {
@@ -200,8 +204,9 @@ class Refinement final : public Refinable {
   /// its count.
   double renew_pool() {
     const Candidate now{{penalties_}, {1, theta()}};
-    const WorstCase worst = find_worst_case(space_, conditions_, now, best_.score(),
-                                            Stream::validation, std::span(cases_).subspan(2));
+    const WorstCase worst =
+        find_worst_case(space_, conditions_, now, conditions_.run_length(best_.score()),
+                        Stream::validation, std::span(cases_).subspan(2));
     if (std::ranges::count(cases_, worst.curvature) == 0) {
       const auto easiest = std::min_element(case_iterations_.begin() + 2, case_iterations_.end());
       cases_[easiest - case_iterations_.begin()] = worst.curvature;
@@ -237,6 +242,18 @@ class Refinement final : public Refinable {
   double best_score_ = infinity;
 };
 
+bool outruns_single_precision(const Conditions& conditions, const RefinementPlan& plan,
+                              const Measured& start) {
+  constexpr double hoped_gain = 1e3;
+  const double theta = start.parameters.theta;
+  if (conditions.budget > 0)
+    return start.measurement.budget_error() / hoped_gain <
+           least_single_error(theta, conditions.budget);
+  const double error = far_milestone(conditions, plan).error;
+  return error < least_single_error(
+                     theta, start.score() * std::log(error) / std::log(conditions.tolerance));
+}
+
 }  // namespace
 
 double refined_share(const DesignSpace& space, const Conditions& conditions, double iterations) {
@@ -256,9 +273,7 @@ bool refine(NetworkSubject& subject, const std::deque<Rival>& rivals, Measured& 
   const auto descend = [&](Refinable&& point) {
     descend_by_adam(point, adam_plan(plan, conditions.worst_case), space.topology.context);
   };
-  const double last_error = far_milestone(conditions, plan).error;
-  if (last_error < least_single_error(best.parameters.theta, best.score() * std::log(last_error) /
-                                                                 std::log(conditions.tolerance))) {
+  if (outruns_single_precision(conditions, plan, best)) {
     descend(Refinement<PreciseRow>(subject, rivals, plan, best));
   } else if (is_bound_by_memory(space.topology)) {
     descend(Refinement<CountingRow>(subject, rivals, plan, best));

@@ -8,6 +8,7 @@ RefinementPlan plan_refinement(const DesignSpace& space, const Conditions& condi
                                double iterations) {
   const Topology& topology = space.topology;
   const double relative_cost = conditions.iteration_cost();
+  iterations = conditions.run_length(iterations);
   const int hard_cases = conditions.worst_case ? pool_size : 0;
   const double run_work = relative_cost * topology.iteration_work() * iterations;
   const Plan plan(topology.context);

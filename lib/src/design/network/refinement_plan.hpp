@@ -35,7 +35,7 @@ inline bool is_bound_by_memory(const Topology& topology) {
   return topology.nodes > 20'000;
 }
 
-/// For runs that take `iterations`.
+/// From a start with that score.
 RefinementPlan plan_refinement(const DesignSpace& space, const Conditions& conditions,
                                double iterations);
 

@@ -21,6 +21,7 @@ void Reserve::raise(Vector& weights, double least_share) const {
 double Reserve::highest_theta(const Goal& goal, double iterations) {
   constexpr double least_damping = 0.25;
   constexpr double always_safe = 0.85;
+  if (goal.budget > 0) return detail::highest_theta;
   const double decay = -std::log(goal.tolerance) / iterations;
   return std::clamp(1 - least_damping * decay, always_safe, detail::highest_theta);
 }

@@ -45,6 +45,7 @@ bool match_tree(NetworkSubject& subject, Measured& candidate) {
 bool tree_is_out_of_reach(NetworkSubject& subject, const Measured& tree, const Measured& best) {
   constexpr double tight = 1e-6;
   const Conditions& conditions = subject.conditions;
+  if (conditions.budget > 0) return false;
   const double own = tree.score();
   if (const double start = best.score(); start < infinity)
     return own < refined_share(subject.space, conditions, std::max(start, own)) * start;

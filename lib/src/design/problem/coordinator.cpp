@@ -58,8 +58,9 @@ double iterations_with_coordinator(const ProblemSearch& search, const Measured& 
   constexpr int largest_node = 4 * usual_largest_matrix;
   ProblemSubject& subject = search.subject;
   const ProblemData& problem = subject.problem();
-  if (problem.network || subject.is_slack() || subject.sharing.has_parts ||
-      search.rules.symmetric || search.rules.shape || problem.richest_metric() < Metric::member)
+  if (problem.network || search.study.goal.budget > 0 || subject.is_slack() ||
+      subject.sharing.has_parts || search.rules.symmetric || search.rules.shape ||
+      problem.richest_metric() < Metric::member)
     return not_a_number;
   const BoundWeights group =
       bind(problem,

@@ -19,6 +19,7 @@ constexpr int runs_per_step = 2;
 constexpr int fewest_steps = 20;
 /// A round that gains less than this on the validation set has stalled.
 constexpr double least_gain = 0.1;
+constexpr double least_gain_of_budget = 0.01;  // Its score follows the logarithm of the error.
 /// A descent that ends at this multiple of its start has gone astray, however the start was fitted.
 constexpr double gone_astray = 2;
 constexpr double runs_per_review = 100;  // Of the failures.
@@ -37,6 +38,7 @@ constexpr double overshoot = 0.1;
 struct Slope {
   Vector direction;  ///< Of its gradient.
   double iterations;
+  double distance;  ///< From the solution, at the end.
 };
 
 class PenaltySearch final : public Refinable {
@@ -71,6 +73,10 @@ class PenaltySearch final : public Refinable {
     const std::vector<Slope> intact =
         slopes_on(chosen, losses, [&](int) { return now_.weights(); });
     if (intact.empty()) return {};
+    for (const Slope& slope : intact) {
+      if (is_positive(slope.distance))
+        usual_distance_ += (slope.distance - usual_distance_) / ++distances_;
+    }
     Vector total(intact[0].direction.size());
     for (const Slope& slope : intact) add_scaled(weight_of(slope), slope.direction, total.data());
     if (hardening_ == nullptr) return total;
@@ -101,7 +107,8 @@ class PenaltySearch final : public Refinable {
                    method.losses = losses.branch(run);
                    try {
                      slopes[run] = slope_of(
-                         differentiate_run(method, *training_[chosen[run]], run_, context_));
+                         differentiate_run(method, *training_[chosen[run]], run_, context_),
+                         chosen[run]);
                    } catch (const FailedStep&) {
                      has_failed = true;
                    }
@@ -109,17 +116,21 @@ class PenaltySearch final : public Refinable {
     return has_failed ? std::vector<Slope>() : slopes;
   }
 
-  Slope slope_of(const PenaltyGradient& found) const {
+  Slope slope_of(const PenaltyGradient& found, int instance) const {
     constexpr double farthest_extrapolation = 3;
     context_.iterations += std::int64_t{2} * found.iterations;
     const double share_done = std::log(std::min(found.error, 0.5)) / std::log(run_.tolerance);
     const Vector flat = flattened(found);
     const double length = norm(flat);
     return {is_positive(length) ? scaled(flat, 1 / length) : Vector(flat.size()),
-            found.iterations / std::clamp(share_done, 1 / farthest_extrapolation, 1.0)};
+            run_.budget > 0
+                ? budget_score(run_.budget, found.error)
+                : found.iterations / std::clamp(share_done, 1 / farthest_extrapolation, 1.0),
+            found.error * std::sqrt(size_among(training_, instance))};
   }
 
   double weight_of(const Slope& slope) const {
+    if (run_.budget > 0) return is_positive(slope.distance) ? slope.distance / usual_distance_ : 0;
     return std::pow(slope.iterations / run_.iterations,
                     study_.goal.worst_case ? worst_case_emphasis : usual_emphasis);
   }
@@ -184,8 +195,10 @@ class PenaltySearch final : public Refinable {
   RunLimits run_;
   Random random_;
   Measured& best_;
-  Measurement& fewest_;   ///< The best on the validation set, of any point so far.
-  Hardening* hardening_;  ///< With it, `fewest_` has only its score.
+  Measurement& fewest_;        ///< The best on the validation set, of any point so far.
+  Hardening* hardening_;       ///< With it, `fewest_` has only its score.
+  double usual_distance_ = 0;  ///< The mean of so many.
+  int distances_ = 0;
   Candidate now_;
   std::vector<MetricFactor> factors_;
 };
@@ -210,7 +223,8 @@ double training_iterations(const ProblemSubject& subject, const Instances& train
     sample.push_back(training[k]);
   InstanceTrials trials(subject.method(best, study.goal, Stream::training), sample,
                         subject.context);
-  return measure(trials, best.parameters, {study.limits.tolerance, run.iterations}).mean();
+  return measure(trials, best.parameters, {study.limits.tolerance, run.iterations, 0, run.budget})
+      .mean();
 }
 
 /// The longest run that a round differentiates. The early part of a slow run already shows which
@@ -272,14 +286,17 @@ bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& sp
   for (int round = 0; round < most_rounds; ++round) {
     if (round > 0) training = subject.training(best, study.goal);
     const RunLimits run{limits.lookahead > 0 ? limits.lookahead : overshoot * limits.tolerance,
-                        horizon(plan, subject.sharing, round, fewest.score, budget)};
+                        horizon(plan, subject.sharing, round, fewest.score, budget), 0,
+                        limits.budget};
     steps = affordable(budget,
                        runs_per_step * (training_iterations(subject, training, study, best, run) +
                                         set_up_iterations),
                        fewest_steps, plan.descent_steps);
     // The start may be fitted to the validation set, which makes it no fair measure. So a descent
     // that can afford all its steps holds its points to each other alone.
-    if (round == 0 && steps == plan.descent_steps && space.is_wanted && !hardening) fewest = {};
+    if (round == 0 && steps == plan.descent_steps && space.is_wanted && !hardening &&
+        limits.budget == 0)
+      fewest = {};
     const double before = fewest.score;
     PenaltySearch search(
         subject, study, space, training, run,
@@ -290,7 +307,8 @@ bool descend(ProblemSubject& subject, const Study& study, const PenaltySpace& sp
                      hardening ? std::clamp(steps / 40, 2, 6) : std::clamp(steps / 100, 1, 3),
                      negligible_gradient},
                     context);
-    if (!(fewest.score < (1 - least_gain) * before)) break;
+    if (!(fewest.score < (1 - (limits.budget > 0 ? least_gain_of_budget : least_gain)) * before))
+      break;
   }
   if (best.score() > gone_astray * start.score()) best = start;
   return steps > fewest_steps;

@@ -7,14 +7,16 @@ namespace edgetune::detail {
 Score score_of(const Measured& candidate) {
   const Measurement& card = candidate.measurement;
   const double gamma = candidate.parameters.gamma;
-  return {candidate.name,
-          candidate.kind == Kind::betweenness ? gamma * mean(candidate.weights()) : gamma,
-          candidate.parameters.theta,
-          card.mean(),
-          card.all_converged(),
-          card.longest(),
-          candidate.kind,
-          gamma};
+  Score score{candidate.name,
+              candidate.kind == Kind::betweenness ? gamma * mean(candidate.weights()) : gamma,
+              candidate.parameters.theta,
+              card.mean(),
+              card.all_converged(),
+              card.longest(),
+              candidate.kind,
+              gamma};
+  score.budget_error = card.budget_error();
+  return score;
 }
 
 /// The few test instances give a fair mean but no spread, and the validation instances a spread but
@@ -26,7 +28,7 @@ std::array<double, 2> interval_of(const Measurement& test, const Measurement& va
   // Where other constraints bind a run can take ten times as long, and a few instances seldom show
   // it.
   constexpr double tail_factor = 10;
-  if (test.runs.empty()) return {not_a_number, not_a_number};
+  if (test.runs.empty() || test.budget > 0) return {not_a_number, not_a_number};
   Measurement all = test;
   all.add(validation);
   const double doubt = least_doubt + (is_guess ? std::log(2) / 2

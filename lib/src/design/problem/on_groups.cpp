@@ -178,6 +178,7 @@ class ProblemDesigner {
     if (!found.design) return;
     const Measurement& tested = found.design->measurement;
     result.iterations = tested.mean();
+    result.budget_error = tested.budget_error();
     result.coordinator_iterations = fold.with_coordinator;
     result.arrived = tested.all_converged();
     result.worst_iterations = tested.longest();
@@ -197,7 +198,7 @@ class ProblemDesigner {
     result.verdict = verdict_of(found);
     if (fold.is_test_seen && found.best.name != result.verdict->rival) {
       result.verdict = Verdict{result.verdict->rival, result.verdict->gain};
-    } else {
+    } else if (goal_.budget == 0) {
       result.payback_solves =
           payback_solves(*result.verdict, result.iterations, result.search_iterations);
     }

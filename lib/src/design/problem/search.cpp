@@ -58,7 +58,8 @@ Pipeline ProblemSearch::pipeline() const {
 
 void ProblemSearch::tune_start(Measured& start, double iterations, const Measured& best) const {
   Study brief = study.giving_up_at(rivals_iterations(best.score()));
-  brief.plan.evaluations = Plan(subject.context).settings_for_start.buys(iterations);
+  brief.plan.evaluations =
+      Plan(subject.context).settings_for_start.buys(study.goal.run_length(iterations));
   retune(brief, start);
 }
 

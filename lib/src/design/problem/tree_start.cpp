@@ -128,7 +128,9 @@ bool match_tree(const ProblemSearch& search, Metric shape, const Measured& best,
   // Only costs without kinks are sure to converge without damping.
   if (!goal.theta && !subject.problem().may_have_limits()) {
     candidate.measurement = validate(study.giving_up_at(2 * depth + 4), candidate);
-    if (candidate.score() <= depth + 2) return true;
+    if (goal.budget > 0 ? candidate.measurement.budget_error() < goal.tolerance
+                        : candidate.score() <= depth + 2)
+      return true;
   }
   candidate.parameters.theta = goal.theta.value_or(0.9);
   // Under active constraints it is mostly far off, and then not worth the tuning.
