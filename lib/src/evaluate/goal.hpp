@@ -34,6 +34,12 @@ inline void refuse_on_network(const WarmStart& start) {
     refuse("a warm start is for a problem, whose instances are a sequence");
 }
 
+/// What a row of a result goes by: its mean count, or with a budget its error.
+template <class Row>
+double count_or_error(const Row& row) {
+  return std::isnan(row.budget_error) ? row.iterations : row.budget_error;
+}
+
 inline void validate_budget(int budget) {
   constexpr int most = RunLimits().iterations;
   if (budget < 0 || budget > most) refuse("budget must lie between 1 and {}, not {}", most, budget);

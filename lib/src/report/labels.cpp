@@ -39,6 +39,15 @@ std::string goal_label(double tolerance, bool by_residuals) {
                      tolerance);
 }
 
+std::string budget_label(int budget, bool by_residuals) {
+  return fmt::format("the relative {} after {}", by_residuals ? "residuals" : "error",
+                     counted(budget, "iteration"));
+}
+
+std::string error_label(double error) {
+  return std::isnan(error) ? "-" : fmt::format("{:.2e}", error);
+}
+
 std::string limit_line(int diameter) {
   return fmt::format("At a diameter of {}, no weights are exact in fewer than {} iterations.",
                      diameter, diameter + 1);

@@ -18,6 +18,9 @@ std::string worst_label(double iterations, bool is_estimate);
 std::string loss_label(double loss, const std::vector<LinkLoss>& listed);
 /// "a relative error of 1e-06", or the same of the residuals.
 std::string goal_label(double tolerance, bool by_residuals);
+/// "the relative error after 10 iterations", or the same of the residuals.
+std::string budget_label(int budget, bool by_residuals);
+std::string error_label(double error);
 
 std::string limit_line(int diameter);
 

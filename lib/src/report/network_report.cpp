@@ -73,7 +73,14 @@ Baseline own_row(const Design& design, const DesignOptions& options) {
           design.gamma,
           design.failure_iterations,
           design.failure_iterations_is_estimate,
-          design.critical_link};
+          design.critical_link,
+          design.budget_error};
+}
+
+/// In place of the two counts that end a row.
+void show_error(std::string cell, std::vector<std::string>& row) {
+  row.pop_back();
+  row.back() = std::move(cell);
 }
 
 TextTable comparison(const Design& design, const DesignOptions& options) {
@@ -94,7 +101,9 @@ TextTable comparison(const Design& design, const DesignOptions& options) {
                           figure(row.published_gamma), theta_figure(row.theta),
                           row.iterations == infinity ? given_up : count_figure(row.iterations),
                           worst_label(row.worst_iterations, row.worst_iterations_is_estimate)});
+    if (options.budget > 0) show_error(error_label(row.budget_error), table.rows.back());
   }
+  if (options.budget > 0) show_error("error", table.rows[0]);
   return table;
 }
 
@@ -103,11 +112,14 @@ std::vector<std::string> iterations_charts(const Design& design, const DesignOpt
   rows.push_back(own_row(design, options));
   std::vector<Bar> typical;
   std::vector<Bar> worst;
+  std::vector<Bar> errors;
   for (const Baseline& row : rows) {
+    errors.push_back({row.name, row.budget_error, error_label(row.budget_error)});
     typical.push_back({row.name, row.iterations, count_figure(row.iterations)});
     worst.push_back({row.name, row.worst_iterations,
                      worst_label(row.worst_iterations, row.worst_iterations_is_estimate)});
   }
+  if (options.budget > 0) return {bar_chart("The error at the budget", errors)};
   return {bar_chart("Mean iterations", typical), bar_chart("Iterations in the worst case", worst)};
 }
 
@@ -119,6 +131,7 @@ Json design_figures(const Design& design, const NetworkData& network) {
   json["worst_iterations"] = design.worst_iterations;
   json["worst_iterations_is_estimate"] = design.worst_iterations_is_estimate;
   json.update(FailureFigures(design).json(network));
+  json["budget_error"] = design.budget_error;
   json["cutting_links"] = design.cutting_links;
   json["diameter"] = design.diameter;
   json["idle_links"] = design.idle_links;
@@ -139,6 +152,7 @@ Json design_figures(const Design& design, const NetworkData& network) {
          {"published_gamma", row.published_gamma},
          {"theta", row.theta},
          {"iterations", row.iterations},
+         {"budget_error", row.budget_error},
          {"worst_iterations", row.worst_iterations},
          {"worst_iterations_is_estimate", row.worst_iterations_is_estimate}});
     json["baselines"].back().update(FailureFigures(row).json(network));
@@ -147,8 +161,8 @@ Json design_figures(const Design& design, const NetworkData& network) {
 }
 
 void explain_limit(const Design& design, Document& document) {
-  if (design.theta > highest_theta && width_of(design.curvature) == 1 &&
-      design.iterations <= 2 * design.diameter + 2)
+  if (std::isnan(design.budget_error) && design.theta > highest_theta &&
+      width_of(design.curvature) == 1 && design.iterations <= 2 * design.diameter + 2)
     document.line(
         "At this curvature the run ends exactly. The rates, which theta keeps near 1, do not show "
         "that.");
@@ -166,23 +180,23 @@ void report_failures(const NetworkData& network, const Design& design, const Des
     document.paragraph(cutting_links_line(design.cutting_links, "these groups"));
 }
 
-void conclude(const Design& design, Document& document) {
+void conclude(const Design& design, int budget, Document& document) {
   if (!std::isfinite(design.iterations)) return;
   document.line(limit_line(design.diameter));
   if (!design.verdict) return;
   const auto rival = std::ranges::find(design.baselines, design.verdict->rival, &Baseline::name);
   if (rival == design.baselines.end()) return;
-  std::string text = verdict_clause(*design.verdict, design.iterations,
+  std::string text = verdict_clause(*design.verdict, count_or_error(design), budget,
                                     rival_label(rival->kind, rival->name), "the test problems") +
                      ", the best heuristic here";
   double betweenness = not_a_number;
   for (const Baseline& row : design.baselines) {
-    if (row.kind == Kind::betweenness) betweenness = std::fmin(betweenness, row.iterations);
+    if (row.kind == Kind::betweenness) betweenness = std::fmin(betweenness, count_or_error(row));
   }
   if (rival->kind != Kind::betweenness && !std::isnan(betweenness)) {
     text += design.verdict->finding <= Finding::slower ? ", and " : ". It is ";
     text += betweenness == infinity ? "over 5 times as fast as"
-                                    : gain_label(betweenness / design.iterations);
+                                    : gain_label(betweenness / count_or_error(design), budget);
     text += " betweenness";
   }
   document.paragraph(design.objective == Objective::worst_case ? text + ", on typical curvatures."
@@ -285,10 +299,12 @@ Report report(const Network& network, const Design& design, const DesignOptions&
       .table(comparison(design, options))
       .plots(iterations_charts(design, options));
   document.paragraph(
-      fmt::format("{}delta* is the paper's rate at theta = 1/2. The counts are for averaging.",
+      fmt::format("{}delta* is the paper's rate at theta = 1/2. The {} for averaging.",
                   is_spectral(design.objective) && design.objective != Objective::ratio
                       ? ""
-                      : "ratio is lambda2^2/lambda_max, and "));
+                      : "ratio is lambda2^2/lambda_max, and ",
+                  options.budget > 0 ? "last column is " + budget_label(options.budget, false) + ","
+                                     : "counts are"));
   explain_limit(design, document);
   if (const double value = design.lambda2 / design.mean_degree;
       design.upper_bound > 0 && value > 0) {
@@ -300,7 +316,7 @@ Report report(const Network& network, const Design& design, const DesignOptions&
   Json json = design_figures(design, NetworkData::of(network));
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);
   document.table(rates_table(design, design.gamma, design.theta));
-  conclude(design, document);
+  conclude(design, options.budget, document);
   note_idle_options(options, nullptr, document);
   explain_choices(design, options, document);
   explain_missing_figures(design, options, document);

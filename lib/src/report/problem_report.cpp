@@ -42,13 +42,15 @@ std::string instances_label(const ConsensusProblem& problem, const ProblemDesign
 std::vector<Score> all_scores(const ProblemDesign& design) {
   std::vector<Score> scores = design.baselines;
   for (Score shape : design.metrics) {
-    if (shape.name == to_string(design.metric) && shape.iterations == design.iterations) continue;
+    if (shape.name == to_string(design.metric) && count_or_error(shape) == count_or_error(design))
+      continue;
     shape.name += " metric";
     scores.push_back(shape);
   }
   scores.push_back({fmt::format("designed ({})", to_string(design.metric)), design.gamma,
                     design.theta, design.iterations, design.arrived, design.worst_iterations,
                     Kind::design, design.gamma});
+  scores.back().budget_error = design.budget_error;
   return scores;
 }
 
@@ -56,10 +58,13 @@ std::vector<Score> all_scores(const ProblemDesign& design) {
 void mention_alternatives(const ProblemDesign& design, Document& document) {
   const auto anderson = std::ranges::find(design.baselines, Kind::anderson, &Score::kind);
   if (anderson != design.baselines.end() && anderson->arrived &&
-      anderson->iterations < design.iterations) {
-    document.paragraph(fmt::format(
-        "Anderson acceleration takes fewer iterations, {}, but needs a global sum in each.",
-        count_figure(anderson->iterations)));
+      count_or_error(*anderson) < count_or_error(design)) {
+    document.paragraph(
+        !std::isnan(design.budget_error)
+            ? "Anderson acceleration is more accurate, but needs a global sum in each iteration."
+            : fmt::format("Anderson acceleration takes fewer iterations, {}, but needs a global "
+                          "sum in each.",
+                          count_figure(anderson->iterations)));
   }
   if (design.coordinator_iterations < design.iterations_interval[0]) {
     document.paragraph(
@@ -69,15 +74,16 @@ void mention_alternatives(const ProblemDesign& design, Document& document) {
   }
 }
 
-std::string verdict_sentences(const ProblemDesign& design, const Verdict& verdict) {
+std::string verdict_sentences(const ProblemDesign& design, const Verdict& verdict, int budget) {
   const auto rival = std::ranges::find(design.baselines, verdict.rival, &Score::name);
   if (rival == design.baselines.end()) return "There was no time to count every rival.";
   const std::string name = rival_label(rival->kind, rival->name);
   if (verdict.gain_interval == std::array{1.0, 1.0})
-    return fmt::format("No design was faster than {}, so the result is just that, tuned.", name);
+    return fmt::format("No design was {} than {}, so the result is just that, tuned.",
+                       budget > 0 ? "more accurate" : "faster", name);
   const int tested = design.held_back + design.variations;
   const std::string clause = verdict_clause(
-      verdict, design.iterations, name,
+      verdict, count_or_error(design), budget, name,
       tested > 0 ? counted(tested, "test instance") : "instances that the search saw");
   if (!std::isfinite(design.payback_solves)) return clause + ".";
   const std::string solves = counted(std::llround(design.payback_solves), "solve");
@@ -86,7 +92,7 @@ std::string verdict_sentences(const ProblemDesign& design, const Verdict& verdic
              : fmt::format("{}. If it is, the search pays back after {}.", clause, solves);
 }
 
-void conclude(const ProblemDesign& design, Document& document) {
+void conclude(const ProblemDesign& design, int budget, Document& document) {
   if (design.status == Status::no_convergence) {
     document.line("Nothing converged, so there is no design.");
   } else if (std::isnan(design.iterations)) {
@@ -95,11 +101,12 @@ void conclude(const ProblemDesign& design, Document& document) {
     document.line("The design did not converge on every instance.");
   } else {
     const auto [low, high] = design.iterations_interval;
-    document.line(
-        fmt::format("On new instances like yours, expect a mean of {:.0f} to {:.0f} iterations.",
-                    std::floor(low), std::ceil(high)));
+    if (budget == 0)
+      document.line(
+          fmt::format("On new instances like yours, expect a mean of {:.0f} to {:.0f} iterations.",
+                      std::floor(low), std::ceil(high)));
     mention_alternatives(design, document);
-    if (design.verdict) document.paragraph(verdict_sentences(design, *design.verdict));
+    if (design.verdict) document.paragraph(verdict_sentences(design, *design.verdict, budget));
   }
 }
 
@@ -120,6 +127,7 @@ Json scores_json(const std::vector<Score>& scores, const NetworkData& nodes) {
                     {"published_gamma", score.published_gamma},
                     {"theta", score.theta},
                     {"iterations", score.iterations},
+                    {"budget_error", score.budget_error},
                     {"arrived", score.arrived},
                     {"worst_iterations", score.worst_iterations},
                     {"fully_tuned", score.fully_tuned}});
@@ -143,6 +151,7 @@ Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design
                {"tolerance", options.tolerance},
                {"by_residuals", design.by_residuals},
                {"iterations", design.iterations},
+               {"budget_error", design.budget_error},
                {"iterations_interval", design.iterations_interval},
                {"search_iterations", design.search_iterations},
                {"arrived", design.arrived},
@@ -178,27 +187,35 @@ Report report(const ConsensusProblem& problem) {
 
 Report report(const ConsensusProblem& problem, const ProblemDesign& design,
               const DesignOptions& options) {
-  TextTable table{{{"penalties", "gamma", "theta", "iterations", "worst"}}};
+  const bool has_budget = options.budget > 0;
+  TextTable table{{{"penalties", "gamma", "theta", has_budget ? "error" : "iterations"}}};
+  if (!has_budget) table.rows[0].emplace_back("worst");
   std::vector<Bar> bars;
   for (const Score& score : all_scores(design)) {
     const std::string mean = (score.arrived || std::isnan(score.iterations) ? "" : "> ") +
                              count_figure(score.iterations);
+    bars.push_back(
+        {score.name, count_or_error(score), has_budget ? error_label(score.budget_error) : mean});
     table.rows.push_back({score.name + (score.fully_tuned ? "" : " *"),
-                          figure(score.published_gamma), theta_figure(score.theta), mean,
-                          score.arrived ? worst_label(score.worst_iterations, false) : "-"});
-    bars.push_back({score.name, score.iterations, mean});
+                          figure(score.published_gamma), theta_figure(score.theta),
+                          bars.back().text});
+    if (!has_budget)
+      table.rows.back().push_back(score.arrived ? worst_label(score.worst_iterations, false) : "-");
   }
   Document document("A design for " + file_title(problem.origin()));
   admit_failure(design.verdict, options, resolved(options.objective, {}), document);
   document.line(heading_of(problem, design.groups))
       .line(fmt::format("status: {}", to_string(design.status)))
       .line(fmt::format(
-          "Mean iterations to {}, on {}{}{}:", goal_label(options.tolerance, design.by_residuals),
+          "{}, on {}{}{}:",
+          has_budget
+              ? "The root mean square of " + budget_label(options.budget, design.by_residuals)
+              : "Mean iterations to " + goal_label(options.tolerance, design.by_residuals),
           instances_label(problem, design, options),
           options.warm_start.is_on ? ", from a warm start" : "",
           loss_label(options.loss, options.link_losses)))
       .table(table)
-      .plots({bar_chart("Mean iterations", bars)});
+      .plots({bar_chart(has_budget ? "The error at the budget" : "Mean iterations", bars)});
   if (!std::ranges::all_of(design.baselines, &Score::fully_tuned))
     document.line("* Too far behind to be worth a full tuning, which verify gives it.");
   std::vector<std::pair<std::string, FailureFigures>> failures;
@@ -210,7 +227,7 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
   for (const std::string& note : design.notes) document.note(note);
   Json json = design_figures(problem, design, options);
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);
-  conclude(design, document);
+  conclude(design, options.budget, document);
   return document.finish(json);
 }
 

@@ -39,6 +39,7 @@ Json contenders_json(const std::vector<Contender>& contenders, const NetworkData
                     {"arrived", c.arrived},
                     {"max_iterations", c.max_iterations},
                     {"iterations", c.iterations},
+                    {"budget_error", c.budget_error},
                     {"iterations_p5", c.iterations_p5},
                     {"iterations_p95", c.iterations_p95},
                     {"worst_iterations", c.worst_iterations},
@@ -93,8 +94,10 @@ class RaceData {
 
 std::vector<std::string> plots_by_grouping(const std::vector<Contender>& contenders,
                                            const VerifyOptions& options) {
+  double lowest = options.budget > 0 ? 0.1 : options.tolerance;
+  for (const Contender& c : contenders) lowest = std::fmin(lowest, c.budget_error / 3);
   if (options.method != Algorithm::whadmm)
-    return {error_plot(std::string(to_string(options.method)), contenders, options.tolerance)};
+    return {error_plot(std::string(to_string(options.method)), contenders, lowest)};
   std::vector<std::string> plots;
   for (auto first = contenders.begin(); first != contenders.end();) {
     const auto last = std::find_if(
@@ -109,8 +112,8 @@ std::vector<std::string> plots_by_grouping(const std::vector<Contender>& contend
                                 : plain       ? "θ = ½"
                                               : "best θ";
       if (!shown.empty())
-        plots.push_back(error_plot(fmt::format("{} groups, {}", first->grouping, theta), shown,
-                                   options.tolerance));
+        plots.push_back(
+            error_plot(fmt::format("{} groups, {}", first->grouping, theta), shown, lowest));
     }
     first = last;
   }
@@ -131,18 +134,24 @@ std::string tuning_rules(const Race& race, const VerifyOptions& options) {
 
 /// `problems` says what was run.
 Report race_report(const NetworkData& nodes, std::string_view problem, const std::string& problems,
-                   const TextTable& table, const Race& race, const VerifyOptions& options,
+                   TextTable table, const Race& race, const VerifyOptions& options,
                    const ConsensusProblem* own = nullptr) {
   const bool is_admm = options.method == Algorithm::whadmm;
   Document document(fmt::format("{} on {}", is_admm ? "WHADMM" : to_string(options.method),
                                 file_title(nodes.origin)));
-  document.paragraph(fmt::format("Means of {}, each run to {}{}. {}", problems,
-                                 goal_label(options.tolerance, race.by_residuals),
-                                 loss_label(options.loss, options.link_losses),
-                                 tuning_rules(race, options)));
+  if (options.budget > 0) table = for_budget(std::move(table));
+  document.paragraph(fmt::format(
+      "{}{}. {}",
+      options.budget > 0 ? fmt::format("The root mean square of {}, over {}",
+                                       budget_label(options.budget, race.by_residuals), problems)
+                         : fmt::format("Means of {}, each run to {}", problems,
+                                       goal_label(options.tolerance, race.by_residuals)),
+      loss_label(options.loss, options.link_losses), tuning_rules(race, options)));
   document.terminal_table(table);
-  for (const std::string& verdict : race_verdicts(race.contenders)) document.line(verdict);
-  if (const auto line = closing_line(race.contenders); !line.empty()) document.paragraph(line);
+  for (const std::string& verdict : race_verdicts(race.contenders, options.budget))
+    document.line(verdict);
+  if (const auto line = closing_line(race.contenders, options.budget); !line.empty())
+    document.paragraph(line);
   std::set<std::string> explained;
   for (const Contender& c : race.contenders) {
     if (c.cutting_links > 0 && explained.insert(c.grouping).second)
@@ -169,6 +178,7 @@ Report race_report(const NetworkData& nodes, std::string_view problem, const std
                           {"runs", race.runs},
                           {"tolerance", options.tolerance},
                           {"loss", options.loss},
+                          {"budget", options.budget > 0 ? Json(options.budget) : Json()},
                           {"method", to_string(options.method)},
                           {"by_residuals", race.by_residuals},
                           {"status", to_string(race.status)},

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "evaluate/goal.hpp"
 #include "report/failure_report.hpp"
 #include "report/labels.hpp"
 #include "report/verdict.hpp"
@@ -17,8 +18,10 @@ std::string comparison(const Contender& contender, const std::vector<Contender>&
                        Kind reference) {
   if (!contender.arrived) return "did not converge";
   if (contender.kind == reference) return "";
-  const auto figure = contender.tuning == Tuning::worst_case ? &Contender::worst_iterations
-                                                             : &Contender::iterations;
+  const bool has_budget = !std::isnan(contender.budget_error);
+  const auto figure = has_budget                               ? &Contender::budget_error
+                      : contender.tuning == Tuning::worst_case ? &Contender::worst_iterations
+                                                               : &Contender::iterations;
   double best = infinity;
   for (const Contender& rival : all) {
     const bool is_alike = contender.tuning == Tuning::own || rival.tuning == contender.tuning;
@@ -28,6 +31,7 @@ std::string comparison(const Contender& contender, const std::vector<Contender>&
   }
   if (best == infinity) return "faster";
   const double ratio = contender.*figure / best;
+  if (has_budget) return fmt::format("{:.3g}x the error", ratio);
   if (std::abs(ratio - 1) <= tie) return "as fast";
   return ratio < 1 ? fmt::format("{:.2f}x faster", 1 / ratio)
                    : fmt::format("{:.2f}x slower", ratio);
@@ -38,6 +42,7 @@ std::string whole_figure(double value) {
 }
 
 std::string count_label(const Contender& c) {
+  if (!std::isnan(c.budget_error)) return error_label(c.budget_error);
   return c.arrived ? count_figure(c.iterations) : fmt::format("> {}", c.max_iterations);
 }
 
@@ -103,11 +108,23 @@ TextTable mixing_race_table(const std::vector<Contender>& contenders) {
   return table;
 }
 
-std::string closing_line(const std::vector<Contender>& contenders) {
+TextTable for_budget(TextTable table) {
+  std::ranges::replace(table.rows[0], std::string("iterations"), std::string("error"));
+  for (const char* heading : {"5%-95%", "worst"}) {
+    const auto column = std::ranges::find(table.rows[0], heading) - table.rows[0].begin();
+    for (auto& row : table.rows) {
+      if (column < count(row)) row.erase(row.begin() + column);
+    }
+  }
+  return table;
+}
+
+std::string closing_line(const std::vector<Contender>& contenders, int budget) {
   const auto fastest = [&](const auto& is_wanted) {
     const Contender* best = nullptr;
     for (const Contender& c : contenders) {
-      if (c.arrived && is_wanted(c) && (best == nullptr || c.iterations < best->iterations))
+      if (c.arrived && is_wanted(c) &&
+          (best == nullptr || count_or_error(c) < count_or_error(*best)))
         best = &c;
     }
     return best;
@@ -121,25 +138,30 @@ std::string closing_line(const std::vector<Contender>& contenders) {
       return std::ranges::count(kinds, c.kind) > 0 && c.grouping == ours->grouping;
     });
   };
-  std::string text =
-      fmt::format("{} The '{}' weights on {} take {:.1f}", limit_line(ours->diameter), ours->name,
-                  grouping_label(*ours), ours->iterations);
+  std::string text = fmt::format("{} The '{}' weights on {} {} {}", limit_line(ours->diameter),
+                                 ours->name, grouping_label(*ours),
+                                 budget > 0 ? "leave an error of" : "take", count_label(*ours));
+  const auto gain_over = [&](const Contender& rival) {
+    return gain_label(count_or_error(rival) / count_or_error(*ours), budget);
+  };
   const Contender* best = fastest_of({Kind::uniform, Kind::betweenness});
   if (best == nullptr) return text + ".";
-  text += fmt::format(". They are {} {}, the best heuristic here",
-                      gain_label(best->iterations / ours->iterations),
+  text += fmt::format(". They are {} {}, the best heuristic here", gain_over(*best),
                       rival_label(best->kind, best->name));
   if (const Contender* other = fastest_of({Kind::betweenness}); other != nullptr && other != best)
-    text += fmt::format(", and {} betweenness", gain_label(other->iterations / ours->iterations));
+    text += fmt::format(", and {} betweenness", gain_over(*other));
   return text + ".";
 }
 
-std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders) {
+std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders, int budget) {
   if (std::ranges::none_of(contenders, &Contender::arrived)) return {"No contender converged."};
+  std::vector measures{std::pair("Fewest iterations", &Contender::iterations),
+                       std::pair("Fewest rounds", &Contender::rounds),
+                       std::pair("Fewest messages", &Contender::messages)};
+  if (budget > 0) measures = {{"Least error", &Contender::budget_error}};
+  const auto shown = budget > 0 ? error_label : count_figure;
   std::vector<std::string> verdicts;
-  for (const auto& measure :
-       {std::pair("iterations", &Contender::iterations), std::pair("rounds", &Contender::rounds),
-        std::pair("messages", &Contender::messages)}) {
+  for (const auto& measure : measures) {
     const auto cost = [&](const Contender& c) { return c.arrived ? c.*measure.second : infinity; };
     const Contender& winner = *std::ranges::min_element(contenders, {}, cost);
     double elsewhere = infinity;
@@ -151,11 +173,11 @@ std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders)
     }
     const bool is_rule = winner.kind == Kind::anderson || winner.kind == Kind::balancing;
     verdicts.push_back(fmt::format(
-        "Fewest {}: {} with {}, {:.1f}{}.", measure.first, grouping_label(winner),
+        "{}: {} with {}, {}{}.", measure.first, grouping_label(winner),
         is_rule ? rival_label(winner.kind, winner.name)
                 : fmt::format("'{}' weights", weights_label(winner.name, winner.sampled)),
-        cost(winner),
-        elsewhere < infinity ? fmt::format(" (best on {}: {:.1f})", other_grouping, elsewhere)
+        shown(cost(winner)),
+        elsewhere < infinity ? fmt::format(" (best on {}: {})", other_grouping, shown(elsewhere))
                              : ""));
   }
   return verdicts;

@@ -11,13 +11,15 @@ namespace edgetune::detail {
 TextTable race_table(const std::vector<Contender>& contenders, const NetworkData& network);
 
 TextTable mixing_race_table(const std::vector<Contender>& contenders);
+/// Any of those, without the columns that a budget makes all alike.
+TextTable for_budget(TextTable table);
 /// The same for a race on a problem, which has no rates, against the best single rho.
 TextTable problem_race_table(const std::vector<Contender>& contenders);
 
 /// For the fastest weights that are no heuristic, on a network. Empty where there are none.
-std::string closing_line(const std::vector<Contender>& contenders);
+std::string closing_line(const std::vector<Contender>& contenders, int budget);
 
 /// Who needs the fewest iterations, rounds and messages, in sentences.
-std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders);
+std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders, int budget);
 
 }  // namespace edgetune::detail

@@ -13,12 +13,12 @@ Json verdict_json(const std::optional<Verdict>& verdict);
 /// A rival as a sentence names it.
 std::string rival_label(Kind kind, std::string_view name);
 
-/// "1.38 times as fast as", or as slow.
-std::string gain_label(double gain);
+/// "1.38 times as fast as", or as slow. With a budget it is as accurate, or as far off.
+std::string gain_label(double gain, int budget);
 
 /// "The design is 1.38 times as fast as RIVAL", or what the verdict allows in its place, without a
-/// full stop. `problems` are those of the test set.
-std::string verdict_clause(const Verdict& verdict, double iterations, std::string_view rival,
+/// full stop. `own` is its count, or with a budget its error. `problems` are those of the test set.
+std::string verdict_clause(const Verdict& verdict, double own, int budget, std::string_view rival,
                            std::string_view problems);
 
 /// For the top of a summary: where a search for the fewest iterations lost to a rival.

@@ -59,7 +59,7 @@ bool is_fastest(const Contender& entry, const Race& race) {
                               [&](const Contender& other) {
                                 return &other != &entry && !needs_global_sum(other.kind) &&
                                        std::isnan(other.gap) && other.arrived &&
-                                       !(score_of(entry) < score_of(other));
+                                       !(count_or_error(entry) < count_or_error(other));
                               }) &&
          (entry.arrived || race.fastest.weights.empty());
 }

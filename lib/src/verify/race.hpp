@@ -46,11 +46,6 @@ class RaceOnGroups {
   Race& race_;
 };
 
-/// What a race goes by: the mean count, or under a budget the error.
-inline double score_of(const Contender& contender) {
-  return std::isnan(contender.budget_error) ? contender.iterations : contender.budget_error;
-}
-
 /// The user's weights, or else a design, with the parameters that came with them, if any.
 Candidate candidate_of(const Weighting& weighting, Penalties penalties,
                        const VerifyOptions& options);

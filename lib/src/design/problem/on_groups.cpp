@@ -232,8 +232,8 @@ class ProblemDesigner {
           "there are too few instances to hold any back, so each was counted with a design that "
           "was made without it");
     if (found.best.kind != Kind::design && result.status != Status::no_convergence)
-      note(fmt::format("no design was faster than {} on the validation set, so that is the result",
-                       found.best.name));
+      note(fmt::format("no design was {} than {} on the validation set, so that is the result",
+                       goal_.budget > 0 ? "more accurate" : "faster", found.best.name));
     if (!found.failure.empty()) note("the search ended early: " + found.failure);
     std::ranges::for_each(fold->notes, note);
   }
