@@ -70,14 +70,16 @@ TEST_CASE("refining again never gives a slower design", "[design]") {
   const Study study = averaging_study(space, {}, 400);
   Measured best{{{start.weights}, {3, 0.8}}, {.score = 60}};
   const double first = test(study, best).mean();
-  refine(space, {}, best);
+  NetworkSubject subject(space, {});
+  refine(subject, {}, best);
   const double refined = test(study, best).mean();
   CHECK(refined < 0.8 * first);
   for (int round = 0; round < 5; ++round) {
     // Each round has other training problems, and the judge has seen none of them.
     Context other({.seed = 2U + round});
     const Topology topology(start.groups, other);
-    refine({start.groups, topology}, {}, best);
+    NetworkSubject again({start.groups, topology}, {});
+    refine(again, {}, best);
     CHECK(test(study, best).mean() <= 1.02 * refined);
   }
 }
@@ -94,7 +96,7 @@ TEST_CASE("a faster heuristic replaces the start", "[design]") {
                         made = first;
                         return true;
                       }}};
-  pipeline.descend = [](Measured&, Metric) { return true; };
+  pipeline.descend = [](Measured&, Metric, const auto&) { return true; };
   CHECK(search_and_choose(pipeline).weights() ==
         heuristics.make(Heuristic::betweenness, start.groups).weights);
 }
@@ -169,7 +171,7 @@ TEST_CASE("tuning finds what a fine grid finds", "[design]") {
   const Conditions conditions;
   AveragingTrials trials(rig.topology, weights,
                          {{conditions.curvature},
-                          sampling_for(rig.topology).problems,
+                          sampling_for(rig.topology, conditions, 1).problems,
                           rig.context.random(Stream::validation)});
   double best = infinity;
   for (int step = 0; step < 60; ++step) {
@@ -247,7 +249,8 @@ TEST_CASE("symmetric weights are searched as such", "[design]") {
   const Weighting start = uniform(path_graph(7));
   const Rig rig(start);
   Measured best{{{start.weights}, {60, 0.9}}, {.score = 80}};
-  refine({start.groups, rig.topology, true}, conditions, best);
+  NetworkSubject subject({start.groups, rig.topology, true}, conditions);
+  refine(subject, {}, best);
   const DesignSpace space{start.groups, rig.topology};
   CHECK(test(averaging_study(space, conditions), best).mean() == near(best.score(), 0.07));
 }

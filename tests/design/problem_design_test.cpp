@@ -127,7 +127,7 @@ TEST_CASE("a design that is not clearly faster gives way to one rho", "[design][
     const ProblemSearch search(study, {}, {Metric::scalar}, false);
     Pipeline pipeline = search.pipeline();
     // This descent claims a gain, whatever its metric does.
-    pipeline.descend = [&](Measured& best, Metric) {
+    pipeline.descend = [&](Measured& best, Metric, const auto&) {
       best = {{{best.weights(), {metric}}, best.parameters}, {.score = 0.99 * best.score()}};
       return true;
     };

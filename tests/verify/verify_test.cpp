@@ -31,7 +31,7 @@ TEST_CASE("a contender that does not converge is marked, and the table says who 
   CHECK_FALSE(race.contenders.back().arrived);
   CHECK(std::isnan(race.contenders.back().iterations));
   CHECK(race.fastest.name == "betweenness");
-  const TextTable table = race_table(race.contenders);
+  const TextTable table = race_table(race.contenders, NetworkData::of(network));
   CHECK_THAT(table.rows[1].back(), mentions("x slower"));
   CHECK(table.rows.back().back() == "did not converge");
 }
@@ -45,7 +45,7 @@ TEST_CASE("without weights it designs them, on both groupings", "[verify]") {
   CHECK(entered ==
         "greedy:uniform greedy:betweenness greedy:betweenness-max greedy:bound greedy:ratio "
         "greedy:iterations edges:uniform edges:betweenness edges:iterations ");
-  CHECK_THAT(race_verdicts(race.contenders)[2], mentions("Fewest messages: greedy"));
+  CHECK_THAT(race_verdicts(race.contenders, 0)[2], mentions("Fewest messages: greedy"));
 }
 
 TEST_CASE("it races on the regressions", "[verify]") {
