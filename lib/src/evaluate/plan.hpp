@@ -73,6 +73,8 @@ struct Plan {
   // A problem's sets, by the work of an iteration. For tuning, it is that of a run.
   Budget scanned_instances{1e6, 2, 4};
   Budget tuning_instances{1.5e8, 1, 3};
+  /// Errors differ far more between instances than counts do.
+  Budget tuning_instances_for_budget{1.5e8, 1, 16};
   Budget training_instances{8e6, 4, 96};  ///< A made-up instance costs central solves.
   /// A rival that needs more is of no use, and would take most of the time.
   Budget thousands_of_iterations{1e6, 2, 5};

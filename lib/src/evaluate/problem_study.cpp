@@ -62,8 +62,10 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
   // Two parameters need few instances.
   const InstanceTrials first(method(uniform_, goal, Stream::tuning), {validation_[0]}, context);
   const int iterations = run_to_tolerance(first, 0, scan_limits(goal)).iterations;
-  tuning_ =
-      some_of(validation_, Plan(context).tuning_instances.buys_pairs(iteration_work_ * iterations));
+  const Plan plan(context);
+  const Budget& tuned_on =
+      goal.budget > 0 ? plan.tuning_instances_for_budget : plan.tuning_instances;
+  tuning_ = some_of(validation_, tuned_on.buys_pairs(iteration_work_ * iterations));
   is_scanned_ = true;
   scan_iterations = context.iterations - before;
 }
