@@ -54,6 +54,7 @@ class PenaltySearch final : public Refinable {
         training_(training),
         run_(run),
         random_(random),
+        losses_(random),
         best_(best),
         fewest_(fewest),
         hardening_(hardening),
@@ -67,11 +68,9 @@ class PenaltySearch final : public Refinable {
  private:
   /// By each log weight, by the metrics' steps, by log gamma, and by the log odds of theta.
   Vector gradient(int step) override {
-    const Losses losses(study_.goal.loss, sharing_.groups, random_.branch(step));
     std::vector<int> chosen(runs_per_step);
     for (int& instance : chosen) instance = random_.below(count(training_));
-    const std::vector<Slope> intact =
-        slopes_on(chosen, losses, [&](int) { return now_.weights(); });
+    const std::vector<Slope> intact = slopes_on(chosen, step, [&](int) { return now_.weights(); });
     if (intact.empty()) return {};
     for (const Slope& slope : intact) {
       if (is_positive(slope.distance))
@@ -83,7 +82,7 @@ class PenaltySearch final : public Refinable {
 
     std::vector<int> drawn(runs_per_step);
     std::ranges::generate(drawn, [&] { return hardening_->draw(random_); });
-    const std::vector<Slope> failed = slopes_on(chosen, losses, [&](int run) {
+    const std::vector<Slope> failed = slopes_on(chosen, step, [&](int run) {
       return hardening_->after_failure(drawn[run], now_.weights());
     });
     for (int run = 0; run < count(failed); ++run) {
@@ -95,8 +94,12 @@ class PenaltySearch final : public Refinable {
   }
 
   /// One for each of those instances, or none where a run fails.
-  std::vector<Slope> slopes_on(const std::vector<int>& chosen, const Losses& losses,
+  std::vector<Slope> slopes_on(const std::vector<int>& chosen, int step,
                                FunctionRef<Vector(int run)> weights_of) const {
+    const Losses losses(study_.goal.loss, sharing_.groups, losses_.branch(step));
+    // What a budget leaves undone is part of the next warm start, so every other run goes on.
+    RunLimits run_limits = run_;
+    if (step % 2 == 1 && training_[0]->origin) run_limits.budget *= 2;
     std::vector<Slope> slopes(chosen.size());
     std::atomic<bool> has_failed = false;
     for_each_run(context_, count(chosen), Whadmm::work(sharing_, now_.penalties, *training_[0]),
@@ -107,7 +110,7 @@ class PenaltySearch final : public Refinable {
                    method.losses = losses.branch(run);
                    try {
                      slopes[run] = slope_of(
-                         differentiate_run(method, *training_[chosen[run]], run_, context_),
+                         differentiate_run(method, *training_[chosen[run]], run_limits, context_),
                          chosen[run]);
                    } catch (const FailedStep&) {
                      has_failed = true;
@@ -194,6 +197,7 @@ class PenaltySearch final : public Refinable {
   const Instances& training_;
   RunLimits run_;
   Random random_;
+  const Random losses_;
   Measured& best_;
   Measurement& fewest_;        ///< The best on the validation set, of any point so far.
   Hardening* hardening_;       ///< With it, `fewest_` has only its score.
