@@ -1,5 +1,6 @@
 #include "spectral/criticality.hpp"
 
+#include "dense/small_matrix.hpp"
 #include "helpers/fixtures.hpp"
 
 using namespace edgetune;
@@ -23,13 +24,19 @@ TEST_CASE("the sketch finds what each link's failure adds to the trace", "[spect
   const Weighting intact = random_weights(network, grouping, 5, random);
   const Routes spare = spare_links(intact.groups);
   REQUIRE(spare.size() > 10);
-  const Rig rig(intact);
-  const Vector growths = criticality(rig.laplacian, Vector(24, 1), spare, 64);
+  Vector growths(spare.size());
+  for (unsigned seed = 1; seed <= 16; ++seed) {
+    Context context({.seed = seed});
+    const Topology topology(intact.groups, context);
+    const Vector sketched =
+        criticality(Laplacian(topology, intact.weights), Vector(24, 1), spare, 64);
+    add_scaled(1.0 / 16, sketched, growths.data());
+  }
   for (int link = 0; link < spare.size(); ++link) {
     Weighting failed = intact;
     failed.weights = spare.after_failure(link, intact.weights);
     const double exact = trace_of_inverse(failed) - trace_of_inverse(intact);
-    CHECK(std::abs(std::log(growths[link] / exact)) < 0.8);  // Three standard errors.
+    CHECK(growths[link] == near(exact, 0.25));  // Four standard errors.
   }
 }
 
