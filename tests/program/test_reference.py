@@ -6,10 +6,12 @@ import json
 import math
 import os
 import re
+import statistics
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import connected_components
 
 SHARED = Path(os.environ.get("EDGETUNE_SHARED") or ".")
 NETWORKS = SHARED / "networks"
@@ -368,3 +370,67 @@ def test_reported_warm_starts(edgetune, row):
     counts = [edgetune(*loop, "--instance", k + 1)["iterations"] for k in range(made["instances"])]
     assert np.mean(counts) <= float(row["right"])
     assert made["iterations"] == pytest.approx(np.mean(counts[1:]), rel=0.3)
+
+
+def worst_failure(oracle, graph, weights, *parameters):
+    problems, worst = oracle.averaging_problems(graph.n, 2), 0
+    for link in {oracle.link_of(graph, k) for k in range(len(weights))} - {None}:
+        rest, kept = oracle.without_link(graph, weights, link)
+        incidences = rest.parts(kept)[2]
+        if connected_components(incidences @ incidences.T)[0] == 1:
+            worst = max(worst, oracle.iterations(rest, kept, *parameters, problems, limit=2000))
+    return worst
+
+
+def test_outages(edgetune, oracle):
+    intact, failed = [], []
+    for row in rows("reference/outages.tsv"):
+        made = edgetune("design", *network_of(row), "--redundant", "-o", "d.json")
+        graph, weights, file = oracle.read_design("d.json")
+        method = graph, weights, file["gamma"], file["theta"]
+        count = oracle.iterations(*method, oracle.averaging_problems(graph.n, 10))
+        worst = worst_failure(oracle, *method)
+        assert worst <= 1.1 * float(row["uniform_worst"])
+        assert made["failure_iterations"] == pytest.approx(worst, 0.25)
+        assert made["verdict"]["gain"] > 1
+        intact.append(count / float(row["hardened"]))
+        failed.append(worst / float(row["hardened_worst"]))
+    assert statistics.geometric_mean(intact) <= 1.05
+    assert statistics.geometric_mean(failed) <= 1
+
+
+@pytest.mark.parametrize("grouping", ["edges", "greedy"])
+def test_the_default_in_the_field(edgetune, oracle, grouping):
+    job = "design", NETWORKS / "graphml/Geant2012.graphml", "--grouping", grouping, "-o", "d.json"
+
+    def designed(*options):
+        made = edgetune(*job, *options)
+        graph, weights, file = oracle.read_design("d.json")
+        return made, (graph, weights, file["gamma"], file["theta"])
+
+    made, method = designed()
+    graph, uniform = method[0], made["baselines"][0]
+    equal = graph, np.ones(len(method[1])), uniform["published_gamma"], uniform["theta"]
+    assert worst_failure(oracle, *method) <= 4 * worst_failure(oracle, *equal)
+    problems = oracle.averaging_problems(graph.n, 20)
+    lossy = oracle.two_way_iterations(*method, problems, lambda link: 0.02)
+    assert lossy <= 1.3 * oracle.iterations(*method, problems)
+
+    made, method = designed("--loss", 0.3)
+    lossy = oracle.two_way_iterations(*method, problems, lambda link: 0.3)
+    assert oracle.iterations(*method, problems) <= lossy == pytest.approx(made["iterations"], 0.08)
+
+    made, method = designed("--budget", 10)
+    assert oracle.budget_error(*method, problems, 10) == pytest.approx(made["budget_error"], 0.2)
+
+
+@pytest.mark.parametrize(("budget", "most"), [(5, 6.7e-3), (10, 1.6e-3)])
+def test_a_controllers_budget(edgetune, budget, most):
+    folder, oracle = SHARED / "problems", module_at("problem_oracle")
+    plain = "--symmetric", "--metric", "diagonal", "--theta", 0.5
+    warm = "--start", "warm", "--shift", folder / "cars-shift.csv"
+    edgetune("design", folder / "cars.json.gz", *plain, *warm, "--budget", budget, "-o", "d.json")
+    with open(folder / "cars-shift.csv", newline="") as file:
+        shift = dict(list(csv.reader(file))[1:])
+    fresh = oracle.read_json(folder / "cars-fresh.json.gz")
+    assert oracle.budget_error(oracle.read_json("d.json"), fresh, budget, shift) <= most

@@ -40,6 +40,8 @@ def by_python(job, source, options):
     if job == "verify":
         for name in {"objective", "grouping", "metric"} & set(options):
             options[name + "s"] = options.pop(name)
+    if "without" in options:
+        options["without"] = [options["without"].split(",")]
     if job == "rate" and "data" in options:
         options["exact_curvatures"] = averaging_data(options.pop("data"))[0]
     if job in ("opf", "regression"):
@@ -90,6 +92,10 @@ def by_c(job, source, options):
         options.pop(name, None) for name in ("weights", "curvature", "data")
     )
     problem = None if options.get("problem") in TEST_PROBLEMS else options.pop("problem", None)
+    loss_table = options.pop("loss") if isinstance(options.get("loss"), str) else None
+    if without := options.pop("without", None):
+        ends = map(edgetune.read_network(source).nodes.index, without.split(","))
+        c.call("set_without", 1, *(ctypes.byref(ctypes.c_int(end)) for end in ends))
     if test := options.pop("test", None):
         c.call("set_test", c.make("read_problem", test))
     for name, value in options.items():
@@ -108,6 +114,8 @@ def by_c(job, source, options):
     if problem:
         given = c.make("problem_over", c.make("read_problem", problem), given)
     suffix = "_problem" if problem or source.endswith(".json") else ""
+    if loss_table:
+        c.call(f"read{suffix}_loss", given, loss_table)
     if curvature:
         c.call("read_curvature", given, curvature)
     if job == "info":

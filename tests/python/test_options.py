@@ -15,6 +15,8 @@ FILES = {
     "places.csv": "x,y\n0,0\n0.5,0\n1.5,0\n4,0\n",
     "ring.txt": "a b\nb c\nc d\nd e\ne a\na c\nb d\n",
     "pipes.txt": "well tower\ntower town\n",
+    "loss.csv": "source,target,loss\na,b,0.4\n",
+    "leaks.csv": "source,target,loss\nwell,tower,0.4\n",
 }
 RACE = {"runs": 2, "objective": "connectivity", "grouping": "edges"}
 
@@ -49,6 +51,17 @@ TABLE = [
         {},
         "iterations",
         {"tolerance": 1e-3, "grouping": "edges", "loss": 0.2},
+    ),
+    ("design", "small.txt", {}, "gamma", {"budget": 4, "loss": "loss.csv"}),
+    ("verify", "small.txt", RACE, column("gamma"), {"budget": 4, "loss": "loss.csv"}),
+    ("design", "ring.txt", {"grouping": "edges"}, "failure_iterations", {"curvature": "range.csv"}),
+    ("solve", TANKS, {}, "iterations", {"budget": 4, "loss": "leaks.csv"}),
+    (
+        "solve",
+        CAMPUS,
+        {"data": READINGS, "grouping": "edges"},
+        "error",
+        {"without": "library,hall"},
     ),
     ("design", "small.txt", {}, "worst_iterations", {"objective": "worst-case"}),
     ("design", CAMPUS, {}, "iterations", {"effort": "low"}),
