@@ -90,7 +90,10 @@ void choose(Pipeline& pipeline, Outcome& found) {
   if (!simplest.is_measured()) return;
   validate_once(pipeline.study, best);
   validate_once(pipeline.study, simplest);
-  if (compare(best.measurement, simplest.measurement).favours_ours()) return;
+  const Comparison lead = compare(best.measurement, simplest.measurement);
+  if (lead.favours_ours() &&
+      (lead.finding == Finding::faster || lead.gain > pipeline.least_unproven_gain))
+    return;
   if (!is_more_brittle(pipeline, simplest, best)) best = simplest;
 }
 

@@ -33,6 +33,8 @@ struct Pipeline {
   std::function<bool(Measured& best, Metric shape, const std::deque<Rival>& rivals)> descend{};
   /// The share of the search's count that a finished start must save, to be taken in its place.
   double least_saving = 0;
+  /// The gain on the best rival that a design needs where the validation set cannot prove it.
+  double least_unproven_gain = 1;
   Metric richest = Metric::scalar;
   std::optional<double> gamma{};  ///< Held fixed for `first`.
   Figures figures = Figures::all;

@@ -51,6 +51,8 @@ Pipeline ProblemSearch::pipeline() const {
                 return subject.is_slack() || !is_own_shape(shape) ||
                        descend(subject, study, space(shape), tuned, best);
               },
+          // One hard instance can decide an error, and the next one may go the other way.
+          .least_unproven_gain = study.goal.budget > 0 ? 4.0 : 1.0,
           .richest = richest,
           .outages = [this]() -> const Outages& { return outages.value(); },
           .is_hardened = outages.has_value()};
