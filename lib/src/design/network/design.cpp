@@ -68,7 +68,8 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
     pipeline.starts = {spectral_start(subject, result.objective, pipeline.rivals, spectral)};
   } else {
     pipeline.starts = network_starts(subject);
-    pipeline.least_saving = tree_saving;
+    const bool has_cycles = topology.incidences() >= topology.nodes + result.groups.size();
+    pipeline.least_saving = has_cycles ? tree_saving : 0;
     pipeline.descend = [&](Measured& best, Metric /*shape*/, const std::deque<Rival>& rivals) {
       return refine(subject, rivals, best);
     };

@@ -173,7 +173,7 @@ class Refinement final : public Refinable {
     const double factor =
         !hardening_ ? 1 : (plan_.is_full() ? 0.5 : 1) * std::pow(hardening_->emphasis(), 0.8);
     reserve_.raise(penalties_, std::min(factor * Reserve::usual_share, highest_share));
-    log_odds_ = std::min(log_odds_, log_odds(Reserve::highest_theta(conditions_, iterations_)));
+    log_odds_ = std::min(log_odds_, log_odds(reserve_.highest_theta(conditions_, iterations_)));
   }
 
   RunLimits limits() const {
@@ -266,7 +266,7 @@ bool refine(NetworkSubject& subject, const std::deque<Rival>& rivals, Measured& 
   const Conditions& conditions = subject.conditions;
   const RefinementPlan plan = plan_refinement(space, conditions, best.score());
   if (plan.steps == 0) {
-    if (best.kind == Kind::design) Reserve::damp(subject.study, best);
+    if (best.kind == Kind::design) subject.reserve().damp(subject.study, best);
     return false;
   }
   space.topology.context.begin("refining the weights");

@@ -30,15 +30,15 @@ void Reserve::raise(Vector& weights, double least_share) const {
 }
 
 /// The modes that losses stir up shrink by 2 theta - 1, which must keep some pace with the error.
-double Reserve::highest_theta(const Goal& goal, double iterations) {
+double Reserve::highest_theta(const Goal& goal, double iterations) const {
   constexpr double least_damping = 0.25;
   constexpr double always_safe = 0.85;
-  if (goal.budget > 0) return detail::highest_theta;
+  if (goal.budget > 0 || !(has_cycles() || goal.loss.any())) return detail::highest_theta;
   const double decay = -std::log(goal.tolerance) / iterations;
   return std::clamp(1 - least_damping * decay, always_safe, detail::highest_theta);
 }
 
-void Reserve::damp(const Study& study, Measured& candidate) {
+void Reserve::damp(const Study& study, Measured& candidate) const {
   const double highest = highest_theta(study.goal, candidate.score());
   if (study.goal.theta || candidate.parameters.theta <= highest) return;
   candidate.parameters.theta = highest;

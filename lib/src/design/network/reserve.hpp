@@ -17,10 +17,13 @@ class Reserve {
   /// Raises each weight on a cycle to a share of their mean. No other could ever take over.
   void raise(Vector& weights, double least_share = usual_share) const;
 
+  /// Without any, no link is spare, and a lost message stirs up next to nothing.
+  bool has_cycles() const { return !on_cycles_.empty(); }
+
   /// For a run of so many iterations.
-  static double highest_theta(const Goal& goal, double iterations);
+  double highest_theta(const Goal& goal, double iterations) const;
   /// Lowers a measured candidate's theta to that, unless the goal holds it.
-  static void damp(const Study& study, Measured& candidate);
+  void damp(const Study& study, Measured& candidate) const;
 
  private:
   std::vector<int> on_cycles_;

@@ -35,7 +35,7 @@ bool match_tree(NetworkSubject& subject, Measured& candidate) {
   fixed.goal.theta = candidate.parameters.theta;
   is_exact ? retune(fixed, candidate, gamma) : retune(subject.study, candidate);
   // Losses damp a run too, but the links may get better.
-  if (conditions.loss.any()) Reserve::damp(subject.study, candidate);
+  if (conditions.loss.any()) subject.reserve().damp(subject.study, candidate);
   return true;
 }
 

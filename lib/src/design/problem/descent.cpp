@@ -36,7 +36,13 @@ constexpr double overshoot = 0.1;
 
 /// What one run shows.
 struct Slope {
-  Vector direction;  ///< Of its gradient.
+  /// Only the direction of the gradient counts.
+  void add_to(Vector& total, double weight) const {
+    const double length = norm(gradient);
+    if (is_positive(length)) add_scaled(1, scaled(gradient, weight / length), total.data());
+  }
+
+  Vector gradient;
   double iterations;
   double distance;  ///< From the solution, at the end.
 };
@@ -76,8 +82,8 @@ class PenaltySearch final : public Refinable {
       if (is_positive(slope.distance))
         usual_distance_ += (slope.distance - usual_distance_) / ++distances_;
     }
-    Vector total(intact[0].direction.size());
-    for (const Slope& slope : intact) add_scaled(weight_of(slope), slope.direction, total.data());
+    Vector total(intact[0].gradient.size());
+    for (const Slope& slope : intact) slope.add_to(total, weight_of(slope));
     if (hardening_ == nullptr) return total;
 
     std::vector<int> drawn(runs_per_step);
@@ -88,7 +94,7 @@ class PenaltySearch final : public Refinable {
     for (int run = 0; run < count(failed); ++run) {
       const double share =
           hardening_->weigh(drawn[run], failed[run].iterations / intact[run].iterations);
-      add_scaled(share * weight_of(intact[run]), failed[run].direction, total.data());
+      failed[run].add_to(total, share * weight_of(intact[run]));
     }
     return total;
   }
@@ -123,9 +129,7 @@ class PenaltySearch final : public Refinable {
     constexpr double farthest_extrapolation = 3;
     context_.iterations += std::int64_t{2} * found.iterations;
     const double share_done = std::log(std::min(found.error, 0.5)) / std::log(run_.tolerance);
-    const Vector flat = flattened(found);
-    const double length = norm(flat);
-    return {is_positive(length) ? scaled(flat, 1 / length) : Vector(flat.size()),
+    return {flattened(found),
             run_.budget > 0
                 ? budget_score(run_.budget, found.error)
                 : found.iterations / std::clamp(share_done, 1 / farthest_extrapolation, 1.0),
