@@ -144,3 +144,9 @@ TEST_CASE("a design for lossy links avoids the bad ones, and holds without loss"
   options.link_losses = {{0, 7, 0.1}};
   CHECK_THROWS_WITH(design(network, options), mentions("no link between '0' and '7'"));
 }
+
+TEST_CASE("a design can be for failures and losses at once", "[design]") {
+  const Design made = design(grid_graph(5), {.loss = 0.05, .redundant = true});
+  CHECK(made.status == Status::converged);
+  CHECK(made.failure_iterations < 1.1 * made.baselines[0].failure_iterations);
+}

@@ -86,7 +86,8 @@ class BlackBoxSteps final : public LocalSteps {
       length += square(direction[c]) / stiffness;
     }
     if (length == 0) return;
-    const double nudge = relative_nudge * std::sqrt((size > 0 ? size : 1) / length);
+    // Behind a failed link the direction is so short that the ratio of these would overflow.
+    const double nudge = relative_nudge * std::sqrt(size > 0 ? size : 1) / std::sqrt(length);
     Vector nudged(pull.begin(), pull.end());
     add_scaled(nudge, direction, nudged.data());
     minimize(node, nudged, direction);
