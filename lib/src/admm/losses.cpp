@@ -2,24 +2,34 @@
 
 namespace edgetune::detail {
 
-LossRates::LossRates(double usual, const std::vector<LinkLoss>& listed)
-    : usual_(usual), typical_(listed.empty() ? usual : 0) {
+LossRates::LossRates(double usual, const std::vector<LinkLoss>& listed) : usual_(usual) {
   if (!(usual >= 0 && usual < 1)) refuse("loss must lie in [0, 1), not {}", usual);
-  std::map<std::pair<int, int>, Vector> by_link;
+  std::map<std::pair<int, int>, Vector> by_direction;
   for (const auto [source, target, loss] : listed) {
     if (!(loss >= 0 && loss <= 1)) refuse("a link's loss must lie in [0, 1), not {}", loss);
-    by_link[std::minmax(source, target)].push_back(loss);
-    typical_ += loss / count(listed);
+    by_direction[std::minmax(source, target)].push_back(loss);
   }
-  if (std::ranges::any_of(by_link, [](const auto& link) { return mean(link.second) == 1; }))
-    refuse("a link that loses everything has failed: take it out, or name it in solve's `without`");
+  std::map<std::pair<int, int>, double> by_link;
+  for (const auto& [link, losses] : by_direction) {
+    if (mean(losses) == 1)
+      refuse(
+          "a link that loses everything has failed: take it out, or name it in solve's `without`");
+    if (mean(losses) != usual) by_link[link] = mean(losses);
+  }
   listed_ = std::make_shared<const decltype(by_link)>(std::move(by_link));
 }
 
 double LossRates::of(Edge link) const {
   if (!listed_) return usual_;
   const auto found = listed_->find(ends_of(link));
-  return found == listed_->end() ? usual_ : mean(found->second);
+  return found == listed_->end() ? usual_ : found->second;
+}
+
+double LossRates::mean_over(int links) const {
+  if (!varies()) return usual_;
+  double excess = 0;
+  for (const auto& [link, loss] : *listed_) excess += loss - usual_;
+  return usual_ + excess / std::max(links, count(*listed_));
 }
 
 Losses::Losses(const LossRates& rates, const Groups& groups, Random random) : random_(random) {

@@ -20,16 +20,16 @@ class LossRates {
   /// `usual` holds for the links that are not listed. Refuses what is no probability below 1.
   explicit LossRates(double usual, const std::vector<LinkLoss>& listed = {});
 
-  bool any() const { return usual_ > 0 || typical_ > 0; }
+  bool any() const { return usual_ > 0 || varies(); }
   bool varies() const { return listed_ && !listed_->empty(); }
   double of(Edge link) const;
-  /// The mean of those that are listed, if any are.
-  double typical() const { return typical_; }
+  /// The mean over so many links, which include those that are listed.
+  double mean_over(int links) const;
 
  private:
   double usual_ = 0;
-  double typical_ = 0;
-  std::shared_ptr<const std::map<std::pair<int, int>, Vector>> listed_;
+  /// Those that differ from that.
+  std::shared_ptr<const std::map<std::pair<int, int>, double>> listed_;
 };
 
 /// What becomes of one incidence in one iteration.

@@ -19,6 +19,10 @@ struct Conditions : Goal {
   double lookahead() const { return looks_ahead && tolerance > 1e-5 ? 1e-6 : 0; }
   /// An iteration's cost, in those of the fused kernel.
   double iteration_cost() const { return loss.any() ? lossy_cost : 1; }
+  /// Over the links, of which a topology has about one for two entries.
+  double mean_loss(const Topology& topology) const {
+    return loss.mean_over(topology.entries() / 2);
+  }
   /// The one curvature that stands for each node's range: the mean, or for the worst case the
   /// geometric mean.
   Vector middle_curvatures(int nodes) const;

@@ -43,8 +43,9 @@ Parameters guess_from(const Laplacian& laplacian, const Conditions& conditions,
   const double frequency = std::max(std::sqrt(std::min(1.0, slowest.quotient)),
                                     conditions.budget > 0 ? 1.0 / conditions.budget : 0);
   return {past_critical * mean(curvatures) / (2 * laplacian.mean_degree() * frequency),
-          conditions.theta.value_or(std::clamp(
-              1 / (1 + 0.7 * frequency + conditions.loss.typical()), 0.75, highest_theta))};
+          conditions.theta.value_or(
+              std::clamp(1 / (1 + 0.7 * frequency + conditions.mean_loss(laplacian.topology())),
+                         0.75, highest_theta))};
 }
 
 }  // namespace

@@ -107,7 +107,7 @@ class WorstCaseSearch {
     constexpr double first_stride = 0.6;
     constexpr double momentum = 0.6;
     const Curvature& range = conditions_.curvature;
-    const double theta = candidate_.parameters.theta * (1 - conditions_.loss.typical());
+    const double theta = candidate_.parameters.theta * (1 - conditions_.mean_loss(topology_));
     AveragingAdjoint<TrainingRow> adjoint(penalties_, {{conditions_.last_error(), 1}},
                                           static_cast<int>(conditions_.run_length(1.5 * horizon)));
     Vector trend(topology_.nodes);
@@ -144,7 +144,7 @@ double projected_worst_case(const DesignSpace& space, const Conditions& conditio
   const Laplacian penalties(topology, candidate.weights(), candidate.parameters.gamma);
   const Vector degrees(penalties.degrees().begin(), penalties.degrees().end());
   const double lambda = slowest_shape(penalties, degrees).quotient * mean(degrees);
-  const double theta = candidate.parameters.theta * (1 - conditions.loss.typical());
+  const double theta = candidate.parameters.theta * (1 - conditions.mean_loss(topology));
   double rate = std::abs(1 - 2 * theta);
   for (const Vector& end : {conditions.curvature.alphas(), conditions.curvature.betas()}) {
     const double mass = mean(end) + mean(degrees);

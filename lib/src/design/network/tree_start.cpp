@@ -9,7 +9,7 @@ namespace {
 Sweep tree_for(NetworkSubject& subject, const Graph& graph) {
   const Sweep& shortest = subject.centre().sweep;
   const LossRates& loss = subject.conditions.loss;
-  if (!loss.varies() || !loss.any()) return shortest;
+  if (!loss.varies()) return shortest;
   return sweep_by_length(graph, shortest.order[0],
                          Losses(loss, subject.space.groups, Random(0)).delays());
 }
