@@ -150,3 +150,11 @@ TEST_CASE("a design can be for failures and losses at once", "[design]") {
   CHECK(made.status == Status::converged);
   CHECK(made.failure_iterations < 1.1 * made.baselines[0].failure_iterations);
 }
+
+TEST_CASE("the link that is dropped is the lossy one", "[design]") {
+  const Design made = design(ring(12, 1), {.grouping = Grouping::edges,
+                                           .effort = Effort::low,
+                                           .links = 11,
+                                           .link_losses = {{3, 4, 0.9}}});
+  CHECK(Routes(made.groups).find({3, 4}) == -1);
+}

@@ -80,7 +80,8 @@ LinkCandidates search_links(const NetworkData& network, LinkRules rules, const C
   const bool is_redundant = rules.redundant;
   const bool spans_all = rules.sets.size() == 1;
   LinkPruner pruner(network.edges, std::move(rules),
-                    conditions.middle_curvatures(network.node_count), context);
+                    conditions.middle_curvatures(network.node_count), goal_of(options).loss,
+                    context);
 
   LinkCandidates result;
   std::vector<std::pair<double, std::vector<Edge>>> finalists;

@@ -63,6 +63,28 @@ Vector leverages(const Groups& pairs, const Topology& topology, const Vector& we
   return shares;
 }
 
+/// A link that delivers clearly less than most is taken only where the others do not connect.
+std::vector<bool> short_tree_of_good_links(int node_count, const std::vector<Edge>& links,
+                                           const LossRates& loss, Context& context) {
+  constexpr double clearly_less = 0.8;
+  std::vector<int> ranking = indices(count(links));
+  std::ranges::stable_sort(ranking, {}, [&](int e) { return loss.of(links[e]); });
+  const double least_delivery = clearly_less * (1 - loss.of(links[ranking[ranking.size() / 2]]));
+  Components pieces(node_count);
+  std::vector<Edge> good;
+  std::erase_if(ranking, [&](int e) {
+    const auto [a, b] = links[e];
+    if (1 - loss.of(links[e]) < least_delivery && pieces.root(a) == pieces.root(b)) return true;
+    pieces.join(a, b);
+    good.push_back(links[e]);
+    return false;
+  });
+  std::vector<bool> is_in_tree(links.size());
+  for (int place = 0; const bool has : short_tree(node_count, good, context))
+    is_in_tree[ranking[place++]] = has;
+  return is_in_tree;
+}
+
 /// Calls visit(node_count, links, their indices) for the graph within each set, in the order of
 /// `ranking`.
 void for_each_part(
@@ -95,11 +117,12 @@ void for_each_part(
 
 }  // namespace
 
-LinkPruner::LinkPruner(std::vector<Edge> links, LinkRules rules, Vector curvatures,
+LinkPruner::LinkPruner(std::vector<Edge> links, LinkRules rules, Vector curvatures, LossRates loss,
                        Context& context)
     : links_(std::move(links)),
       rules_(std::move(rules)),
       curvatures_(std::move(curvatures)),
+      loss_(std::move(loss)),
       context_(context),
       weights_(2 * links_.size(), 1),
       leverage_(links_.size(), 1),
@@ -109,11 +132,14 @@ void LinkPruner::weigh() {
   const Groups pairs = with_all_links({.node_count = count(curvatures_)}, links_);
   const Topology topology(pairs, context_);
   const DropPlan plan = plan_drops(count(links_));
-  if (!is_weighed_ && !rules_.redundant) is_in_tree_ = short_tree(topology.nodes, links_, context_);
+  if (!is_weighed_ && !rules_.redundant)
+    is_in_tree_ = short_tree_of_good_links(topology.nodes, links_, loss_, context_);
   const int steps = (std::exchange(is_weighed_, true) ? 1 : 3) * plan.smoothing_steps;
   smooth({pairs, topology}, topology.in_vertex_order([&](int node) { return curvatures_[node]; }),
          steps, weights_);
   leverage_ = leverages(pairs, topology, weights_, plan.probes);
+  for (int e = 0; loss_.varies() && e < count(links_); ++e)
+    leverage_[e] *= square(1 - loss_.of(links_[e]));
 }
 
 /// The skeleton of each set, of the links that rank first.

@@ -1,8 +1,9 @@
 // Drops the links of least leverage, a share of the spare ones at a time. A link's leverage is its
 // conductance times the effective resistance between its ends, under smooth weights on pairs: the
-// share of the current between them that it carries.
+// share of the current between them that it carries. A link that loses messages counts for less.
 #pragma once
 
+#include "admm/losses.hpp"
 #include "network/network_data.hpp"
 #include "support/basics.hpp"
 #include "support/context.hpp"
@@ -21,7 +22,8 @@ class LinkPruner {
  public:
   /// The links are sorted, and each lies within one of the sets. `curvatures` has one number a
   /// node.
-  LinkPruner(std::vector<Edge> links, LinkRules rules, Vector curvatures, Context& context);
+  LinkPruner(std::vector<Edge> links, LinkRules rules, Vector curvatures, LossRates loss,
+             Context& context);
 
   /// Smooths the weights and measures the leverage. A stop leaves that of the last call.
   void weigh();
@@ -40,6 +42,7 @@ class LinkPruner {
   std::vector<Edge> links_;
   LinkRules rules_;
   Vector curvatures_;
+  LossRates loss_;
   Context& context_;
   Vector weights_;
   Vector leverage_;
