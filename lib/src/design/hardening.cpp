@@ -32,17 +32,17 @@ double Hardening::review(const Candidate& candidate) {
   const bool is_first = critical_.empty();
   intact_ = intact_count(candidate);
   critical_ = failures_of(candidate, intact_);
-  const double worst = critical_.front().iterations;
+  worst_ = critical_.front().iterations;
   for (FailureCount& failure : critical_)
     failure.iterations = std::min(failure.iterations, most_slowdown * intact_);
   const double too_slow = std::max(0.0, intact_ / intact_to_beat_ - 1);
-  const double too_brittle = std::max(0.0, worst / failure_to_beat_ - 1);
+  const double too_brittle = std::max(0.0, worst_ / failure_to_beat_ - 1);
   if (!is_first) {
     const double change =
         std::clamp(std::exp(gain * (too_brittle - too_slow)), 1 / most_change, most_change);
     emphasis_ = std::min(emphasis_ * change, most_emphasis);
   }
-  return (intact_ + usual_share * worst) * (1 + miss_weight * (too_slow + too_brittle));
+  return (intact_ + usual_share * worst_) * (1 + miss_weight * (too_slow + too_brittle));
 }
 
 int Hardening::draw(Random& random) const {

@@ -28,6 +28,8 @@ class Hardening {
   /// Looks for the critical links of a candidate afresh. Returns what the descent minimizes.
   double review(const Candidate& candidate);
 
+  /// The latest candidate is slower than equal penalties, after the worst failure of each.
+  bool is_too_brittle() const { return worst_ > failure_to_beat_; }
   /// How much more than usual the failures now weigh.
   double emphasis() const { return emphasis_; }
 
@@ -47,7 +49,8 @@ class Hardening {
   double intact_to_beat_ = infinity;
   double failure_to_beat_ = infinity;
   double emphasis_ = 1;
-  double intact_ = 1;
+  double intact_ = 1;  ///< These two are of the latest review.
+  double worst_ = 0;
   std::vector<FailureCount> critical_;
 };
 

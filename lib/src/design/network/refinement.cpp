@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "design/hardening.hpp"
+#include "design/network/floor_choice.hpp"
 #include "design/network/refinement_plan.hpp"
 #include "evaluate/worst_case.hpp"
 
@@ -266,6 +267,7 @@ bool refine(NetworkSubject& subject, const std::deque<Rival>& rivals, Measured& 
   const Conditions& conditions = subject.conditions;
   const RefinementPlan plan = plan_refinement(space, conditions, best.score());
   if (plan.steps == 0) {
+    if (space.redundant) choose_floor(subject, rivals, best);
     if (best.kind == Kind::design) subject.reserve().damp(subject.study, best);
     return false;
   }

@@ -1,5 +1,6 @@
 #include "design/network/spectral_start.hpp"
 
+#include "design/network/floor_choice.hpp"
 #include "evaluate/first_guess.hpp"
 #include "support/finishing.hpp"
 
@@ -20,6 +21,10 @@ Start spectral_start(NetworkSubject& subject, Objective objective, Rivals& rival
               if (subject.space.redundant) subject.reserve().raise(found.weights);
               made = {roughly_guessed(subject.space, found.weights, subject.conditions)};
             });
+            if (!subject.space.redundant) return true;
+            if (!rivals.all().empty()) rivals.tune(rivals.all().front());
+            tune(subject.study, made);
+            choose_floor(subject, rivals.in_hand(), made);
             return true;
           }};
 }
