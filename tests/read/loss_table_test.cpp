@@ -27,6 +27,7 @@ TEST_CASE("a loss table has shares or percentages, of loss or of delivery", "[re
   CHECK(losses_in("From;To;Loss (%)\na;b;0,5\n") == "a-b=0.005");
   CHECK(losses_in("A survey\n\ndelivery,rssi,dst,src\n0.9,-70,b,a\n1,-50,d,c\n") ==
         "a-b=0.1 c-d=0");
+  CHECK(losses_in("loss_pct,tx,rx\n1,a,b\n") == "a-b=0.01");
   CHECK(losses_in("src,dst,pdr\na,b,0\nb,a,80\n") == "a-b=0.6");
 }
 

@@ -21,27 +21,30 @@ struct LossColumns {
 
 /// A heading may go on, as in "Loss rate (%)".
 int column_about(const Row& header, std::initializer_list<std::string_view> words) {
+  constexpr std::array<std::string_view, 6> endings{"",    "rate",   "ratio", "probability",
+                                                    "pct", "percent"};
   for (int column = 0; column < header.width(); ++column) {
-    const std::string key = heading_key(header[column]);
+    std::string key = heading_key(header[column]);
+    std::erase_if(key, [](char c) { return contains("()[]%", {&c, 1}); });
     for (const std::string_view word : words) {
       if (!key.starts_with(word)) continue;
-      std::string rest = key.substr(word.size());
-      std::erase_if(rest, [](char c) { return contains("()[]%", {&c, 1}); });
-      if (rest.empty() || rest == "rate" || rest == "ratio" || rest == "percent") return column;
+      if (std::ranges::count(endings, key.substr(word.size())) > 0) return column;
     }
   }
   return -1;
 }
 
 std::optional<LossColumns> columns_of(const Row& header) {
-  const std::optional<LinkColumns> ends = known_ends(header);
   const int loss = column_about(header, {"loss", "packetloss"});
   const int value =
       loss >= 0 ? loss : column_about(header, {"delivery", "packetdelivery", "pdr", "prr"});
+  // The order of the two ends does not matter, so in a table of three columns any headings will do.
+  std::optional<LinkColumns> ends = known_ends(header);
+  if (!ends && header.width() == 3) ends = {value == 0 ? 1 : 0, value == 2 ? 1 : 2};
   if (!ends || value < 0) return std::nullopt;
   const std::string key = heading_key(header[value]);
   return LossColumns{ends->source, ends->target, value, loss < 0,
-                     contains(key, "%") || key.ends_with("percent")};
+                     contains(key, "%") || key.ends_with("percent") || key.ends_with("pct")};
 }
 
 /// Without a header the columns go by their places, so each row must have just those.
