@@ -17,6 +17,9 @@ void set_from_text(Arguments& to, const Option& option, const std::string& text)
   } else if (option.set_text != nullptr) {
     option.set_text(to.settings, text);
   } else if (option.name == "loss") {
+    const auto percent =
+        text.ends_with('%') ? number_from(text.substr(0, text.size() - 1)) : std::nullopt;
+    if (percent) return option.set_number(to.settings, *percent / 100);
     to.loss_table = text;  // It names nodes, so it waits for the network.
   } else {
     refuse("{} must be a number, not '{}'", option.flag, text);

@@ -52,6 +52,19 @@ def test_a_dict_of_losses_is_the_table(edgetune):
     by_file = edgetune("solve", CAMPUS, "--data", READINGS, "--loss", "loss.csv")
     by_dict = package.solve(CAMPUS, data=READINGS, loss={("library", "gate"): 0.4})
     assert (by_dict.iterations, by_dict.error) == (by_file["iterations"], by_file["error"])
-    assert "not a number, nor a file" in edgetune.refusal("design", CAMPUS, "--loss", "5%")
+    assert "not a number, nor a file" in edgetune.refusal("design", CAMPUS, "--loss", "much")
+    assert edgetune("verify", CAMPUS, "--weights", "uniform", "--loss", "5%")["loss"] == 0.05
     with pytest.raises(ValueError, match="loses everything"):
         package.design(CAMPUS, loss={("library", "gate"): 1})
+
+
+def test_a_table_of_unused_links_gets_a_note():
+    made = package.design(nx.complete_graph(4), loss={(2, 3): 0.5}, effort="low")
+    assert any("send nothing over the links" in note for note in made.notes)
+
+
+@pytest.mark.parametrize("options", [{"effort": "low"}, {"objective": "ratio"}])
+def test_redundant_holds_without_a_descent(options):
+    made = package.design(CAMPUS, redundant=True, **options)
+    assert made.failure_iterations <= 1.1 * made.baselines[0].failure_iterations
+    assert made.iterations < made.baselines[0].iterations

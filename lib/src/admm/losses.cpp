@@ -32,6 +32,14 @@ double LossRates::mean_over(int links) const {
   return usual_ + excess / std::max(links, count(*listed_));
 }
 
+bool avoids_listed_links(const Groups& groups, const std::vector<LinkLoss>& listed) {
+  if (listed.empty()) return false;
+  const Routes used(groups);
+  return std::ranges::all_of(listed, [&](const LinkLoss& link) {
+    return used.find({link.source, link.target}) < 0;
+  });
+}
+
 Losses::Losses(const LossRates& rates, const Groups& groups, Random random) : random_(random) {
   if (!rates.any()) return;
   std::vector<Risk> risks;

@@ -32,6 +32,11 @@ class LossRates {
   std::shared_ptr<const std::map<std::pair<int, int>, double>> listed_;
 };
 
+/// True where some links are listed, and these groups send nothing over any of them.
+bool avoids_listed_links(const Groups& groups, const std::vector<LinkLoss>& listed);
+inline constexpr const char* avoided_links_note =
+    "these groups send nothing over the links that `loss` lists";
+
 /// What becomes of one incidence in one iteration.
 enum class Delivery : std::uint8_t { complete, unanswered, unheard };
 

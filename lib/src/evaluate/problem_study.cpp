@@ -242,7 +242,7 @@ Instances ProblemSubject::training(const Candidate& candidate, const Goal& goal)
     const Instances started = trials->started();
     Instances telling;
     for (int k = 0; k < count(started); ++k) {
-      if (found.runs[k].iterations > 1) telling.push_back(started[k]);
+      if (goal.budget > 0 || found.runs[k].iterations > 1) telling.push_back(started[k]);
     }
     // Where nothing moves, a start from zero still shows the curvature.
     return telling.empty() ? Instances{validation_[0]} : telling;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "admm/losses.hpp"
 #include "problem/problem_data.hpp"
 
 namespace edgetune::detail {
@@ -18,8 +19,8 @@ void note_idle_abs_tol(double abs_tol, const ConsensusProblem* problem, Document
 
 }  // namespace
 
-void note_idle_options(const DesignOptions& options, const ConsensusProblem* problem,
-                       Document& document) {
+void note_idle_options(const DesignOptions& options, const Groups& groups,
+                       const ConsensusProblem* problem, Document& document) {
   constexpr std::string_view kept = "`weights` keeps the weights";
   note_idle(options.weights && is_spectral(options.objective), kept, "objective", document);
   note_idle(options.metric && (options.weights || problem == nullptr),
@@ -28,6 +29,12 @@ void note_idle_options(const DesignOptions& options, const ConsensusProblem* pro
                 (options.weights || (problem != nullptr && !ProblemData::of(*problem).network)),
             options.weights ? kept : "without a network no link can take over from another",
             "redundant", document);
+  if (avoids_listed_links(groups, options.link_losses)) document.note(avoided_links_note);
+  if (options.redundant && options.budget > 0) {
+    document.note(
+        "the design is for its error after the worst failure, but a `budget` leaves no count to "
+        "show; solve's `without` runs one");
+  }
   note_idle_abs_tol(options.abs_tol, problem, document);
 }
 

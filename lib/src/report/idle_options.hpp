@@ -9,8 +9,8 @@
 namespace edgetune::detail {
 
 /// `problem` is null for a network.
-void note_idle_options(const DesignOptions& options, const ConsensusProblem* problem,
-                       Document& document);
+void note_idle_options(const DesignOptions& options, const Groups& groups,
+                       const ConsensusProblem* problem, Document& document);
 void note_idle_options(const VerifyOptions& options, const ConsensusProblem* problem,
                        Document& document);
 

@@ -223,7 +223,7 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
   failures.emplace_back("designed", design);
   tabulate_failures(failures, ProblemData::of(problem).nodes, document);
   if (design.idle_links > 0) document.line(idle_links_line(design.idle_links, design.links == 0));
-  note_idle_options(options, &problem, document);
+  note_idle_options(options, design.groups, &problem, document);
   for (const std::string& note : design.notes) document.note(note);
   Json json = design_figures(problem, design, options);
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);

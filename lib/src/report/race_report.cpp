@@ -170,8 +170,9 @@ Report race_report(const NetworkData& nodes, std::string_view problem, const std
     document.caption(
         "delta* is the paper's rate at theta = 1/2 and its own best gamma. It is not a guarantee. "
         "The certified rate is one, for the worst problem in "
-        "the range of curvature. 'worst' is the count on the hardest curvatures that a search "
-        "found.");
+        "the range of curvature.");
+    if (options.budget == 0)
+      document.caption("'worst' is the count on the hardest curvatures that a search found.");
   }
   return document.finish({{"nodes", nodes.node_count},
                           {"problem", problem},

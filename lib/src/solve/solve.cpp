@@ -80,6 +80,10 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   KnownLinks(problem).require(options.link_losses);
   std::vector<std::string> notes;
   Vector working_weights = after_failures(problem, bound, options.without, notes);
+  if (avoids_listed_links(weighting.groups, options.link_losses))
+    notes.emplace_back(avoided_links_note);
+  if (options.max_iterations < options.budget)
+    notes.emplace_back("`budget` sets the length of the run, so `max_iterations` has no effect");
   Context context(options.control);
   const Goal goal{.theta = options.theta ? options.theta : weighting.theta,
                   .tolerance = options.tolerance,
