@@ -72,7 +72,8 @@ EDGETUNE_API edgetune_status edgetune_set_text(edgetune_context* context, const 
                                                const char* value);
 /* "gamma", "theta", "time_limit", "seed", "threads", "symmetric", "largest_component", "certify",
    "tolerance", "loss", "max_iterations", "runs", "ridge", "instance" (from 0), "areas",
-   "instances", "radius", "nearest", "links", "redundant", "lazy", "abs_tol", "no_baselines", "budget" */
+   "instances", "radius", "nearest", "links", "redundant", "lazy", "abs_tol", "no_baselines",
+   "budget" */
 EDGETUNE_API edgetune_status edgetune_set_number(edgetune_context* context, const char* name,
                                                  double value);
 /* `size` is 1, or the number of nodes. */

@@ -5,10 +5,9 @@
 namespace edgetune::detail {
 namespace {
 
-/// In lengths of an intact run: most failures cost little, and the slow mode of one that costs
-/// much has shown by the longer of the other two.
+/// In lengths of an intact run. Most failures cost little,
 constexpr double usual_length = 1.3;
-constexpr double shortest_length = 1.3;
+/// and the slow mode of one that costs much has shown by now.
 constexpr double telling_length = 3;
 constexpr int most_shown = 3;
 
@@ -39,7 +38,7 @@ std::vector<FailureCount> FailureRuns::screen(double iterations) const {
   const int links = affordable(iterations, usual_length * length_, 1, outages_.spare.size());
   const bool ranks = links > 1 && outages_.average_problem;
   return run(most_critical(links), ranks ? outages_.average_problem : problems_, 1,
-             std::clamp(iterations, shortest_length * length_, telling_length * length_));
+             std::clamp(iterations, usual_length * length_, telling_length * length_));
 }
 
 /// A screening ranks links only roughly, so each round keeps fewer of them for more problems.

@@ -176,7 +176,7 @@ void report_failures(const NetworkData& network, const Design& design, const Des
   tabulate_failures(rows, network, document);
   if (design.idle_links > 0)
     document.line(idle_links_line(design.idle_links, network.is_hypergraph));
-  if (design.cutting_links > 0)
+  if (design.cutting_links > 0 && !design.pruning)  // That has a line on its bridges.
     document.paragraph(cutting_links_line(design.cutting_links, "these groups"));
 }
 
