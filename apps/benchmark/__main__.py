@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import communication
+import field
 import own_problems
 import quality
 import solvers
@@ -27,6 +28,9 @@ ROWS = {
         quality.objectives,
         quality.problems,
         quality.conditions,
+        field.failures,
+        field.losses,
+        field.budgets,
         own_problems.penalties,
         own_problems.coordinator,
         own_problems.growth,
