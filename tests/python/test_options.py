@@ -1,9 +1,10 @@
 """Every option of every job takes effect, and the same effect, through each front."""
 
+import ctypes
 from pathlib import Path
 
 import pytest
-from fronts import by_c, by_program, by_python
+from fronts import C, by_c, by_program, by_python, doubles
 
 CAMPUS, TANKS, READINGS = "data/campus.csv", "data/tanks.json", "data/campus-readings.csv"
 FILES = {
@@ -198,3 +199,14 @@ def test_threads_reach_the_library(front):
     """They must not change a result, so only their refusal shows."""
     with pytest.raises((AssertionError, ValueError), match="threads must lie between"):
         front("design", TANKS, {"threads": 5000})
+
+
+def test_c_takes_losses_by_index_and_gives_the_failure():
+    Path("ring.txt").write_text(FILES["ring.txt"])
+    c, ends = C(), (ctypes.byref(ctypes.c_int(node)) for node in (1, 0))
+    c.call("set_text", "grouping", "edges")
+    c.call("set_loss", 1, *ends, doubles([0.4]))
+    made = c.make("design", c.make("read_network", "ring.txt"))
+    expected = by_python("design", "ring.txt", {"grouping": "edges", "loss": {("a", "b"): 0.4}})
+    for key in "gamma", "failure_iterations", "cutting_links":
+        assert c.make("figure", made, key, kind=ctypes.c_double).value == expected[key]

@@ -256,9 +256,7 @@ def solve(
     weighting = inputs.weighting(weights, grouping)
     options = inputs.control | {"options": chosen, "curvature": inputs.curvature(curvature)}
     options |= {"shift": inputs.shift(shift), "state": state}
-    options |= {"link_losses": inputs.link_losses(loss), "without": inputs.links(without)}
-    for link in options["without"]:
-        inputs.source._handle.require_link(*link)
+    options |= {"link_losses": inputs.link_losses(loss), "without": inputs.failed(without)}
     if isinstance(inputs.source, Problem):
         variables = inputs.source.variables
         options["objective"] = _own_objective(inputs.source, instance)

@@ -97,6 +97,13 @@ class Inputs:
             links.append((a, b))
         return links
 
+    def failed(self, pairs: Iterable[Any]) -> list[tuple[int, int]]:
+        """A solve of averaging data has no network, against which it could check them."""
+        links = self.links(pairs)
+        for link in links:
+            self.source._handle.require_link(*link)
+        return links
+
     def labelled(self, fields: dict[str, Any]) -> dict[str, Any]:
         """A result's fields, with the nodes of its critical links by their labels."""
         nodes, named = self.source.nodes, dict(fields)
