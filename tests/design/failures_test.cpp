@@ -111,6 +111,7 @@ TEST_CASE("a problem over a network is hardened too", "[design]") {
   const Network network = ring(10, 1);
   Random random(2);
   std::vector<QuadraticNode> nodes;
+  nodes.reserve(10);
   for (int node = 0; node < 10; ++node) {
     nodes.push_back({std::to_string(node),
                      {"a", "b"},

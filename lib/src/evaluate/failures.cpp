@@ -53,8 +53,8 @@ WorstFailure FailureRuns::worst() const {
     counts.resize(affordable(runs, 2, 1, std::min(count(counts), most_links)));
     const int problems = affordable(runs, count(counts), 1, std::min(intact_->size, most_problems));
     if (problems <= problems_so_far) continue;
-    std::vector<int> links;
-    for (const FailureCount& failure : counts) links.push_back(failure.link);
+    std::vector<int> links(counts.size());
+    std::ranges::transform(counts, links.begin(), &FailureCount::link);
     counts = run(links, problems_, problems,
                  std::max(2 * share / count(links) / problems, telling_length * length_));
     problems_so_far = problems;

@@ -47,9 +47,10 @@ Routes Routes::without(const std::vector<bool>& is_dropped) const {
 }
 
 int Routes::find(Edge link) const {
-  const auto found =
-      std::ranges::equal_range(links, ends_of(link_between(link.source, link.target)), {}, ends_of);
-  return found.empty() ? -1 : static_cast<int>(found.begin() - links.begin());
+  const auto ends = ends_of(link_between(link.source, link.target));
+  const auto found = std::ranges::lower_bound(links, ends, {}, ends_of);
+  const bool is_there = found != links.end() && ends_of(*found) == ends;
+  return is_there ? static_cast<int>(found - links.begin()) : -1;
 }
 
 Vector Routes::after_failure(int link, Vector weights) const {
