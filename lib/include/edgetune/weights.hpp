@@ -5,6 +5,7 @@
 
 #include <edgetune/control.hpp>
 #include <edgetune/curvature.hpp>
+#include <edgetune/metric.hpp>
 #include <edgetune/network.hpp>
 
 #include <filesystem>
@@ -48,10 +49,6 @@ enum class Grouping {
 };
 
 enum class Heuristic { uniform, betweenness, betweenness_max, given };
-
-/// The shape of M in the penalties P_k = gamma * w_k * M. With `member` each member of a group has
-/// a matrix of its own, and otherwise they share one M.
-enum class Metric { scalar, diagonal, matrix, member };
 
 /// What a baseline or a contender is, whatever its name.
 enum class Kind {
