@@ -71,8 +71,11 @@ GroupMeans::~GroupMeans() = default;
 
 void GroupMeans::average(const Vector& entries, Vector& slots) {
   std::ranges::fill(slots, 0);
-  for (int e = 0; e < count(diagonals_); ++e) slots[sharing_.slot[e]] += diagonals_[e] * entries[e];
-  if (diagonals_.empty()) add_products(entries, slots);
+  if (diagonals_.empty()) {
+    add_products(entries, slots);
+  } else {
+    add_weighted(diagonals_, 1, entries, sharing_.slot, weighted_.data(), slots.data());
+  }
   exchange_.complete_groups(slots);
   divide(slots);
 }
@@ -81,10 +84,9 @@ void GroupMeans::add_products(const Vector& entries, Vector& slots) {
   for_each_group([&](int group) {
     for (int k = sharing_.groups.offsets[group]; k < sharing_.groups.offsets[group + 1]; ++k) {
       const int first = sharing_.entry_begin[k];
-      apply_matrix(own_metric(penalties_, k), penalties_.weights[k],
-                   slice(entries, sharing_.entry_begin, k), &weighted_[first]);
-      for (int e = first; e < sharing_.entry_begin[k + 1]; ++e)
-        slots[sharing_.slot[e]] += weighted_[e];
+      add_weighted(own_metric(penalties_, k), penalties_.weights[k],
+                   slice(entries, sharing_.entry_begin, k), &sharing_.slot[first],
+                   &weighted_[first], slots.data());
     }
   });
 }

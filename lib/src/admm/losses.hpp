@@ -1,12 +1,12 @@
-// A link loses each message with its probability, in either direction. The end of a pair that
-// hears nothing skips its update. A centre that does not hear a member averages that member's last
-// message, and the member skips its update, as it does where the answer is lost.
+// A link loses each message with its probability, in either direction. update.hpp has what the
+// members of a group do then.
 #pragma once
 
 #include <edgetune/solve.hpp>
 
 #include <memory>
 
+#include "admm/update.hpp"
 #include "network/routes.hpp"
 #include "support/basics.hpp"
 #include "support/random.hpp"
@@ -36,9 +36,6 @@ class LossRates {
 bool avoids_listed_links(const Groups& groups, const std::vector<LinkLoss>& listed);
 inline constexpr const char* avoided_links_note =
     "these groups send nothing over the links that `loss` lists";
-
-/// What becomes of one incidence in one iteration.
-enum class Delivery : std::uint8_t { complete, unanswered, unheard };
 
 /// One pattern of lost messages, on one set of groups.
 class Losses {

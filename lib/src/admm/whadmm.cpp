@@ -6,7 +6,7 @@ namespace edgetune::detail {
 
 double Whadmm::iterate() {
   take_local_steps();
-  reflect();
+  reflect(x_, sharing_.copy, a_, step_);
   const bool is_lossy = method_.losses.any();
   if (is_lossy) receive();
   // Old messages could hide a residual, so no promise rests on them.
@@ -14,7 +14,7 @@ double Whadmm::iterate() {
   average(judges_held ? held_ : step_);
   const double error = stopping_rule_.error({a_, x_, step_, *steps_});
   if (is_lossy && !judges_held) average(held_);
-  relax();
+  relax_states();
   ++iterations_;
   return error;
 }
@@ -27,44 +27,37 @@ void Whadmm::take_local_steps() {
   });
 }
 
-void Whadmm::reflect() {
-  for (int e = 0; e < count(a_); ++e) step_[e] = 2 * x_[sharing_.copy[e]] - a_[e];
-}
-
 void Whadmm::receive() {
   method_.losses.draw(iterations_, deliveries_);
-  for (int k = 0; k < count(deliveries_); ++k) {
-    if (deliveries_[k] == Delivery::unheard) continue;
-    for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) held_[e] = step_[e];
-  }
+  const std::vector<int>& begin = sharing_.entry_begin;
+  for (int k = 0; k < count(deliveries_); ++k)
+    hold(deliveries_[k], slice(step_, begin, k), slice(held_, begin, k));
 }
 
 void Whadmm::average(const Vector& messages) {
   means_.average(messages, z_);
-  for (int e = 0; e < count(a_); ++e) step_[e] = z_[sharing_.slot[e]] - x_[sharing_.copy[e]];
+  step_to_mean(z_, sharing_.slot, x_, sharing_.copy, step_);
 }
 
-void Whadmm::relax() {
-  if (!method_.losses.any()) return add_scaled(2 * method_.theta, step_, a_.data());
-  for (int k = 0; k < count(deliveries_); ++k) {
-    if (deliveries_[k] != Delivery::complete) continue;
-    for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e)
-      a_[e] += 2 * method_.theta * step_[e];
-  }
+void Whadmm::relax_states() {
+  if (!method_.losses.any()) return relax(Delivery::complete, method_.theta, step_, a_);
+  const std::vector<int>& begin = sharing_.entry_begin;
+  for (int k = 0; k < count(deliveries_); ++k)
+    relax(deliveries_[k], method_.theta, slice(step_, begin, k), slice(a_, begin, k));
 }
 
 void Whadmm::pull(int node, const Vector& entries, Vector& on_copies) {
   std::ranges::fill(slice(on_copies, sharing_.copy_begin, node), 0);
+  const std::vector<int>& begin = sharing_.entry_begin;
   for (const int k : sharing_.incidences_of(node)) {
-    if (!diagonals_.empty()) {
-      for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e)
-        on_copies[sharing_.copy[e]] += diagonals_[e] * entries[e];
-      continue;
-    }
-    method_.apply_penalty(k, slice(entries, sharing_.entry_begin, k),
-                          &forces_[sharing_.entry_begin[k]]);
-    for (int e = sharing_.entry_begin[k]; e < sharing_.entry_begin[k + 1]; ++e) {
-      on_copies[sharing_.copy[e]] += forces_[e];
+    const auto add = [&](ConstSpan metric, double weight) {
+      add_weighted(metric, weight, slice(entries, begin, k), &sharing_.copy[begin[k]],
+                   &forces_[begin[k]], on_copies.data());
+    };
+    if (diagonals_.empty()) {
+      add(method_.metric(k), method_.gamma * method_.penalties.weights[k]);
+    } else {
+      add(slice(diagonals_, begin, k), 1);
     }
   }
 }
@@ -124,12 +117,13 @@ Vector Whadmm::node_penalty(int node) const {
   const std::size_t stride =
       std::ranges::any_of(sharing_.incidences_of(node), is_matrix) ? size : 0;
   Vector total(std::max(size, size * stride));
+  std::vector<int> in_node;
   for (const int k : sharing_.incidences_of(node)) {
-    const auto copies = slice(sharing_.copy, sharing_.entry_begin, k);
-    for_each_in(method_.metric(k), count(copies), [&](int a, int b, double value) {
-      total[(copies[a] - first) * stride + copies[b] - first] +=
-          method_.gamma * method_.penalties.weights[k] * value;
-    });
+    in_node.clear();
+    for (const int copy : slice(sharing_.copy, sharing_.entry_begin, k))
+      in_node.push_back(copy - first);
+    add_penalty(method_.metric(k), method_.gamma * method_.penalties.weights[k], count(in_node),
+                in_node, stride, total.data());
   }
   return total;
 }

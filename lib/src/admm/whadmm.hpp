@@ -1,12 +1,5 @@
-// WHADMM, as relaxed Douglas-Rachford splitting. Incidence k = (i, j) has a penalty
-// P_k and a state a_k, and R_k picks its variables out of x_i. From a = 0, or from
-// a_k = S_k z - P_k^-1 y_k for a warm start with the values z and the multipliers y:
-//
-//     x_i  = argmin f_i(x) + sum_k |R_k x - a_k|^2_(P_k) / 2
-//     z_j  = the mean of its members' 2 R_k x_i - a_k, as in group_means.hpp
-//     a_k += 2 theta (S_k z_j - R_k x_i)
-//
-// losses.hpp says what becomes of that where messages are lost.
+// WHADMM on many nodes at once, as relaxed Douglas-Rachford splitting: update.hpp has the steps. It
+// starts from a = 0, or from a_k = S_k z - P_k^-1 y_k for the values z and the multipliers y.
 // LocalSteps stands for the f_i, and Exchange for the members of a group that live elsewhere.
 #pragma once
 
@@ -58,10 +51,9 @@ class Whadmm {
  private:
   void set_penalties();
   void take_local_steps();
-  void reflect();
   void receive();
   void average(const Vector& messages);
-  void relax();
+  void relax_states();
 
   Method method_;
   const Sharing& sharing_;

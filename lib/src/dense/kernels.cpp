@@ -70,6 +70,16 @@ void add_outer_product(double factor, const double* x, const double* y, View a) 
   });
 }
 
+std::optional<std::pair<int, int>> find_asymmetry(ConstView a) {
+  for (int i = 0; i < a.rows; ++i) {
+    for (int c = 0; c < i; ++c) {
+      const double size = std::sqrt(std::abs(a[i][i])) * std::sqrt(std::abs(a[c][c]));
+      if (!(std::abs(a[i][c] - a[c][i]) <= 1e-8 * size)) return std::pair(i, c);
+    }
+  }
+  return std::nullopt;
+}
+
 bool cholesky(View a) {
   bool is_definite = true;
   vectorized([&] {
@@ -109,6 +119,16 @@ void back_substitute(ConstView factor, double* x) {
       end = first;
     }
   });
+}
+
+void divide_by_factor(ConstSpan factor, Span x) {
+  const int size = count(x);
+  if (count(factor) <= size) {
+    for (int c = 0; c < size; ++c) x[c] /= diagonal_entry(factor, size, c);
+    return;
+  }
+  forward_substitute(square_view(factor, size), {x.data(), size, 1, 1});
+  back_substitute(square_view(factor, size), x.data());
 }
 
 }  // namespace edgetune::detail

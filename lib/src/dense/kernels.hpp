@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "dense/view.hpp"
 
@@ -78,6 +79,9 @@ void for_each_in(ConstSpan matrix, int size, const Visit& visit) {
 /// A += factor * x y^T
 void add_outer_product(double factor, const double* x, const double* y, View a);
 
+/// The row and the column of an entry that differs from its mirror image by more than rounding.
+std::optional<std::pair<int, int>> find_asymmetry(ConstView a);
+
 /// Overwrites the lower triangle with L, for A = L L^T. False where A is not positive definite.
 bool cholesky(View a);
 
@@ -86,5 +90,8 @@ void forward_substitute(ConstView factor, View b);
 
 /// x = L^-T x
 void back_substitute(ConstView factor, double* x);
+
+/// x = A^-1 x, for an A that is given as nothing, as its diagonal, or as `cholesky` leaves it.
+void divide_by_factor(ConstSpan factor, Span x);
 
 }  // namespace edgetune::detail

@@ -18,14 +18,10 @@ Block diagonal_matrix(ConstSpan diagonal) {
 
 void divide_by_matrix(ConstSpan a, Span x) {
   const int size = count(x);
-  if (count(a) <= size) {
-    for (int c = 0; c < size; ++c) x[c] /= diagonal_entry(a, size, c);
-    return;
-  }
+  if (count(a) <= size) return divide_by_factor(a, x);
   Block factor = transposed(square_view(a, size));
   if (!cholesky(factor)) throw NumericalError("a metric is not positive definite");
-  forward_substitute(factor, {x.data(), size, 1, 1});
-  back_substitute(factor, x.data());
+  divide_by_factor(factor.values(), x);
 }
 
 }  // namespace edgetune::detail

@@ -95,11 +95,9 @@ void validate_metric(ConstSpan metric, int size, std::string_view owner) {
   }
   Vector factor(metric.begin(), metric.end());
   const View m = square_view(Span(factor), size);
-  for (int a = 0; a < size; ++a) {
-    for (int b = 0; b < a; ++b) {
-      if (square(m[a][b] - m[b][a]) <= 1e-16 * std::abs(m[a][a] * m[b][b])) continue;
-      refuse("the metric of {} is not symmetric, in row {} and column {}", owner, a, b);
-    }
+  if (const auto at = find_asymmetry(m)) {
+    refuse("the metric of {} is not symmetric, in row {} and column {}", owner, at->first,
+           at->second);
   }
   if (!cholesky(m)) refuse("the metric of {} is not positive definite", owner);
 }
