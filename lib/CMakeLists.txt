@@ -19,11 +19,11 @@ find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 
 # The objects. What links them sees the public headers, and only `edgetune_internals` shows the rest.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp agent/*.cpp)
 add_library(edgetune_core OBJECT ${sources})
 edgetune_compile_by_folder(edgetune_core)
 add_library(edgetune_internals INTERFACE)
-target_include_directories(edgetune_internals INTERFACE src)
+target_include_directories(edgetune_internals INTERFACE src .)
 target_link_libraries(edgetune_internals INTERFACE fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
   Threads::Threads)
 target_include_directories(edgetune_core PUBLIC include)

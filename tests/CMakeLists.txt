@@ -17,6 +17,6 @@ else()
   target_link_libraries(edgetune-tests PRIVATE Catch2::Catch2WithMain)
 endif()
 
-foreach(part support network spectral problem admm rate evaluate design verify read store)
+foreach(part support network spectral problem admm agent rate evaluate design verify read store)
   add_test(NAME ${part} COMMAND edgetune-tests [${part}])
 endforeach()
