@@ -1,0 +1,100 @@
+// What an Agent is. protocol.cpp takes it through an iteration, links.cpp changes its groups,
+// shift.cpp moves its state between variables, and saved_state.cpp turns it into bytes.
+#pragma once
+
+#include <edgetune/agent.hpp>
+
+#include "group.hpp"
+
+namespace edgetune::detail::agent {
+
+/// A whole matrix of more variables would take gigabytes.
+inline constexpr int largest_matrix = 10'000;
+inline constexpr int largest_dimension = 100'000'000;
+
+struct Node {
+  static Node& of(Agent& agent) { return *agent.node_; }
+
+  int dimension() const { return count(x); }
+  bool has_matrix() const { return shape >= Metric::matrix; }
+
+  /// Takes the dimension, the tolerance and the diameter, or refuses them.
+  void set_options(const AgentOptions& options);
+  /// Derives all that is not saved, and makes all the room that iterations need.
+  void prepare();
+
+  Messages send(ConstSpan values);
+  Messages receive(Bytes message);
+  Messages answer();
+  bool ready() const;
+  void advance();
+  void begin_solve(std::uint32_t number);
+
+  /// rho, in the shape of this agent's penalties.
+  Weight plain_penalty() const;
+  /// Adds a pair that needs no design. `prepare` must follow.
+  void add_pair(std::string_view peer, const Weight& own);
+  Messages connect(std::string_view peer);
+  Messages disconnect(std::string_view peer);
+  void shift(const std::map<std::string, std::string>& sources);
+
+  std::string name;
+  std::vector<std::string> variables;
+  std::string labels;  ///< What a front calls the nodes, in a form of its own.
+  std::uint32_t design = 0;
+  Metric shape = Metric::scalar;
+  bool holds_all = true;  ///< All nodes have the same variables, so any two can form a pair.
+  double rho = 1;         ///< The penalty of a new pair, where no other is left to go by.
+  double theta = 0.5;
+  double abs_tol = 0;
+  std::vector<Group> groups;
+  std::vector<std::uint32_t> closed_channels;  ///< Messages may still be on their way on these.
+
+  std::uint32_t solve = 0;
+  std::int64_t iteration = 0;
+  bool has_sent = false;
+  Vector x;
+  Vector last_x;
+  double residual = infinity;
+  Vote vote;
+  bool is_done = false;
+
+  Vector penalty;
+  std::int64_t penalty_revision = 0;
+  Vector linear;
+
+ private:
+  struct Address {
+    std::uint32_t channel;
+    Group* group;
+    Peer* peer;
+  };
+
+  const Address* address_of(std::uint32_t channel) const;
+  /// Null for a peer that was disconnected.
+  const Address* sender_of(const Header& header) const;
+  std::uint32_t design_of(const Peer& peer) const;
+  bool is_merely_early(const Header& header) const;
+  void catch_up();
+  void begin_iteration(std::int64_t number);
+  void take_early_messages();
+  void update();
+  void count_votes();
+
+  Header header_for(const Peer& peer, Evidence evidence) const;
+  void post(const Peer& peer) { outbox_.push_back({peer.name, peer.letter}); }
+  void post_group(Group& group);
+  void post_answers(Group& group);
+
+  void set_linear();
+  Weight mean_penalty() const;
+
+  std::uint32_t pair_design_ = 0;
+  std::vector<Address> addresses_;  ///< Sorted by channel.
+  std::vector<Message> outbox_;
+};
+
+std::vector<std::byte> saved_state(const Node& node);
+std::unique_ptr<Node> loaded_state(Bytes saved);
+
+}  // namespace edgetune::detail::agent
