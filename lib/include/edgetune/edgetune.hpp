@@ -1,5 +1,6 @@
 #pragma once
 
+#include <edgetune/agent.hpp>
 #include <edgetune/choices.hpp>
 #include <edgetune/design.hpp>
 #include <edgetune/error.hpp>
