@@ -3,11 +3,10 @@
 #include <algorithm>
 
 #include "support/budget.hpp"
+#include "support/numbers.hpp"
 
 namespace edgetune::detail {
 namespace {
-
-constexpr double visits = 5e7;  // For each of the two searches.
 
 int farthest_node(const Sweep& sweep, int node_count) {
   return *std::find_if(sweep.order.rbegin(), sweep.order.rend(),
@@ -18,7 +17,7 @@ int farthest_node(const Sweep& sweep, int node_count) {
 
 /// Each far node that is found bounds every vertex's reach from below. The vertex with the least
 /// bound is tried, and its farthest node is the next to be added, until a bound is met.
-Centre find_centre(const Graph& graph, int node_count, bool avoids_pairs) {
+Centre find_centre(const Graph& graph, int node_count, bool avoids_pairs, double visits) {
   const int sweeps = affordable(visits, count(graph.neighbor), 8, 1 << 20);
   std::vector<int> least_reach(graph.size());
   for (int group = node_count; avoids_pairs && group < graph.size(); ++group) {
@@ -44,13 +43,13 @@ Centre find_centre(const Graph& graph, int node_count, bool avoids_pairs) {
   }
   // Two nodes within d steps of the centre are at most d groups apart, so only deeper ones can be
   // the end of a longer path (Crescenzi et al., 2013).
-  int left = sweeps - 8;
-  for (auto vertex = centre.sweep.order.rbegin();
-       left > 0 && centre.sweep.depth[*vertex] > centre.diameter; ++vertex) {
+  auto vertex = centre.sweep.order.rbegin();
+  for (int left = sweeps - 8; left > 0 && centre.sweep.depth[*vertex] > centre.diameter; ++vertex) {
     if (*vertex >= node_count) continue;
     sweep_from_node(*vertex);
     --left;
   }
+  centre.diameter_bound = std::max(centre.diameter, centre.sweep.depth[*vertex]);
   return centre;
 }
 

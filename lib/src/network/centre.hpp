@@ -6,12 +6,13 @@
 namespace edgetune::detail {
 
 struct Centre {
-  Sweep sweep;       ///< From a vertex whose farthest node is nearest, or nearly so.
-  int diameter = 0;  ///< In groups crossed; a lower bound where the sweeps ran out.
+  Sweep sweep;             ///< From a vertex whose farthest node is nearest, or nearly so.
+  int diameter = 0;        ///< In groups crossed; a lower bound where the sweeps ran out.
+  int diameter_bound = 0;  ///< The same, or then an upper bound.
 };
 
 /// For connected groups, with `graph` their bipartite graph. With `avoids_pairs` the centre is no
-/// group of two.
-Centre find_centre(const Graph& graph, int node_count, bool avoids_pairs);
+/// group of two. Each of its two searches may make so many `visits`.
+Centre find_centre(const Graph& graph, int node_count, bool avoids_pairs, double visits = 5e7);
 
 }  // namespace edgetune::detail

@@ -78,8 +78,7 @@ std::string common_json(const Weighting& weighting) {
 
 class DesignReader {
  public:
-  DesignReader(const Source& source, const NetworkData& network)
-      : source_(source), network_(network) {
+  explicit DesignReader(const Source& source) : source_(source) {
     top_ = scan_json(source, [&](const JsonRecord& record) {
       if (record.section == "groups") group_lines_.push_back(record.line);
     });
@@ -87,9 +86,18 @@ class DesignReader {
     root_ = parse_json(source);
   }
 
-  Weighting read() {
-    read_nodes();
-    Weighting weighting{.groups = {.node_count = network_.node_count}};
+  NetworkData own_nodes() const {
+    NetworkData nodes;
+    nodes.origin = source_.name;
+    for (const Json& name : array(root_, "nodes", line_of("nodes")))
+      nodes.names.push_back(text_of(name));
+    nodes.node_count = count(nodes.names);
+    return nodes;
+  }
+
+  Weighting read(const NetworkData& network) {
+    read_nodes(network);
+    Weighting weighting{.groups = {.node_count = network.node_count}};
     for (const Json& group : array(root_, "groups", line_of("groups")))
       read_group(group, weighting);
     const auto version = parse_number(top_.at("version").text);
@@ -130,21 +138,21 @@ class DesignReader {
   }
 
   /// The file may list the nodes in another order than the network does.
-  void read_nodes() {
+  void read_nodes(const NetworkData& network) {
     const int line = line_of("nodes");
     const Json& names = array(root_, "nodes", line);
-    if (count(names) != network_.node_count) {
+    if (count(names) != network.node_count) {
       source_.fail(line, "the design does not fit: it has {} nodes, not the {} taken from {}{}",
-                   names.size(), network_.node_count, network_.origin,
-                   network_.dropped_names.empty() || count(names) < network_.node_count
+                   names.size(), network.node_count, network.origin,
+                   network.dropped_names.empty() || count(names) < network.node_count
                        ? ""
                        : "; leave out `largest_component`");
     }
-    NodeLookup lookup(network_, source_);
+    NodeLookup lookup(network, source_);
     std::vector<bool> listed(names.size());
     for (const Json& name : names) {
       const int node = lookup.require(text_of(name), line);
-      if (listed[node]) source_.fail(line, "node '{}' is listed twice", network_.name_of(node));
+      if (listed[node]) source_.fail(line, "node '{}' is listed twice", network.name_of(node));
       listed[node] = true;
       node_of_.push_back(node);
     }
@@ -274,7 +282,6 @@ class DesignReader {
   }
 
   const Source& source_;
-  const NetworkData& network_;
   std::map<std::string, JsonField> top_;
   std::vector<int> group_lines_;
   Json root_;
@@ -311,7 +318,20 @@ std::string design_json(const NetworkData& network, const Weighting& weighting) 
 }
 
 Weighting parse_design_json(const Source& source, const NetworkData& network) {
-  return DesignReader(source, network).read();
+  return DesignReader(source).read(network);
+}
+
+LoneDesign parse_lone_design(const Source& source) {
+  if (!trim(source.text).starts_with('{')) {
+    refuse(
+        "{}: this needs a .json design file. From a table of weights, `design` with `weights` "
+        "writes one",
+        source.name);
+  }
+  DesignReader reader(source);
+  LoneDesign design{reader.own_nodes(), {}};
+  design.weighting = reader.read(design.nodes);
+  return design;
 }
 
 }  // namespace edgetune::detail

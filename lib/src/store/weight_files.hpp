@@ -17,6 +17,14 @@ std::string bipartite_graphml(const NetworkData& network, const Weighting& weigh
 Weighting parse_design_json(const Source& source, const NetworkData& network);
 Weighting parse_weights_csv(const Source& source, const NetworkData& network);
 
+/// A design file with nothing to check it against. `nodes` has its names, and no links.
+struct LoneDesign {
+  NetworkData nodes;
+  Weighting weighting;
+};
+
+LoneDesign parse_lone_design(const Source& source);
+
 /// Either of the two, checked against the network or the problem.
 Weighting parse_weights(const Source& source, const NetworkData& network);
 Weighting parse_weights(const Source& source, const ProblemData& problem);
