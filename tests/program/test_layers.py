@@ -23,7 +23,7 @@ def includes():
 
 def upward(graph):
     def layer(name):
-        return LAYERS.index(name.split("/")[0])
+        return LAYERS.index(name.split("/")[0].replace("agent", "split"))
 
     return [(a, b) for a, included in graph.items() for b in included if layer(b) > layer(a)]
 

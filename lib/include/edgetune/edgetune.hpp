@@ -13,5 +13,6 @@
 #include <edgetune/report.hpp>
 #include <edgetune/settings.hpp>
 #include <edgetune/solve.hpp>
+#include <edgetune/split.hpp>
 #include <edgetune/verify.hpp>
 #include <edgetune/weights.hpp>
