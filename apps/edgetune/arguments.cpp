@@ -215,6 +215,15 @@ void add_commands(CLI::App& program, Arguments& to) {
       .option("--without", to.without, "A,B",
               "Run with the link between A and B failed; may repeat")
       .curvature("tuned on the data");
+  Command(program, to, run_split, "split", "Write each node's agent, for your own solver",
+          "design.json -o agents --dimension 3 --abs-tol 1e-6")
+      .option("DESIGN", to.network, "", "A .json design file")
+      .required()
+      .option("-o,--output", to.folder, "FOLDER", "It gets a file NODE.agent for each node")
+      .required()
+      .option("--dimension", to.dimension, "N", "The variables, where the design names none (1)")
+      .option("--diameter", to.diameter, "N",
+              "The most links between two nodes, after the failures you expect (the design's)");
   Command(program, to, run_reproduce, "reproduce", "Run the paper's experiment",
           "--report paper.html")
       .race_report();

@@ -34,10 +34,13 @@ struct Arguments {
   std::string loss_table;
   std::vector<std::string> without;
   std::optional<int> instance;
+  int dimension = 1;
+  std::optional<int> diameter;
   std::string family;
   std::vector<double> sizes;
 
   std::string output;  ///< -o or --trace
+  std::string folder;
   std::string report;
   std::uint64_t seed = 1;
   int threads = 0;

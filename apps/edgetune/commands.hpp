@@ -16,6 +16,7 @@ int run_rate(Invocation& invocation);
 int run_verify(Invocation& invocation);
 int run_mix(Invocation& invocation);
 int run_solve(Invocation& invocation);
+int run_split(Invocation& invocation);
 int run_reproduce(Invocation& invocation);
 int run_info(Invocation& invocation);
 int run_problem_opf(Invocation& invocation);

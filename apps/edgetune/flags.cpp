@@ -11,7 +11,8 @@ namespace {
 
 /// Only these are rewritten, since a name in the user's file may have backquotes too.
 bool is_option(std::string_view name) {
-  constexpr std::array for_files{"curvature", "weights", "test", "without"};
+  constexpr std::array for_files{"dimension", "diameter", "curvature",
+                                 "weights",   "test",     "without"};
   return std::ranges::count(for_files, name) + std::ranges::count(options(), name, &Option::name) >
          0;
 }

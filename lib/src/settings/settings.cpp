@@ -117,8 +117,8 @@ std::span<const Option> options() {
        [](Settings& to, double x) {
          to.design.tolerance = to.verify.tolerance = to.solve.tolerance = x;
        }},
-      {"abs_tol", "--abs-tol", "X", "design verify solve mpi",
-       "For a black box in the library: the absolute residual that passes too (0)",
+      {"abs_tol", "--abs-tol", "X", "design verify solve mpi split",
+       "The largest error to reach, in your units, in place of --tol; for agents, the residual",
        [](Settings& to, double x) {
          to.design.abs_tol = to.verify.abs_tol = to.solve.abs_tol = x;
        }},
