@@ -1,4 +1,4 @@
-// What the opaque handles hold, and the guards that every C function passes through.
+// What the opaque handles hold.
 #pragma once
 
 #include <edgetune/edgetune.h>
@@ -6,6 +6,7 @@
 #include <edgetune/edgetune.hpp>
 #include <nlohmann/json.hpp>
 
+#include "guard.hpp"
 #include "support/basics.hpp"
 
 struct edgetune_context : edgetune::Settings {
@@ -40,20 +41,6 @@ namespace edgetune::c {
 
 using detail::refuse;
 
-struct CallbackFailed {
-  edgetune_status status;
-};
-
-template <class T>
-T& required(T* pointer, std::string_view name) {
-  if (pointer == nullptr) refuse("{} is null", name);
-  return *pointer;
-}
-
-inline std::string_view text_of(const char* text, std::string_view name) {
-  return &required(text, name);
-}
-
 template <class T>
 std::vector<T> array_of(const T* values, std::int64_t size, std::string_view name) {
   if (size < 0) refuse("the size of {} is {}", name, size);
@@ -70,36 +57,9 @@ inline double number_of(const nlohmann::json& value) {
                               : value.get<double>();
 }
 
-/// Runs the body, and turns what it throws into a status and a message.
 template <class Body>
 edgetune_status guarded(edgetune_context* context, const Body& body) noexcept {
-  if (context == nullptr) return EDGETUNE_BAD_INPUT;
-  const auto failed = [&](edgetune_status status, const char* message) noexcept {
-    try {
-      context->text = message;
-    } catch (const std::bad_alloc&) {
-      context->text.clear();
-    }
-    return status;
-  };
-  try {
-    body();
-    return EDGETUNE_OK;
-  } catch (const InputError& error) {
-    return failed(EDGETUNE_BAD_INPUT, error.what());
-  } catch (const Infeasible& error) {
-    return failed(EDGETUNE_INFEASIBLE, error.what());
-  } catch (const CallbackFailed& error) {
-    return failed(error.status, "the local step returned a failure");
-  } catch (const Cancelled& error) {
-    return failed(EDGETUNE_CANCELLED, error.what());
-  } catch (const std::bad_alloc&) {
-    return failed(EDGETUNE_OUT_OF_MEMORY, "out of memory");
-  } catch (const std::exception& error) {
-    return failed(EDGETUNE_NUMERICAL_FAILURE, error.what());
-  } catch (...) {
-    return failed(EDGETUNE_CANCELLED, "a callback threw");
-  }
+  return context == nullptr ? EDGETUNE_BAD_INPUT : status_of(context->text, body);
 }
 
 /// The handle is null unless `make` succeeds.
