@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <edgetune/agent.h>
 #include <edgetune/export.h>
 #include <edgetune/status.h>
 
@@ -255,6 +256,19 @@ EDGETUNE_API const char* edgetune_member_variable(const edgetune_weights* weight
                                                   int index);
 EDGETUNE_API const double* edgetune_member_metric(const edgetune_weights* weights, int incidence,
                                                   int* size);
+
+/* Each fills a handle of agent.h, with the options that are set there. The first takes a .json
+   design file. */
+EDGETUNE_API edgetune_status edgetune_agent_from_design(edgetune_agent* agent, const char* path,
+                                                        const char* node);
+EDGETUNE_API edgetune_status edgetune_agent_from_weights(edgetune_agent* agent,
+                                                         const edgetune_network* network,
+                                                         const edgetune_weights* weights,
+                                                         const char* node);
+EDGETUNE_API edgetune_status edgetune_agent_from_problem_weights(edgetune_agent* agent,
+                                                                 const edgetune_problem* problem,
+                                                                 const edgetune_weights* weights,
+                                                                 const char* node);
 
 /* Jobs that give a report ------------------------------------------------------------------------
  */

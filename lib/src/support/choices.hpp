@@ -1,11 +1,13 @@
 // The words for an enumeration's values, kept once for the program, Python, C and the files.
 #pragma once
 
+#include <edgetune/error.hpp>
+#include <edgetune/metric.hpp>
+
 #include <array>
 #include <optional>
 #include <string>
-
-#include "support/basics.hpp"
+#include <string_view>
 
 namespace edgetune::detail {
 
@@ -31,8 +33,12 @@ struct Choices {
 
   Enum parse(std::string_view word) const {
     if (const auto value = find(word)) return *value;
-    refuse("{} must be one of {}, not '{}'", field, list(), word);
+    throw InputError(std::string(field) + " must be one of " + list() + ", not '" +
+                     std::string(word) + "'");
   }
 };
+
+/// The agent's library needs these words, and words.hpp has the others.
+inline constexpr Choices<Metric, 4> metrics{"metric", {"scalar", "diagonal", "matrix", "member"}};
 
 }  // namespace edgetune::detail

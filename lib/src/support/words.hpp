@@ -5,6 +5,7 @@
 #include <edgetune/verify.hpp>
 #include <edgetune/weights.hpp>
 
+#include "support/basics.hpp"
 #include "support/choices.hpp"
 
 namespace edgetune::detail {
@@ -23,7 +24,6 @@ inline constexpr Choices<Grouping, 5> groupings{
     "grouping", {"greedy", "edges", "stars", "designed", "coordinator"}};
 inline constexpr Choices<Heuristic, 4> heuristics{
     "weights", {"uniform", "betweenness", "betweenness-max", "given"}};
-inline constexpr Choices<Metric, 4> metrics{"metric", {"scalar", "diagonal", "matrix", "member"}};
 inline constexpr Choices<Objective, 6> objectives{
     "objective", {"iterations", "ratio", "bound", "connectivity", "worst-case", "auto"}};
 inline constexpr Choices<Rule, 6> rules{
