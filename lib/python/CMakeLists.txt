@@ -1,7 +1,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
-pybind11_add_module(_core NO_EXTRAS module.cpp convert.cpp pickling.cpp)
+pybind11_add_module(_core NO_EXTRAS module.cpp agent.cpp convert.cpp pickling.cpp)
 edgetune_compile_by_folder(_core)
 # It only converts, and its templates are slow to optimize.
 target_compile_options(_core PRIVATE -O1)

@@ -1,5 +1,6 @@
 // The compiled half of the Python package. A job takes its options by name, and returns its result
 // and its report as dictionaries, which the package turns into typed results.
+#include "agent.hpp"
 #include "callbacks.hpp"
 #include "pickling.hpp"
 
@@ -307,6 +308,7 @@ PYBIND11_MODULE(_core, module) {
   py::register_exception<Cancelled>(module, "Cancelled", PyExc_RuntimeError);
   add_networks(module);
   add_problems(module);
+  add_agents(module);
   module.def("write_report", [](const std::string& path, const py::handle& given) {
     const auto part = [&](const char* name) { return given.attr(name).cast<std::string>(); };
     write_report(path, {.title = part("title"),

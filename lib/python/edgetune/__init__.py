@@ -1,6 +1,7 @@
 """Edge weights that make decentralized ADMM converge quickly."""
 
 from . import _core
+from ._agent import Agent
 from ._api import design, gradient, info, make_weights, rate, reproduce, solve, verify
 from ._core import Cancelled, Infeasible, NumericalError
 from ._mixing import Mixing, mix
@@ -25,6 +26,7 @@ from ._weights import Groups, SharedVariables, Weighting
 __version__ = _core.version
 
 __all__ = [
+    "Agent",
     "Baseline",
     "Cancelled",
     "Contender",
