@@ -27,6 +27,7 @@ struct Orders {
   bool checks_answer = false;
   double cost_unit = 1;
   Magnitude magnitude{};
+  int budget = 0;
 };
 
 struct Job {
@@ -130,8 +131,11 @@ Run run(Share& share, const Orders& orders, const decltype(Instance::check)& che
     PeerExchange exchange(share, sharing);
     Whadmm whadmm({sharing, penalties, orders.gamma, orders.theta, {}, {orders.tolerance}},
                   *instance, context, &exchange);
-    return iterate_to_tolerance(
-        whadmm, {.tolerance = orders.tolerance, .max_iterations = orders.max_iterations}, context);
+    return iterate_to_tolerance(whadmm,
+                                {.tolerance = orders.tolerance,
+                                 .max_iterations = orders.max_iterations,
+                                 .budget = orders.budget},
+                                context);
   } catch (const std::exception& error) {
     // The other ranks are waiting for this one, so all must end.
     constexpr int numerical_failure = 3;
@@ -164,6 +168,7 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
       split(problem.holdings, bound, solution, rank_count()),
       instance->check,
       maker.notes()};
+  job.orders.budget = options.budget;
   job.orders.magnitude.length = problem.black_box.size;
   if (problem.is_black_box()) return job;
   job.orders.magnitude = static_cast<const QuadraticInstance&>(*instance).magnitude;

@@ -69,3 +69,8 @@ def test_ranks_stop_on_the_same_residuals(edgetune):
     Path("level.json").write_text(json.dumps(problem))
     job = ["level.json", "--gamma", "1", "--theta", "0.3"]
     assert compare_with_serial(edgetune, 2, job)["by_residuals"]
+
+
+def test_ranks_spend_the_budget(edgetune):
+    job = ["data/tanks.json", "--gamma", "1", "--theta", "0.5", "--budget", "4"]
+    assert compare_with_serial(edgetune, 2, job)["iterations"] == 4
