@@ -28,6 +28,7 @@ struct Orders {
   double cost_unit = 1;
   Magnitude magnitude{};
   int budget = 0;
+  double abs_tol = 0;
 };
 
 struct Job {
@@ -108,6 +109,11 @@ class PeerExchange final : public Exchange {
     MPI_Allreduce(MPI_IN_PLACE, sums.data(), count(sums), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
   }
 
+  double largest_of_all(double own) override {
+    MPI_Allreduce(MPI_IN_PLACE, &own, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    return own;
+  }
+
  private:
   const SparseMatrix& other_penalties_;
   std::vector<int> peers_;
@@ -129,8 +135,9 @@ Run run(Share& share, const Orders& orders, const decltype(Instance::check)& che
     if (!orders.by_residuals) instance->solution = share.solution;
     if (orders.checks_answer) instance->check = check;
     PeerExchange exchange(share, sharing);
-    Whadmm whadmm({sharing, penalties, orders.gamma, orders.theta, {}, {orders.tolerance}},
-                  *instance, context, &exchange);
+    Whadmm whadmm(
+        {sharing, penalties, orders.gamma, orders.theta, {}, {orders.tolerance, orders.abs_tol}},
+        *instance, context, &exchange);
     return iterate_to_tolerance(whadmm,
                                 {.tolerance = orders.tolerance,
                                  .max_iterations = orders.max_iterations,
@@ -169,6 +176,8 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
       instance->check,
       maker.notes()};
   job.orders.budget = options.budget;
+  job.orders.abs_tol = options.abs_tol;
+  if (options.abs_tol > 0 && solution.empty()) job.notes.emplace_back(no_true_error_note);
   job.orders.magnitude.length = problem.black_box.size;
   if (problem.is_black_box()) return job;
   job.orders.magnitude = static_cast<const QuadraticInstance&>(*instance).magnitude;
@@ -196,7 +205,7 @@ Solution lead(Job job, const ProblemData& problem, int instance) {
     }
     return all;
   };
-  Run ended = run(job.shares[0], orders, [&](const Vector& own, double tolerance) {
+  Run ended = run(job.shares[0], orders, [&](const Vector& own, AnswerTolerance tolerance) {
     return broadcast(job.check(gathered(own), tolerance));
   });
   ended.result.notes = job.notes;
@@ -236,7 +245,7 @@ void follow() {
   if (orders.variable_count == 0) return;
   Share share;
   share.for_each_array([](auto& array) { receive(array, 0); });
-  const auto ask_leader = [](const Vector& own, double /*tolerance*/) {
+  const auto ask_leader = [](const Vector& own, AnswerTolerance /*tolerance*/) {
     send(own, 0);
     return broadcast(Flaw());
   };

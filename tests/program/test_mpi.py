@@ -74,3 +74,11 @@ def test_ranks_stop_on_the_same_residuals(edgetune):
 def test_ranks_spend_the_budget(edgetune):
     job = ["data/tanks.json", "--gamma", "1", "--theta", "0.5", "--budget", "4"]
     assert compare_with_serial(edgetune, 2, job)["iterations"] == 4
+
+
+def test_ranks_stop_at_the_same_absolute_error(edgetune):
+    for job in ["data/tanks.json"], [JOB[0], *JOB[3:]]:
+        serial = compare_with_serial(
+            edgetune, 3, [*job, "--gamma", "1", "--theta", "0.5", "--abs-tol", "0.01"]
+        )
+        assert 1e-4 < serial["error"] < 0.01

@@ -32,7 +32,7 @@ struct DesignOptions {
   std::optional<int> links{};  ///< Keeps at most this many of the network's, or `fewest_links`.
   bool redundant = false;      ///< Uses every link, designs for the worst failure of one, and with
                                ///< `links` makes none a bridge.
-  double abs_tol = 0;          ///< For a black box, as in SolveOptions.
+  double abs_tol = 0;          ///< For a problem, as in SolveOptions.
   /// Tunes no rival and searches no worst case, for a design inside a program's loop.
   bool no_baselines = false;
   /// For a problem: the instances to report on, which the search never sees.

@@ -103,8 +103,10 @@ struct SolveOptions {
   /// For a Problem: tunes on averaging within this range instead, and so never calls it to tune.
   OptionalCurvature curvature{};
   double loss = 0;  ///< Simulates that a link loses each message with this probability.
-  /// For a black box: a residual below this passes too, in your units. Give it where the solution
-  /// or all the nodes' gradients may be zero, and your solver is not exact to rounding.
+  /// In your units. On quadratics and the built-in problems it takes the place of `tolerance`: no
+  /// variable may be further from the solution, and `error` is the largest distance. For a black
+  /// box, a residual below it passes too. Give it there where the solution or all the nodes'
+  /// gradients may be zero, and your solver is not exact to rounding.
   double abs_tol = 0;
   WarmStart warm_start{};  ///< Without a `state`, it first solves the instances before this one.
   std::optional<State> state{};  ///< To start from, after `warm_start.shift`.

@@ -47,7 +47,7 @@ struct VerifyOptions {
   /// Any other races the rules of mix.hpp, each with its best step as `gamma`, beside designed
   /// WHADMM. Such a contender's `grouping` is the method's name.
   Algorithm method = Algorithm::whadmm;
-  double abs_tol = 0;  ///< For a black box, as in SolveOptions.
+  double abs_tol = 0;  ///< For a problem, as in SolveOptions.
   /// For a problem: the instances to race on, which no design or tuning sees.
   std::optional<ConsensusProblem> test{};
   std::vector<Mixing> mixings{};  ///< Your own matrices, for a `method` that takes one.
@@ -56,7 +56,7 @@ struct VerifyOptions {
   int budget = 0;                       ///< As in DesignOptions.
 };
 
-/// The relative error after some iterations, over the runs.
+/// The error after some iterations, over the runs. It is relative, unless `abs_tol` bounds it.
 struct CurvePoint {
   int iteration = 0;
   double p5 = 0;

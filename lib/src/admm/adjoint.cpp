@@ -218,6 +218,8 @@ PenaltyGradient differentiate_run(const Method& method, const Instance& instance
                                   Context& context) {
   Method unchecked = method;
   unchecked.tolerances.checks_answer = false;
+  if (const auto relative = as_relative(method.tolerances, instance))
+    limits.tolerance = unchecked.tolerances.relative = *relative;
   Adjoint adjoint(unchecked, instance, context);
   adjoint.run_forward(limits);
   return std::move(adjoint).run_backward();

@@ -10,7 +10,7 @@ namespace edgetune::detail {
 /// When a run has converged. stopping.hpp states the inequalities.
 struct Tolerances {
   double relative = default_tolerance;
-  double absolute = 0;        ///< For a black box, which has no data to take it from.
+  double absolute = 0;        ///< In the user's units.
   bool checks_answer = true;  ///< False where only the error is wanted, and nothing is promised.
 };
 
@@ -18,6 +18,11 @@ inline void validate_abs_tol(double abs_tol) {
   if (!(abs_tol >= 0 && abs_tol < infinity))
     refuse("abs_tol must be finite and 0 or more, not {}", abs_tol);
 }
+
+inline constexpr const char* no_true_error_note =
+    "the solution is not unique, or not known, so `abs_tol` bounds only the variables of "
+    "quadratics "
+    "that it fixes, and `tolerance` holds too";
 
 /// All that a run depends on, but for the costs.
 struct Method {
@@ -50,8 +55,9 @@ class Exchange {
   /// The other members' penalties, without gamma, as entries on the slots. Only groups whose
   /// members have matrices of their own need them.
   virtual SparseMatrix other_penalties() const { return {}; }
-  /// Adds the other processes' parts. Only the stopping rule needs it.
+  /// Adds the other processes' parts. Only the stopping rule needs these two.
   virtual void complete(Span /*sums*/) {}
+  virtual double largest_of_all(double own) { return own; }
 };
 
 }  // namespace edgetune::detail

@@ -21,6 +21,14 @@ double Residuals::larger() const {
   return std::max(root_of_ratio(primal, values), root_of_ratio(dual, gradients));
 }
 
+std::optional<double> as_relative(const Tolerances& tolerances, const Instance& instance) {
+  if (tolerances.absolute == 0 || !tolerances.checks_answer || !instance.solution ||
+      instance.sizes.empty())
+    return std::nullopt;
+  const double usual = norm(*instance.solution) / std::sqrt(count(*instance.solution));
+  return std::clamp(tolerances.absolute / usual, rounding, 0.1);
+}
+
 StoppingRule::StoppingRule(const Method& method, const Instance& instance, Exchange& exchange)
     : method_(method),
       instance_(instance),
@@ -40,7 +48,9 @@ StoppingRule::StoppingRule(const Method& method, const Instance& instance, Excha
 
 double StoppingRule::error(const Iterate& now) {
   if (!instance_.solution) residuals_ = measure<false>(now);
-  const double error = instance_.solution ? relative_distance(now) : residuals_.larger();
+  const double error = goes_by_largest_distance() ? largest_distance(now)
+                       : instance_.solution       ? relative_distance(now)
+                                                  : residuals_.larger();
   const double tolerance = method_.tolerances.relative;
   flaw_ = {};
   if (!needs_check_ || error >= tolerance) return error;
@@ -54,7 +64,31 @@ Flaw StoppingRule::worst_flaw(const Iterate& now) {
   const double tolerance = method_.tolerances.relative;
   const double balance = instance_.solution ? 0 : measure<true>(now).larger() / answer_slack;
   if (balance >= tolerance) return {balance, Flaw::Kind::balance};
-  return instance_.check(now.nodes.node_values(), tolerance);
+  const Vector values = now.nodes.node_values();
+  if (!goes_by_largest_distance()) {
+    const Flaw flaw = instance_.check(values, {tolerance});
+    if (!has_absolute_bound() || !(flaw.size < tolerance)) return flaw;
+  }
+  return instance_.check(values, {tolerance, method_.tolerances.absolute});
+}
+
+bool StoppingRule::has_absolute_bound() const {
+  return method_.tolerances.absolute > 0 && method_.tolerances.checks_answer && usual_values_ > 0;
+}
+
+double StoppingRule::shown(double error) const {
+  const Tolerances& asked = method_.tolerances;
+  return goes_by_largest_distance() ? error / asked.relative * asked.absolute : error;
+}
+
+double StoppingRule::largest_distance(const Iterate& now) {
+  double largest = 0;
+  for (int c = 0; c < count(now.x); ++c) {
+    const double distance = std::abs(now.x[c] - (*instance_.solution)[c]);
+    largest = std::isnan(distance) ? infinity : std::max(largest, distance);
+  }
+  const Tolerances& asked = method_.tolerances;
+  return exchange_.largest_of_all(largest) / asked.absolute * asked.relative;
 }
 
 /// A black box has only the user's absolute tolerance. Without that, a quantity that vanishes must

@@ -12,6 +12,10 @@
 //
 // Both see only the shared variables, and of those the largest. So where the costs are known, an
 // error below the tolerance is raised to the worst flaw of the whole answer, until that passes too.
+//
+// An absolute tolerance takes the place of all that, where the data give the solution: no variable
+// may be further from it. The error is then that distance, in units in which it passes at the
+// relative tolerance, so that every search and count can go on as before.
 #pragma once
 
 #include "admm/method.hpp"
@@ -37,6 +41,10 @@ struct Residuals {
   double larger() const;
 };
 
+/// For a search that follows relative errors: the one that is about as hard to reach as an
+/// absolute tolerance. Nothing where none applies.
+std::optional<double> as_relative(const Tolerances& tolerances, const Instance& instance);
+
 class StoppingRule {
  public:
   /// The arguments must outlive it.
@@ -48,6 +56,8 @@ class StoppingRule {
   bool promises_by_residuals() const {
     return !instance_.solution && method_.tolerances.checks_answer;
   }
+  /// The last error as the user asked for it: relative, or in their own units.
+  double shown(double error) const;
   /// An answer is checked only until it has passed once, unless this is called.
   void check_again() { needs_check_ = instance_.check && method_.tolerances.checks_answer; }
 
@@ -56,6 +66,9 @@ class StoppingRule {
   const Flaw& flaw() const { return flaw_; }
 
  private:
+  bool has_absolute_bound() const;
+  bool goes_by_largest_distance() const { return has_absolute_bound() && instance_.solution; }
+  double largest_distance(const Iterate& now);
   double relative_distance(const Iterate& now);
   /// In the user's units, or else with each value relative to its usual size.
   template <bool Equilibrated>

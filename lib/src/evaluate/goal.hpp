@@ -40,6 +40,12 @@ double count_or_error(const Row& row) {
   return std::isnan(row.budget_error) ? row.iterations : row.budget_error;
 }
 
+/// The bound on a problem's true error at which its runs end, or 0 where they end otherwise.
+template <class Options>
+double error_bound(const Options& options, bool by_residuals) {
+  return by_residuals || options.budget > 0 ? 0 : options.abs_tol;
+}
+
 inline void validate_budget(int budget) {
   constexpr int most = RunLimits().iterations;
   if (budget < 0 || budget > most) refuse("budget must lie between 1 and {}, not {}", most, budget);

@@ -54,9 +54,15 @@ inline constexpr double answer_slack = 10;
 /// a small one, however large its value.
 inline constexpr double value_slack = 10;
 
+/// What a whole answer is held to. With an `absolute` bound, only the values' distances count.
+struct AnswerTolerance {
+  double relative;
+  double absolute = 0;
+};
+
 /// What is furthest off in a whole answer. It passes where `size` is below the tolerance.
 struct Flaw {
-  enum class Kind { none, value, constraint, objective, balance };
+  enum class Kind { none, value, distance, constraint, objective, balance };
 
   double size = 0;
   Kind kind = Kind::none;
@@ -86,7 +92,7 @@ class Instance {
   Vector sizes;
   double cost_size = 0;
   /// Judges each node's values of all its variables at a tolerance, where the costs are known.
-  std::function<Flaw(const Vector& node_values, double tolerance)> check;
+  std::function<Flaw(const Vector& node_values, AnswerTolerance tolerance)> check;
   double work = 0;           ///< A rough count of the multiply-adds in one step of every node.
   bool is_reentrant = true;  ///< False where only one run at a time may use the nodes' solvers.
 };

@@ -250,7 +250,7 @@ Report report(const Network& network, const Design& design, const DesignOptions&
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);
   document.table(rates_table(design, design.gamma, design.theta));
   conclude(design, options.budget, document);
-  note_idle_options(options, design.groups, nullptr, document);
+  note_idle_options(options, design.groups, nullptr, /*by_residuals=*/false, document);
   explain_choices(design, options, document);
   explain_missing_figures(design, options, document);
   return document.finish(json);

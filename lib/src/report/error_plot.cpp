@@ -62,7 +62,7 @@ std::string grid(const Axes& axes) {
   return svg +
          fmt::format(
              R"svg(<text x="{}" y="{}" text-anchor="middle">iteration</text>)svg"
-             R"svg(<text transform="translate(13 {}) rotate(-90)" text-anchor="middle">relative error</text>)svg",
+             R"svg(<text transform="translate(13 {}) rotate(-90)" text-anchor="middle">error</text>)svg",
              left + width / 2, top + height + 33, top + height / 2);
 }
 

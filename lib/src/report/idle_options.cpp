@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "admm/losses.hpp"
+#include "admm/method.hpp"
 #include "problem/problem_data.hpp"
 
 namespace edgetune::detail {
@@ -12,15 +12,22 @@ void note_idle(bool is_idle, std::string_view reason, std::string_view option, D
   if (is_idle) document.note(fmt::format("{}, so `{}` has no effect", reason, option));
 }
 
-void note_idle_abs_tol(double abs_tol, const ConsensusProblem* problem, Document& document) {
-  const bool has_data = problem == nullptr || !ProblemData::of(*problem).is_black_box();
-  note_idle(abs_tol > 0 && has_data, "the data set the absolute tolerance", "abs_tol", document);
+template <class Options>
+void note_idle_abs_tol(const Options& options, const ConsensusProblem* problem, bool by_residuals,
+                       Document& document) {
+  if (options.abs_tol == 0 || (problem != nullptr && ProblemData::of(*problem).is_black_box()))
+    return;
+  note_idle(problem == nullptr || options.budget > 0,
+            problem == nullptr ? "the random problems on a network have no units"
+                               : "`budget` ends the runs",
+            "abs_tol", document);
+  if (problem != nullptr && options.budget == 0 && by_residuals) document.note(no_true_error_note);
 }
 
 }  // namespace
 
 void note_idle_options(const DesignOptions& options, const Groups& groups,
-                       const ConsensusProblem* problem, Document& document) {
+                       const ConsensusProblem* problem, bool by_residuals, Document& document) {
   constexpr std::string_view kept = "`weights` keeps the weights";
   note_idle(options.weights && is_spectral(options.objective), kept, "objective", document);
   note_idle(options.metric && (options.weights || problem == nullptr),
@@ -35,11 +42,11 @@ void note_idle_options(const DesignOptions& options, const Groups& groups,
         "the design is for its error after the worst failure, but a `budget` leaves no count to "
         "show; solve's `without` runs one");
   }
-  note_idle_abs_tol(options.abs_tol, problem, document);
+  note_idle_abs_tol(options, problem, by_residuals, document);
 }
 
 void note_idle_options(const VerifyOptions& options, const ConsensusProblem* problem,
-                       Document& document) {
+                       bool by_residuals, Document& document) {
   constexpr std::string_view given = "with `weights` nothing is designed";
   const VerifyOptions usual;
   const bool has_objectives = options.objectives != usual.objectives;
@@ -55,7 +62,7 @@ void note_idle_options(const VerifyOptions& options, const ConsensusProblem* pro
             document);
   note_idle(options.ridge != usual.ridge && options.problem == TestProblem::averaging,
             "only least-squares and logistic have a ridge term to set", "ridge", document);
-  note_idle_abs_tol(options.abs_tol, problem, document);
+  note_idle_abs_tol(options, problem, by_residuals, document);
 }
 
 }  // namespace edgetune::detail

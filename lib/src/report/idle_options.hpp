@@ -10,8 +10,8 @@ namespace edgetune::detail {
 
 /// `problem` is null for a network.
 void note_idle_options(const DesignOptions& options, const Groups& groups,
-                       const ConsensusProblem* problem, Document& document);
+                       const ConsensusProblem* problem, bool by_residuals, Document& document);
 void note_idle_options(const VerifyOptions& options, const ConsensusProblem* problem,
-                       Document& document);
+                       bool by_residuals, Document& document);
 
 }  // namespace edgetune::detail

@@ -34,7 +34,8 @@ std::string loss_label(double loss, const std::vector<LinkLoss>& listed) {
   return loss > 0 ? fmt::format(", {:.4g}% of messages lost", 100 * loss) : "";
 }
 
-std::string goal_label(double tolerance, bool by_residuals) {
+std::string goal_label(double tolerance, bool by_residuals, double bound) {
+  if (bound > 0) return fmt::format("an error of {} in your units", bound);
   return fmt::format("{} of {}", by_residuals ? "relative residuals" : "a relative error",
                      tolerance);
 }

@@ -16,8 +16,8 @@ std::string grouping_label(const Contender& contender);
 std::string worst_label(double iterations, bool is_estimate);
 /// ", 5% of messages lost", or nothing.
 std::string loss_label(double loss, const std::vector<LinkLoss>& listed);
-/// "a relative error of 1e-06", or the same of the residuals.
-std::string goal_label(double tolerance, bool by_residuals);
+/// "a relative error of 1e-06", or the same of the residuals, or else a `bound` that is not 0.
+std::string goal_label(double tolerance, bool by_residuals, double bound);
 /// "the relative error after 10 iterations", or the same of the residuals.
 std::string budget_label(int budget, bool by_residuals);
 std::string error_label(double error);

@@ -149,6 +149,7 @@ Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design
                {"gamma", design.gamma},
                {"theta", design.theta},
                {"tolerance", options.tolerance},
+               {"abs_tol", options.abs_tol},
                {"by_residuals", design.by_residuals},
                {"iterations", design.iterations},
                {"budget_error", design.budget_error},
@@ -210,7 +211,8 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
           "{}, on {}{}{}:",
           has_budget
               ? "The root mean square of " + budget_label(options.budget, design.by_residuals)
-              : "Mean iterations to " + goal_label(options.tolerance, design.by_residuals),
+              : "Mean iterations to " + goal_label(options.tolerance, design.by_residuals,
+                                                   error_bound(options, design.by_residuals)),
           instances_label(problem, design, options),
           options.warm_start.is_on ? ", from a warm start" : "",
           loss_label(options.loss, options.link_losses)))
@@ -223,7 +225,7 @@ Report report(const ConsensusProblem& problem, const ProblemDesign& design,
   failures.emplace_back("designed", design);
   tabulate_failures(failures, ProblemData::of(problem).nodes, document);
   if (design.idle_links > 0) document.line(idle_links_line(design.idle_links, design.links == 0));
-  note_idle_options(options, design.groups, &problem, document);
+  note_idle_options(options, design.groups, &problem, design.by_residuals, document);
   for (const std::string& note : design.notes) document.note(note);
   Json json = design_figures(problem, design, options);
   report_links({design.links, design.iterations, design.messages, design.pruning}, document, json);

@@ -17,7 +17,7 @@ namespace detail {
 namespace {
 
 constexpr std::string_view about_curves =
-    "Each line is the median relative error, and its band runs from the 5th to the 95th "
+    "Each line is the median error, and its band runs from the 5th to the 95th "
     "percentile.";
 
 Json contenders_json(const std::vector<Contender>& contenders, const NetworkData& nodes) {
@@ -93,8 +93,8 @@ class RaceData {
 };
 
 std::vector<std::string> plots_by_grouping(const std::vector<Contender>& contenders,
-                                           const VerifyOptions& options) {
-  double lowest = options.budget > 0 ? 0.1 : options.tolerance;
+                                           const VerifyOptions& options, double bound) {
+  double lowest = options.budget > 0 ? 0.1 : bound > 0 ? std::min(bound, 0.1) : options.tolerance;
   for (const Contender& c : contenders) lowest = std::fmin(lowest, c.budget_error / 3);
   if (options.method != Algorithm::whadmm)
     return {error_plot(std::string(to_string(options.method)), contenders, lowest)};
@@ -139,13 +139,14 @@ Report race_report(const NetworkData& nodes, std::string_view problem, const std
   const bool is_admm = options.method == Algorithm::whadmm;
   Document document(fmt::format("{} on {}", is_admm ? "WHADMM" : to_string(options.method),
                                 file_title(nodes.origin)));
+  const double bound = own != nullptr ? error_bound(options, race.by_residuals) : 0;
   if (options.budget > 0) table = for_budget(std::move(table));
   document.paragraph(fmt::format(
       "{}{}. {}",
       options.budget > 0 ? fmt::format("The root mean square of {}, over {}",
                                        budget_label(options.budget, race.by_residuals), problems)
                          : fmt::format("Means of {}, each run to {}", problems,
-                                       goal_label(options.tolerance, race.by_residuals)),
+                                       goal_label(options.tolerance, race.by_residuals, bound)),
       loss_label(options.loss, options.link_losses), tuning_rules(race, options)));
   document.terminal_table(table);
   for (const std::string& verdict : race_verdicts(race.contenders, options.budget))
@@ -157,11 +158,11 @@ Report race_report(const NetworkData& nodes, std::string_view problem, const std
     if (c.cutting_links > 0 && explained.insert(c.grouping).second)
       document.paragraph(cutting_links_line(c.cutting_links, "the " + grouping_label(c)));
   }
-  note_idle_options(options, own, document);
+  note_idle_options(options, own, race.by_residuals, document);
   for (const std::string& note : race.notes) document.note(note);
   document.heading("Errors")
       .caption(about_curves)
-      .plots(plots_by_grouping(race.contenders, options));
+      .plots(plots_by_grouping(race.contenders, options, bound));
   document.heading("Counts").html_table(table);
   RaceData data;
   data.add(race.contenders, nodes);

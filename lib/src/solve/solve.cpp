@@ -123,9 +123,8 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   }
   run.result.notes = sets.notes();
   std::ranges::move(notes, std::back_inserter(run.result.notes));
-  if (options.abs_tol > 0 && !instance.sizes.empty())
-    run.result.notes.emplace_back(
-        "the data set the absolute tolerance, so `abs_tol` has no effect");
+  if (options.abs_tol > 0 && !instance.sizes.empty() && !instance.solution)
+    run.result.notes.emplace_back(no_true_error_note);
   run.result.by_residuals = !instance.solution;
   return summarize(problem, options.instance, std::move(run));
 }
@@ -134,6 +133,7 @@ std::string described(const ProblemData& problem, const Flaw& flaw) {
   const std::string node = problem.nodes.name_of(flaw.node);
   switch (flaw.kind) {
     case Flaw::Kind::value:
+    case Flaw::Kind::distance:
       return fmt::format("'{}' is still off at node '{}'",
                          problem.variable_names[problem.holdings.of(flaw.node)[flaw.index]], node);
     case Flaw::Kind::constraint:
@@ -162,14 +162,16 @@ void validate(const SolveOptions& options, int instance_count) {
 Run iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context) {
   Solution result{.gamma = whadmm.method().gamma, .theta = whadmm.method().theta};
   const int most = options.budget > 0 ? options.budget : options.max_iterations;
+  double error = 0;
   do {
     if (result.iterations + 1 == options.budget) whadmm.stopping_rule().check_again();
-    result.errors.push_back(result.error = whadmm.iterate());
-    if (!std::isfinite(result.error))
+    error = whadmm.iterate();
+    if (!std::isfinite(error))
       throw NumericalError("no convergence: the iterates overflow, or are not numbers");
-    context.advance(std::log(result.error) / std::log(options.tolerance));
-  } while (++result.iterations < most && (options.budget > 0 || result.error >= options.tolerance));
-  result.status = result.error < options.tolerance ? Status::converged : Status::effort_limit;
+    result.errors.push_back(result.error = whadmm.stopping_rule().shown(error));
+    context.advance(std::log(error) / std::log(options.tolerance));
+  } while (++result.iterations < most && (options.budget > 0 || error >= options.tolerance));
+  result.status = error < options.tolerance ? Status::converged : Status::effort_limit;
   result.node_values = whadmm.local_steps().node_values();
   return {std::move(result), whadmm.stopping_rule().flaw()};
 }
@@ -187,9 +189,12 @@ Solution summarize(const ProblemData& problem, int instance, Run run) {
         std::max(result.violation, nodes[node].violation(holdings.on_node(node, result.solution)));
   }
   if (run.flaw.kind != Flaw::Kind::none) {
-    result.notes.push_back(fmt::format(
-        "the shared variables as a whole meet the tolerance, but {}, by a relative {:.2g}",
-        described(problem, run.flaw), run.flaw.relative_error()));
+    const std::string by = run.flaw.kind == Flaw::Kind::distance
+                               ? "more than `abs_tol`"
+                               : fmt::format("a relative {:.2g}", run.flaw.relative_error());
+    result.notes.push_back(
+        fmt::format("the shared variables as a whole meet the tolerance, but {}, by {}",
+                    described(problem, run.flaw), by));
   }
   return result;
 }

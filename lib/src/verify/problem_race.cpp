@@ -71,6 +71,14 @@ bool have_same_pattern(const ProblemData& problem, const Weighting& a, const Wei
   return a.groups == b.groups && bind(problem, a).sharing.copy == bind(problem, b).sharing.copy;
 }
 
+void scale_curves(double factor, Race& race) {
+  for (Contender& contender : race.contenders) {
+    for (CurvePoint& point : contender.curve) {
+      for (double* error : {&point.p5, &point.median, &point.p95}) *error *= factor;
+    }
+  }
+}
+
 }  // namespace
 
 Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
@@ -134,6 +142,8 @@ Race verify(const ConsensusProblem& problem, const VerifyOptions& options) {
                             entrant.gamma ? OwnParameters::given : OwnParameters::none);
     }
   }
+  if (const double bound = error_bound(options, race.by_residuals); bound > 0)
+    scale_curves(bound / options.tolerance, race);
   if (sets.warm_starter)
     race.notes.emplace_back(
         "each run starts where the same contender ended on the instance before");

@@ -111,10 +111,11 @@ struct Blocks::Joined final : Instance {
     sizes = in_whole_order(parts->sizes, blocks.copy_places_);
     cost_size = parts->cost_size;
     work = parts->work;
-    check = [&blocks, parts = parts](const Vector& node_values, double tolerance) {
+    check = [&blocks, parts = parts](const Vector& node_values, AnswerTolerance tolerance) {
       Flaw flaw = parts->check(picked(node_values, blocks.value_places_), tolerance);
       const Part& part = blocks.parts_[flaw.node];
-      if (flaw.kind == Flaw::Kind::value) flaw.index = part.places[flaw.index];
+      if (flaw.kind == Flaw::Kind::value || flaw.kind == Flaw::Kind::distance)
+        flaw.index = part.places[flaw.index];
       if (flaw.kind == Flaw::Kind::constraint) flaw.index = part.rows[flaw.index];
       flaw.node = part.node;
       return flaw;

@@ -21,11 +21,13 @@ OptimalityCheck::OptimalityCheck(const Holdings& holdings, Vector units, Quadrat
       nodes_(std::move(nodes)),
       central_(std::move(central)) {}
 
-Flaw OptimalityCheck::operator()(const Vector& node_values, double tolerance) const {
+Flaw OptimalityCheck::operator()(const Vector& node_values, AnswerTolerance asked) const {
+  const double tolerance = asked.relative;
   Vector own = node_values;
   for (int k = 0; k < count(own); ++k) own[k] /= units_[holdings_.variables[k]];
   const Vector x = holdings_.means(own);
-  Flaw worst = worst_value(own, x, sizes_at(x, Reference::largest, tolerance), tolerance);
+  Flaw worst = worst_value(own, x, sizes_at(x, Reference::largest, tolerance), asked);
+  if (asked.absolute > 0) return worst;
   worst.size /= value_slack;
   keep_worse(worst, worst_constraint(x, sizes_at(x, Reference::usual, tolerance)));
   if (!central_.other.empty()) keep_worse(worst, objective_gap(x, tolerance));
@@ -51,17 +53,21 @@ Vector OptimalityCheck::sizes_at(const Vector& x, Reference reference, double to
 
 /// Against the solution where that is unique in this variable, and else against the other copies.
 Flaw OptimalityCheck::worst_value(const Vector& node_values, const Vector& x, const Vector& sizes,
-                                  double tolerance) const {
-  const double agreement = std::min(tolerance / 100, 100 * central_accuracy);
+                                  AnswerTolerance asked) const {
+  const double agreement = std::min(asked.relative / 100, 100 * central_accuracy);
   Flaw worst;
   for (int node = 0; node < count(nodes_); ++node) {
     for (int place = 0; place < nodes_[node].size(); ++place) {
       const int v = holdings_.of(node)[place];
-      const bool is_unique = !central_.other.empty() &&
-                             std::abs(central_.x[v] - central_.other[v]) <= agreement * sizes[v];
+      const double doubt =
+          central_.other.empty() ? infinity : std::abs(central_.x[v] - central_.other[v]);
+      const double bound = asked.absolute / units_[v];
+      const bool is_unique = doubt <= std::max(agreement * sizes[v], bound / 100);
       const double off =
-          node_values[holdings_.begin[node] + place] - (is_unique ? central_.x[v] : x[v]);
-      keep_worse(worst, {std::abs(off) / sizes[v], Flaw::Kind::value, node, place});
+          std::abs(node_values[holdings_.begin[node] + place] - (is_unique ? central_.x[v] : x[v]));
+      keep_worse(worst, bound > 0
+                            ? Flaw{asked.relative * off / bound, Flaw::Kind::distance, node, place}
+                            : Flaw{off / sizes[v], Flaw::Kind::value, node, place});
     }
   }
   return worst;

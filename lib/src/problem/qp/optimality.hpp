@@ -15,7 +15,7 @@ class OptimalityCheck {
   OptimalityCheck(const Holdings& holdings, Vector units, Quadratics nodes,
                   CentralSolution central);
 
-  Flaw operator()(const Vector& node_values, double tolerance) const;
+  Flaw operator()(const Vector& node_values, AnswerTolerance asked) const;
 
  private:
   /// A long chain of constraints makes x far longer than the data, but no single row. So a value is
@@ -25,7 +25,7 @@ class OptimalityCheck {
   /// Each variable's size, by which its error is judged.
   Vector sizes_at(const Vector& x, Reference reference, double tolerance) const;
   Flaw worst_value(const Vector& node_values, const Vector& x, const Vector& sizes,
-                   double tolerance) const;
+                   AnswerTolerance asked) const;
   Flaw worst_constraint(const Vector& x, const Vector& sizes) const;
   Flaw objective_gap(const Vector& x, double tolerance) const;
 
