@@ -38,16 +38,8 @@ target_link_libraries(edgetune_core PRIVATE edgetune_internals Eigen3::Eigen
 file(GLOB sources CONFIGURE_DEPENDS c/*.cpp)
 add_library(edgetune SHARED ${sources})
 edgetune_compile_by_folder(edgetune)
-add_library(edgetune::edgetune ALIAS edgetune)
+edgetune_publish(edgetune edgetune)
 target_link_libraries(edgetune PRIVATE edgetune_core edgetune_internals)
-target_compile_features(edgetune INTERFACE cxx_std_20)
-target_include_directories(edgetune INTERFACE
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-# The structs in the C++ headers may grow with a minor version, so the soname includes it.
-set_target_properties(edgetune PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-edgetune_export_only(edgetune "edgetune_*" "_ZN8edgetune*" "_ZNK8edgetune*" "_ZT?N8edgetune*")
 
 if(EDGETUNE_BUILD_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -27,6 +27,20 @@ function(edgetune_export_only target)
   target_link_options(${target} PRIVATE LINKER:--version-script=${script})
 endfunction()
 
+# Makes a shared library the one that users link as edgetune::NAME.
+function(edgetune_publish target name)
+  add_library(edgetune::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  target_compile_features(${target} INTERFACE cxx_std_20)
+  target_include_directories(${target} INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  # The structs in the C++ headers may grow with a minor version, so the soname includes it.
+  set_target_properties(${target} PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  edgetune_export_only(${target} "edgetune_*" "_ZN8edgetune*" "_ZNK8edgetune*" "_ZT?N8edgetune*")
+endfunction()
+
 # Reading the headers takes most of the time of the compiler and of clang-tidy. So each folder of a
 # target is one unit, in which no two files may give a local name two meanings.
 function(edgetune_compile_by_folder target)
