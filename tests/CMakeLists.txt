@@ -2,7 +2,8 @@ find_package(Catch2 REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
-add_executable(edgetune-tests ${sources} helpers/fixtures.cpp helpers/swarm.cpp fuzz/parsers.cpp)
+add_executable(edgetune-tests ${sources} helpers/fixtures.cpp helpers/swarm.cpp fuzz/parsers.cpp
+  fuzz/agent_parsers.cpp)
 edgetune_compile_by_folder(edgetune-tests AS_ONE)
 target_include_directories(edgetune-tests PRIVATE .)
 target_compile_definitions(edgetune-tests PRIVATE

@@ -1,5 +1,6 @@
 #include "parsers.hpp"
 
+#include "agent_parsers.hpp"
 #include "read/formats/formats.hpp"
 #include "read/grid.hpp"
 #include "read/loss_table.hpp"
@@ -50,13 +51,16 @@ void check_round_trip(const ConsensusProblem& problem) {
 }  // namespace
 
 std::vector<std::string> parser_names() {
-  std::vector<std::string> names{"detect", "weights",    "data",      "curvature", "problem",
-                                 "opf",    "regression", "penalties", "mixing",    "loss"};
+  std::vector<std::string> names{"detect",  "weights", "data",       "curvature",
+                                 "problem", "opf",     "regression", "penalties",
+                                 "mixing",  "loss",    "message",    "agent"};
   names.insert(names.end(), formats.words.begin(), formats.words.end());
   return names;
 }
 
 void exercise_parser(std::string_view parser, std::string bytes) {
+  if (parser == "message") return exercise_message(bytes);
+  if (parser == "agent") return exercise_saved_state(bytes);
   const Network known = Network::from_edges(4, {{0, 1}, {1, 2}, {2, 3}}, {}, {"a", "b", "c", "4"});
   try {
     const Source source = decode_source("input", std::move(bytes));
