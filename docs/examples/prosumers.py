@@ -1,4 +1,4 @@
-"""Predictive control of three homes on a feeder: from CVXPY to your own warm-started loop."""
+"""Predictive control of three homes on a feeder: from CVXPY to agents that start warm."""
 
 import cvxpy as cp
 import edgetune
@@ -22,32 +22,49 @@ problem = edgetune.Problem.from_cvxpy(models, instances)
 options = {"symmetric": True, "metric": "diagonal", "theta": 0.5, "tolerance": TOLERANCE}
 cold = edgetune.design(problem, **options)
 warm = edgetune.design(problem, start="warm", shift=shift, **options)
+one_rho = edgetune.design(problem, weights="uniform", start="warm", shift=shift, **options)
+entries = {f"draw{k}[{t}]": draw[k][t] for k in range(3) for t in range(HOURS)}
 
 
-def mean_iterations(penalty):
-    """Plain ADMM, which is stopped by its distance from the central solution."""
-    rho, steps = np.reshape([penalty[name] for name in shift], (3, HOURS)), []
-    for name, model in models.items():
-        held, linear = [0, 1, 2] if name == "feeder" else [name], cp.Parameter((3, HOURS))
-        term = sum(rho[k] @ draw[k] ** 2 / 2 + linear[k] @ draw[k] for k in held)
-        steps.append((int(name == "feeder"), held, linear, model + cp.Problem(cp.Minimize(term))))
-    central, z, y, count = sum(models.values()), 0 * rho, np.zeros((2, 3, HOURS)), 0
+def local_solver(model, agent):
+    x, linear = (
+        cp.hstack([entries[name] for name in agent.variables]),
+        cp.Parameter(agent.dimension),
+    )
+    step = model + cp.Problem(cp.Minimize(agent.penalty @ x**2 / 2 + linear @ x))
+
+    def solve():
+        linear.value = agent.linear
+        step.solve(cp.CLARABEL)
+        return x.value
+
+    return solve
+
+
+def mean_iterations(design):
+    """To measure, the agents are stopped by their distance from the central solution."""
+    agents = {name: edgetune.Agent(design, name) for name in models}
+    solvers = {name: local_solver(models[name], agents[name]) for name in models}
+    central, count = sum(models.values()), 0
     for number, instance in enumerate(instances):
         price.value, load.value = instance.values()
         central.solve(cp.CLARABEL)
-        best, x = np.array([[one.value for one in draw]] * 2), 0 * y
-        z, y = z[:, later], y[:, :, later]  # Shift the multipliers y, and never y / rho.
-        while np.linalg.norm(x - best) > TOLERANCE * np.linalg.norm(best):
-            for side, held, linear, step in steps:
-                linear.value = y[side] - rho * z
-                step.solve(cp.CLARABEL)
-                x[side, held] = [draw[k].value for k in held]
-            z = x.mean(0)
-            y, count = y + rho * (x - z), count + (number > 0)
+        best = np.array([entries[x].value for agent in agents.values() for x in agent.variables])
+        error = np.inf
+        while error > TOLERANCE * np.linalg.norm(best):
+            x = {name: solve() for name, solve in solvers.items()}
+            mail = [letter for name in agents for letter in agents[name].send(x[name])]
+            for peer, data in mail:
+                mail += agents[peer].receive(data)
+            for agent in agents.values():
+                agent.advance()
+            error, count = np.linalg.norm(np.hstack(list(x.values())) - best), count + (number > 0)
+        for agent in agents.values():
+            agent.restart(shift)
     return count / (STEPS - 1)
 
 
-print(f"one tuned rho: {mean_iterations(dict.fromkeys(shift, warm.baselines[0].gamma)):.1f}")
-print(f"designed for a cold start: {mean_iterations(cold.by_variable()):.1f}")
-print(f"designed for a warm start: {mean_iterations(warm.by_variable()):.1f}")
+print(f"one tuned rho: {mean_iterations(one_rho):.1f}")
+print(f"designed for a cold start: {mean_iterations(cold):.1f}")
+print(f"designed for a warm start: {mean_iterations(warm):.1f}")
 print(f"predicted: {warm.iterations:.1f}")
