@@ -7,6 +7,9 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
+import numpy as np
+import pytest
+import scipy
 from conftest import blocks_by_page as examples
 
 HERE = Path(__file__).parent
@@ -91,6 +94,16 @@ def fresh_python(folder):
     return Path(folder, "bin/python")
 
 
+def logistic_fit(ranks):
+    """The example's samples, fitted in one place."""
+    features, labels = [], []
+    for random in map(np.random.default_rng, range(ranks)):
+        features.append(random.normal(size=(50, 3)))
+        labels.append(random.logistic(size=50) < features[-1] @ [1, -2, 0.5])
+    A, y = np.vstack(features), np.hstack(labels)
+    return scipy.optimize.fsolve(lambda x: A.T @ (scipy.special.expit(A @ x) - y), np.zeros(3))
+
+
 def test_pip_installs_it_from_git_and_from_a_wheel(root, monkeypatch):
     # pip keeps the wheel that it builds from a commit, which saves compiling a second time.
     monkeypatch.setenv("PIP_CACHE_DIR", str(Path("cache").resolve()))
@@ -106,5 +119,9 @@ def test_pip_installs_it_from_git_and_from_a_wheel(root, monkeypatch):
     for release in RELEASES.glob("*/python_consumer.py"):
         run(from_wheel, "-m", "pytest", shutil.copy(release, "."))
     run(from_wheel, shutil.copy(root / "docs/examples/prosumers.py", "."))
+    logistic = shutil.copy(root / "docs/examples/logistic_mpi.py", ".")
+    assert len(Path(logistic).read_text().splitlines()) < 40
+    _, *fitted = map(float, run("mpirun", "-n", 4, from_wheel, logistic).split())
+    assert fitted == pytest.approx(logistic_fit(ranks=4), abs=1e-6)
     models = shutil.copy(root / "tests/python/test_models.py", ".")
     run(from_wheel, "-m", "pytest", models, "-k", "lp_and_mps")
