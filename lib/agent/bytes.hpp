@@ -37,7 +37,7 @@ Number get(const std::byte* from) {
 class Hash {
  public:
   Hash& word(std::uint64_t value) {
-    state_ = (std::rotl(state_, 29) ^ value) * 0x9e3779b97f4a7c15;
+    state_ = std::rotl(state_, 29) + value * 0x9e3779b97f4a7c15;
     return *this;
   }
   Hash& number(double value) { return word(std::bit_cast<std::uint64_t>(value)); }
@@ -58,8 +58,8 @@ class Hash {
   std::uint64_t state_ = 1;
 };
 
-[[noreturn]] inline void reject(const std::string& cause) {
-  throw InputError(cause);
+[[noreturn, gnu::cold, gnu::noinline]] inline void reject(std::string_view cause) {
+  throw InputError(std::string(cause));
 }
 
 inline std::string quoted(std::string_view name) {

@@ -13,7 +13,7 @@ bool is_penalty(const Weight& penalty, int size, Span room) {
 }
 
 void Group::prepare() {
-  for (Vector* entries : {&a, &mean, &agreed, &step_}) entries->resize(size());
+  for (Vector* entries : {&a, &mean, &agreed, &message_, &step_}) entries->resize(size());
   // A peer's penalty may be a diagonal where ours is a number.
   const std::size_t metric_room = std::max(places.size(), penalty.metric.size());
   const std::size_t longest = message_size(size() + (sends_penalties ? 1 + metric_room : 0));
@@ -76,26 +76,25 @@ void Group::take(Peer& peer, const Header& header, Bytes message) {
   is_factored_ = false;
 }
 
-void Group::close(ConstSpan x) {
+void Group::close() {
   for (Peer& peer : peers) {
     if (peer.arrival == Arrival::awaited) peer.arrival = Arrival::given_up;
   }
   awaited_ = 0;
   is_closed = true;
-  average(x);
+  average();
 }
 
-void Group::write_values(Peer& peer, Header header, ConstSpan x) {
-  header.content = Content::values;
-  reflect(x, places, a, step_);
-  if (!sends_penalties) return write_message(header, {step_}, peer.letter);
-  write_message(header, {step_, {&penalty.weight, 1}, penalty.metric}, peer.letter);
-}
-
-void Group::write_answer(Peer& peer, Header header) const {
-  const bool was_heard = peer.arrival == Arrival::heard;
-  header.content = was_heard ? Content::mean : Content::notice;
-  write_message(header, {was_heard ? ConstSpan(mean) : ConstSpan()}, peer.letter);
+void Group::write_letter(Peer& peer, Header& header) const {
+  if (role == Role::centre) {
+    const bool was_heard = peer.arrival == Arrival::heard;
+    header.content = was_heard ? Content::mean : Content::notice;
+    write_message(header, {was_heard ? ConstSpan(mean) : ConstSpan()}, peer.letter);
+  } else if (sends_penalties) {
+    write_message(header, {message_, {&penalty.weight, 1}, penalty.metric}, peer.letter);
+  } else {
+    write_message(header, {message_}, peer.letter);
+  }
 }
 
 double Group::update(ConstSpan x, double theta) {
@@ -103,7 +102,7 @@ double Group::update(ConstSpan x, double theta) {
   if (has_mean && role == Role::member) {
     std::ranges::copy(peers[0].held, mean.begin());
   } else if (has_mean && !is_closed) {
-    average(x);
+    average();
   }
   step_to_mean(mean, AllPlaces(), x, places, step_);
   relax(has_mean ? Delivery::complete : Delivery::unanswered, theta, step_, a);
@@ -115,11 +114,9 @@ void Group::add_linear_term(Span linear) {
   add_weighted(penalty.metric, -penalty.weight, a, places, room_.data(), linear.data());
 }
 
-void Group::average(ConstSpan x) {
+void Group::average() {
   if (!is_factored_) factor_total();
-  std::ranges::fill(mean, 0);
-  reflect(x, places, a, step_);
-  add_weighted(own_metric(), penalty.weight, step_, AllPlaces(), room_.data(), mean.data());
+  apply_matrix(own_metric(), penalty.weight, message_, mean.data());
   for (const Peer& peer : peers) {
     add_weighted(peer.weight.metric, peer.weight.weight, peer.held, AllPlaces(), room_.data(),
                  mean.data());

@@ -42,17 +42,18 @@ class Group {
   /// Sizes what a fresh group lacks, and makes all the room that iterations need.
   void prepare();
   void begin_iteration();
+  /// Takes the result of the local step.
+  void reflect_in(ConstSpan x) { reflect(x, places, a, message_); }
 
   /// Refuses what no peer of this group could have sent.
   void check(const Header& header, Bytes message);
   /// Takes a checked message of this iteration, unless it comes twice, or after the answer.
   void take(Peer& peer, const Header& header, Bytes message);
   /// A centre stops waiting, and takes the mean.
-  void close(ConstSpan x);
+  void close();
 
-  /// These two fill the peer's letter.
-  void write_values(Peer& peer, Header header, ConstSpan x);
-  void write_answer(Peer& peer, Header header) const;
+  /// Completes the header, and fills the peer's letter.
+  void write_letter(Peer& peer, Header& header) const;
 
   /// Ends the iteration, and returns the largest mismatch with the last mean that it knows.
   double update(ConstSpan x, double theta);
@@ -74,7 +75,7 @@ class Group {
   bool is_closed = false;
 
  private:
-  void average(ConstSpan x);
+  void average();
   void factor_total();
   ConstSpan own_metric() const { return shares_metric ? ConstSpan() : penalty.metric; }
   /// Of the penalty that came with a message of that size.
@@ -84,6 +85,7 @@ class Group {
   int awaited_ = 0;
   Vector total_;  ///< The sum of the weights: its diagonal, or the Cholesky factor of all of it.
   bool is_factored_ = false;
+  Vector message_;
   Vector step_;
   Vector room_;
   Weight offered_;

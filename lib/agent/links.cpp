@@ -40,6 +40,7 @@ void Node::prepare() {
   addresses_.clear();
   for (Group& group : groups) {
     group.prepare();
+    group.reflect_in(x);
     add_penalty(group.penalty.metric, group.penalty.weight, group.size(), group.places, stride,
                 total.data());
     for (Peer& peer : group.peers) addresses_.push_back({peer.incoming, &group, &peer});
@@ -50,12 +51,11 @@ void Node::prepare() {
   pair_design_ = Hash().word(dimension()).word(has_matrix() ? 1 : 0).low_half();
   if (total != penalty) ++penalty_revision;
   penalty = std::move(total);
-  linear.resize(x.size());
-  set_linear();
+  linear.assign(x.size(), 0);
+  add_linear_terms();
 }
 
-void Node::set_linear() {
-  std::ranges::fill(linear, 0);
+void Node::add_linear_terms() {
   for (Group& group : groups) group.add_linear_term(linear);
 }
 

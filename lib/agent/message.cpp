@@ -3,97 +3,91 @@
 namespace edgetune::detail::agent {
 namespace {
 
-constexpr std::uint8_t message_version = 1;
+constexpr std::uint64_t message_version = 1;
+constexpr std::uint64_t done_flag = 4;
+constexpr std::uint64_t calling_flag = 8;
+constexpr std::uint64_t low_half = 0xffff'ffff;
 
-namespace offset {
-enum {
-  version = 0,
-  flags = 1,
-  reach = 2,
-  design = 4,
-  channel = 8,
-  solve = 12,
-  iteration = 16,
-  named = 24,
-  checksum = 28
-};
+/// The header goes to and from memory as whole words, which is much faster than field by field.
+using Words = std::array<std::uint64_t, header_size / sizeof(std::uint64_t)>;
+
+Words words_of(Bytes message) {
+  Words words;
+  for (std::size_t k = 0; k < words.size(); ++k) words[k] = get<std::uint64_t>(&message[8 * k]);
+  return words;
 }
 
-namespace flag {
-enum { content = 3, done = 4, calling = 8, all = 15 };
+/// Without the checksum, which is the last word's upper half.
+Hash hash_of(const Words& words) {
+  return Hash().word(words[0]).word(words[1]).word(words[2]).word(words[3] & low_half);
 }
 
-std::uint32_t checksum_of(Bytes message) {
-  return Hash()
-      .bytes(message.first(offset::named))
-      .word(get<std::uint32_t>(&message[offset::named]))
-      .bytes(message.subspan(header_size))
-      .low_half();
+[[noreturn, gnu::cold]] void reject_size(std::size_t size, std::size_t expected) {
+  reject(std::string("the message is ") + (size < expected ? "cut short" : "too long") +
+         ": it has " + std::to_string(size) + " bytes, and needs " + std::to_string(expected));
 }
 
 }  // namespace
 
 void write_message(const Header& header, std::initializer_list<std::span<const double>> numbers,
                    std::vector<std::byte>& message) {
+  const std::int64_t ahead = header.evidence.iteration - header.iteration;
+  const bool can_be_named = std::in_range<std::int32_t>(ahead);
+  const std::uint64_t reach = can_be_named ? header.evidence.reach : 0;
+  const std::uint64_t flags = static_cast<std::uint64_t>(header.content) |
+                              (header.is_done ? done_flag : 0) |
+                              (header.is_calling ? calling_flag : 0);
+  Words words{message_version | flags << 8 | reach << 16 | std::uint64_t{header.design} << 32,
+              header.channel | std::uint64_t{header.solve} << 32,
+              static_cast<std::uint64_t>(header.iteration),
+              can_be_named ? static_cast<std::uint64_t>(ahead) & low_half : 0};
   std::size_t total = 0;
   for (const auto part : numbers) total += part.size();
   message.resize(message_size(total));
-  std::byte* const to = message.data();
-  const std::int64_t ahead = header.evidence.iteration - header.iteration;
-  const bool can_be_named = std::in_range<std::int32_t>(ahead);
-  put(to + offset::version, message_version);
-  put<std::uint8_t>(to + offset::flags, static_cast<int>(header.content) |
-                                            (header.is_done ? flag::done : 0) |
-                                            (header.is_calling ? flag::calling : 0));
-  put<std::uint16_t>(to + offset::reach, can_be_named ? header.evidence.reach : 0);
-  put(to + offset::design, header.design);
-  put(to + offset::channel, header.channel);
-  put(to + offset::solve, header.solve);
-  put(to + offset::iteration, header.iteration);
-  put<std::int32_t>(to + offset::named, can_be_named ? ahead : 0);
-  std::byte* next = to + header_size;
+  Hash hash = hash_of(words);
+  std::byte* next = message.data() + header_size;
   for (const auto part : numbers) {
-    for (const double number : part) put(std::exchange(next, next + sizeof(double)), number);
+    for (const double number : part) {
+      put(std::exchange(next, next + sizeof(double)), number);
+      hash.number(number);
+    }
   }
-  put(to + offset::checksum, checksum_of(message));
+  words[3] |= hash.value() << 32;
+  for (std::size_t k = 0; k < words.size(); ++k) put(&message[8 * k], words[k]);
 }
 
 Header read_header(Bytes message) {
-  if (message.size() < header_size) {
-    reject("the message is cut short: it has " + std::to_string(message.size()) +
-           " bytes, and its header alone needs " + std::to_string(header_size));
-  }
-  const std::byte* const from = message.data();
-  if (const auto version = get<std::uint8_t>(from + offset::version); version != message_version) {
-    reject("the message is not an agent's, or is of another version: it begins with " +
-           std::to_string(version) + ", not " + std::to_string(message_version));
-  }
-  const int flags = get<std::uint8_t>(from + offset::flags);
-  const auto iteration = get<std::int64_t>(from + offset::iteration);
-  if (flags > flag::all || (flags & flag::content) > static_cast<int>(Content::notice) ||
-      iteration < 0 || iteration > last_iteration)
+  if (message.size() < header_size) reject_size(message.size(), header_size);
+  const Words words = words_of(message);
+  if ((words[0] & 0xff) != message_version)
+    reject("the message is not an agent's, or is of another version");
+  const std::uint64_t flags = words[0] >> 8 & 0xff;
+  const auto content = static_cast<Content>(flags & ~done_flag & ~calling_flag);
+  if (content > Content::notice || words[2] > last_iteration)
     reject("the message is damaged: its header has a value out of range");
-  return {.content = static_cast<Content>(flags & flag::content),
-          .is_done = (flags & flag::done) != 0,
-          .is_calling = (flags & flag::calling) != 0,
-          .design = get<std::uint32_t>(from + offset::design),
-          .channel = get<std::uint32_t>(from + offset::channel),
-          .solve = get<std::uint32_t>(from + offset::solve),
+  const auto iteration = static_cast<std::int64_t>(words[2]);
+  return {.content = content,
+          .is_done = (flags & done_flag) != 0,
+          .is_calling = (flags & calling_flag) != 0,
+          .design = static_cast<std::uint32_t>(words[0] >> 32),
+          .channel = static_cast<std::uint32_t>(words[1]),
+          .solve = static_cast<std::uint32_t>(words[1] >> 32),
           .iteration = iteration,
-          .evidence = {iteration + get<std::int32_t>(from + offset::named),
-                       get<std::uint16_t>(from + offset::reach)}};
+          .evidence = {iteration + static_cast<std::int32_t>(words[3]),
+                       static_cast<std::uint16_t>(words[0] >> 16)}};
 }
 
 void check_numbers(Bytes message, std::size_t expected) {
-  if (const std::size_t size = message_size(expected); message.size() != size) {
-    reject(std::string("the message is ") + (message.size() < size ? "cut short" : "too long") +
-           ": it has " + std::to_string(message.size()) + " bytes, not " + std::to_string(size));
-  }
-  for (std::size_t at = header_size; at < message.size(); at += sizeof(double)) {
-    if (!std::isfinite(get<double>(&message[at])))
+  if (message.size() != message_size(expected)) reject_size(message.size(), message_size(expected));
+  const Words words = words_of(message);
+  Hash hash = hash_of(words);
+  for (std::size_t k = 0; k < expected; ++k) {
+    const auto number = get<double>(&message[message_size(k)]);
+    if (!std::isfinite(number))
       reject("the message holds a NaN, or another number that is not finite");
+    hash.number(number);
   }
-  if (get<std::uint32_t>(&message[offset::checksum]) != checksum_of(message))
+  if (words[3] >> 32 != hash.low_half())
     reject("the message is damaged: its checksum does not match");
 }
 

@@ -81,12 +81,14 @@ struct Node {
   void update();
   void count_votes();
 
-  Header header_for(const Peer& peer, Evidence evidence) const;
+  Header header_for(const Peer& peer, const Evidence& evidence) const;
   void post(const Peer& peer) { outbox_.push_back({peer.name, peer.letter}); }
+  void post_letter(const Group& group, Peer& peer, const Evidence& evidence);
   void post_group(Group& group);
   void post_answers(Group& group);
 
-  void set_linear();
+  /// `linear` must be zero.
+  void add_linear_terms();
   Weight mean_penalty() const;
 
   std::uint32_t pair_design_ = 0;

@@ -28,7 +28,10 @@ Messages Node::send(ConstSpan values) {
   has_sent = true;
   catch_up();
   outbox_.clear();
-  for (Group& group : groups) post_group(group);
+  for (Group& group : groups) {
+    group.reflect_in(x);
+    post_group(group);
+  }
   return outbox_;
 }
 
@@ -83,6 +86,7 @@ void Node::advance() {
 }
 
 void Node::update() {
+  std::ranges::fill(linear, 0);
   double largest = 0;
   for (int c = 0; c < dimension(); ++c)
     largest = std::max(largest, std::abs(x[c] - std::exchange(last_x[c], x[c])));
@@ -91,7 +95,7 @@ void Node::update() {
   const auto was_heard = [](const Address& from) { return from.peer->arrival == Arrival::heard; };
   const bool is_deaf = !addresses_.empty() && std::ranges::none_of(addresses_, was_heard);
   residual = is_deaf ? std::max(residual, largest) : largest;
-  set_linear();
+  add_linear_terms();
 }
 
 void Node::count_votes() {
@@ -156,7 +160,7 @@ void Node::take_early_messages() {
   }
 }
 
-Header Node::header_for(const Peer& peer, Evidence evidence) const {
+Header Node::header_for(const Peer& peer, const Evidence& evidence) const {
   return {.is_done = is_done,
           .is_calling = iteration - peer.heard_at > patience + 1,
           .design = design_of(peer),
@@ -168,22 +172,23 @@ Header Node::header_for(const Peer& peer, Evidence evidence) const {
 
 void Node::post_group(Group& group) {
   if (group.role != Role::centre) {
-    Peer& peer = group.peers[0];
-    group.write_values(peer, header_for(peer, vote.own), x);
-    post(peer);
+    post_letter(group, group.peers[0], vote.own);
   } else if (!group.awaits_any()) {
     post_answers(group);
   }
 }
 
 void Node::post_answers(Group& group) {
-  group.close(x);
+  group.close();
   Evidence all = vote.own;
   for (const Peer& peer : group.peers) all = joint(all, peer.evidence);
-  for (Peer& peer : group.peers) {
-    group.write_answer(peer, header_for(peer, all));
-    post(peer);
-  }
+  for (Peer& peer : group.peers) post_letter(group, peer, all);
+}
+
+void Node::post_letter(const Group& group, Peer& peer, const Evidence& evidence) {
+  Header header = header_for(peer, evidence);
+  group.write_letter(peer, header);
+  post(peer);
 }
 
 }  // namespace edgetune::detail::agent

@@ -74,7 +74,7 @@ void Node::shift(const std::map<std::string, std::string>& table) {
     }
     start_from(std::move(multipliers), group);
   }
-  set_linear();
+  prepare();
 }
 
 }  // namespace edgetune::detail::agent

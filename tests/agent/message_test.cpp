@@ -17,7 +17,7 @@ TEST_CASE("a message has the bytes that the manual gives, and no flipped bit pas
         "09000000"
         "2c01000000000000"
         "feffffff"
-        "1dfbec9a"
+        "82646d20"
         "000000000000f03f"
         "00000000000004c0");
   CHECK(agent::read_header(message).evidence.iteration == 298);

@@ -53,7 +53,7 @@ inline void reflect(ConstSpan x, std::span<const int> places, ConstSpan a, Span 
 
 /// A group averages the last message that it heard from each member.
 inline void hold(Delivery delivery, ConstSpan message, Span held) {
-  if (delivery != Delivery::unheard) std::ranges::copy(message, held.begin());
+  for (int e = 0; delivery != Delivery::unheard && e < count(held); ++e) held[e] = message[e];
 }
 
 /// step = S m - R x

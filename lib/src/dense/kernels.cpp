@@ -121,14 +121,4 @@ void back_substitute(ConstView factor, double* x) {
   });
 }
 
-void divide_by_factor(ConstSpan factor, Span x) {
-  const int size = count(x);
-  if (count(factor) <= size) {
-    for (int c = 0; c < size; ++c) x[c] /= diagonal_entry(factor, size, c);
-    return;
-  }
-  forward_substitute(square_view(factor, size), {x.data(), size, 1, 1});
-  back_substitute(square_view(factor, size), x.data());
-}
-
 }  // namespace edgetune::detail

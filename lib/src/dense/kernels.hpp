@@ -92,6 +92,14 @@ void forward_substitute(ConstView factor, View b);
 void back_substitute(ConstView factor, double* x);
 
 /// x = A^-1 x, for an A that is given as nothing, as its diagonal, or as `cholesky` leaves it.
-void divide_by_factor(ConstSpan factor, Span x);
+inline void divide_by_factor(ConstSpan factor, Span x) {
+  const int size = count(x);
+  if (count(factor) > size) {
+    forward_substitute(square_view(factor, size), {x.data(), size, 1, 1});
+    back_substitute(square_view(factor, size), x.data());
+  } else {
+    for (int c = 0; c < count(factor); ++c) x[c] /= factor[c];
+  }
+}
 
 }  // namespace edgetune::detail
