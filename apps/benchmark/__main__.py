@@ -20,6 +20,7 @@ ROWS = {
         speed.spectrum,
         speed.betweenness,
         speed.iteration,
+        speed.agents,
         speed.wing,
         speed.scale,
         speed.effort,

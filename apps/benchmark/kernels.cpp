@@ -1,10 +1,11 @@
 // Times one of the library's kernels on the `edges` grouping, for the benchmark. The clock starts
 // with the network in memory, as it does for the peers, and includes all our own set-up.
 //
-//     edgetune-kernels spectrum|betweenness|iteration|bandwidth NETWORK
+//     edgetune-kernels spectrum|betweenness|iteration|bandwidth|pairs|stars NETWORK
 #include <edgetune/edgetune.hpp>
 
 #include <algorithm>
+#include <charconv>
 
 #include "admm/averaging_iteration.hpp"
 #include "network/betweenness.hpp"
@@ -72,6 +73,39 @@ std::string time_bandwidth() {
                      3.0 * sizeof(double) * size);
 }
 
+/// All that agents do, for each message that one sends and another receives. The clock also counts
+/// the local steps, and handing the bytes over.
+std::string time_agents(const Network& network, Grouping grouping) {
+  constexpr int dimension = 3;
+  constexpr int iterations = 5000;
+  Weighting weights = make_weights(network, Heuristic::uniform, grouping);
+  weights.gamma = weights.theta = 0.5;
+  std::vector<Agent> agents;
+  agents.reserve(network.node_count());
+  for (int node = 0; node < network.node_count(); ++node)
+    agents.push_back(make_agent(network, weights, network.node_name(node), {dimension, 1e-300}));
+  std::int64_t messages = 0;
+  const auto post = [&](const auto& self, Messages letters) -> void {
+    for (const auto& [peer, bytes] : letters) {
+      int node = 0;
+      std::from_chars(peer.begin(), peer.end(), node);
+      ++messages;
+      self(self, agents[node].receive(bytes));
+    }
+  };
+  const Context clock;
+  for (int iteration = 0; iteration < iterations; ++iteration) {
+    for (int node = 0; Agent & agent : agents) {
+      std::array<double, dimension> x{};
+      for (int c = 0; c < dimension; ++c)
+        x[c] = (node++ + iteration - agent.linear()[c]) / (1 + agent.penalty()[c]);
+      post(post, agent.send(x));
+    }
+    for (Agent& agent : agents) agent.advance();
+  }
+  return fmt::format(R"("seconds": {})", clock.elapsed() / static_cast<double>(messages));
+}
+
 std::string run(std::string_view kernel, const char* path) {
   if (kernel == "bandwidth") return time_bandwidth();
   const Network network = read_network(path);
@@ -79,6 +113,8 @@ std::string run(std::string_view kernel, const char* path) {
   if (kernel == "betweenness") return time_betweenness(data);
   if (kernel == "spectrum") return time_spectrum(make_groups(data, Grouping::edges));
   if (kernel == "iteration") return time_iteration(make_groups(data, Grouping::edges));
+  if (kernel == "pairs") return time_agents(network, Grouping::edges);
+  if (kernel == "stars") return time_agents(network, Grouping::greedy);
   refuse("there is no kernel '{}'", kernel);
 }
 

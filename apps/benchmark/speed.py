@@ -107,6 +107,13 @@ def iteration(bench: Bench) -> None:
     print_comparison("", "SciPy", peer(bench, "iteration", network), ours, "")
 
 
+def agents(bench: Bench) -> None:
+    print_heading("network", "ns a message, `edges`", "`greedy`")
+    for family in ("cycle", 30), ("geometric", 100):
+        runs = (bench.kernel(kind, bench.generated(*family)) for kind in ("pairs", "stars"))
+        print_row("-".join(map(str, family)), *(f"{run.seconds * 1e9:.0f}" for run in runs))
+
+
 def wing(bench: Bench) -> None:
     def value(row: dict[str, float], objective: str) -> str:
         degree = row["max_degree"] if objective == "bound" else 1
