@@ -23,7 +23,7 @@ using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
 constexpr auto period = 40ms;  // Longer than any local step and two hops of a message.
-constexpr auto lingering = 20 * period;
+constexpr int lingering = 20;  // Periods.
 constexpr int most_iterations = 2000;
 
 class Radio {
@@ -105,8 +105,13 @@ int main(int argc, char** argv) try {
     throw std::runtime_error("the readings do not fit");
 
   std::vector<double> x(readings.size());
-  while (!agent.done() && agent.iteration() < most_iterations) {
+  for (int idle = 0; idle < lingering && agent.iteration() < most_iterations;) {
     const Clock::time_point tick = next_tick();
+    idle = agent.done() ? idle + 1 : 0;
+    if (agent.done()) {
+      radio.listen(agent, tick);
+      continue;
+    }
     for (std::size_t c = 0; c < x.size(); ++c)  // Your own solver goes here.
       x[c] = (precision * readings[c] - agent.linear()[c]) / (precision + agent.penalty()[c]);
     radio.post(agent.send(x));
@@ -115,11 +120,9 @@ int main(int argc, char** argv) try {
     radio.listen(agent, tick);
     agent.advance();
   }
-  const std::int64_t iterations = agent.iteration();
-  radio.listen(agent, Clock::now() + lingering);
 
   std::cout.precision(10);
-  std::cout << agent.node() << ' ' << iterations;
+  std::cout << agent.node() << ' ' << agent.iteration();
   for (const double value : x) std::cout << ' ' << value;
   std::cout << '\n';
   return agent.done() ? 0 : 3;

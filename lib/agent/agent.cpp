@@ -9,7 +9,8 @@ using detail::agent::reject;
 
 Agent Agent::from_peers(std::string_view node, const std::vector<std::string>& peers,
                         const AgentOptions& options) {
-  if (!detail::is_positive(options.rho)) reject("rho must be positive and finite");
+  if (!(options.rho > 0 && options.rho < detail::agent::largest_number))
+    reject("rho must be positive, and below 1e150");
   if (!(options.theta > 0 && options.theta < 1)) reject("theta must lie in (0, 1)");
   auto made = std::make_unique<Node>();
   made->name = node;
@@ -92,7 +93,7 @@ double Agent::residual() const {
 }
 
 bool Agent::done() const {
-  return node_->is_done;
+  return node_->is_done();
 }
 
 std::int64_t Agent::iteration() const {
@@ -112,11 +113,7 @@ Messages Agent::disconnect(std::string_view peer) {
 }
 
 void Agent::restart(const std::map<std::string, std::string>& shift) {
-  if (node_->solve == std::numeric_limits<std::uint32_t>::max())
-    reject("the agent has counted all the solves that a message can name");
-  if (!shift.empty()) node_->shift(shift);
-  node_->has_sent = false;
-  node_->begin_solve(node_->solve + 1);
+  node_->restart(shift);
 }
 
 std::vector<std::byte> Agent::save() const {

@@ -39,7 +39,7 @@ void Group::begin_iteration() {
 }
 
 void Group::check(const Header& header, Bytes message) {
-  if (header.content == Content::notice) return check_numbers(message, 0);
+  if (header.content >= Content::notice) return check_numbers(message, 0);
   if ((header.content == Content::mean) != (role == Role::member))
     reject("the message is damaged: that peer sends none of its kind");
   if (!sends_penalties || role == Role::member) return check_numbers(message, size());
@@ -61,7 +61,7 @@ void Group::read_penalty(Bytes message, Weight& into) const {
 }
 
 void Group::take(Peer& peer, const Header& header, Bytes message) {
-  if (peer.arrival == Arrival::heard || is_closed) return;
+  if (peer.arrival == Arrival::heard || is_closed || header.content == Content::call) return;
   if (peer.arrival == Arrival::awaited) --awaited_;
   peer.evidence = header.evidence;
   peer.arrival = header.content == Content::notice ? Arrival::given_up : Arrival::heard;
@@ -76,11 +76,15 @@ void Group::take(Peer& peer, const Header& header, Bytes message) {
   is_factored_ = false;
 }
 
-void Group::close() {
+void Group::give_up() {
   for (Peer& peer : peers) {
     if (peer.arrival == Arrival::awaited) peer.arrival = Arrival::given_up;
   }
   awaited_ = 0;
+}
+
+void Group::close() {
+  give_up();
   is_closed = true;
   average();
 }

@@ -49,7 +49,8 @@ class Group {
   void check(const Header& header, Bytes message);
   /// Takes a checked message of this iteration, unless it comes twice, or after the answer.
   void take(Peer& peer, const Header& header, Bytes message);
-  /// A centre stops waiting, and takes the mean.
+  void give_up();
+  /// A centre gives up, and takes the mean.
   void close();
 
   /// Completes the header, and fills the peer's letter.

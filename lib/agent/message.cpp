@@ -4,8 +4,6 @@ namespace edgetune::detail::agent {
 namespace {
 
 constexpr std::uint64_t message_version = 1;
-constexpr std::uint64_t done_flag = 4;
-constexpr std::uint64_t calling_flag = 8;
 constexpr std::uint64_t low_half = 0xffff'ffff;
 
 /// The header goes to and from memory as whole words, which is much faster than field by field.
@@ -34,9 +32,8 @@ void write_message(const Header& header, std::initializer_list<std::span<const d
   const std::int64_t ahead = header.evidence.iteration - header.iteration;
   const bool can_be_named = std::in_range<std::int32_t>(ahead);
   const std::uint64_t reach = can_be_named ? header.evidence.reach : 0;
-  const std::uint64_t flags = static_cast<std::uint64_t>(header.content) |
-                              (header.is_done ? done_flag : 0) |
-                              (header.is_calling ? calling_flag : 0);
+  const std::uint64_t flags = static_cast<int>(header.content) | (header.is_done ? 4 : 0) |
+                              static_cast<int>(header.urge) << 3;
   Words words{message_version | flags << 8 | reach << 16 | std::uint64_t{header.design} << 32,
               header.channel | std::uint64_t{header.solve} << 32,
               static_cast<std::uint64_t>(header.iteration),
@@ -62,13 +59,13 @@ Header read_header(Bytes message) {
   if ((words[0] & 0xff) != message_version)
     reject("the message is not an agent's, or is of another version");
   const std::uint64_t flags = words[0] >> 8 & 0xff;
-  const auto content = static_cast<Content>(flags & ~done_flag & ~calling_flag);
-  if (content > Content::notice || words[2] > last_iteration)
+  const auto urge = static_cast<Urge>(flags >> 3);
+  if (urge > Urge::jump || words[2] > last_iteration)
     reject("the message is damaged: its header has a value out of range");
   const auto iteration = static_cast<std::int64_t>(words[2]);
-  return {.content = content,
-          .is_done = (flags & done_flag) != 0,
-          .is_calling = (flags & calling_flag) != 0,
+  return {.content = static_cast<Content>(flags & 3),
+          .is_done = (flags & 4) != 0,
+          .urge = urge,
           .design = static_cast<std::uint32_t>(words[0] >> 32),
           .channel = static_cast<std::uint32_t>(words[1]),
           .solve = static_cast<std::uint32_t>(words[1] >> 32),

@@ -12,13 +12,17 @@ inline constexpr std::int64_t last_iteration = std::int64_t{1} << 62;
 enum class Content : std::uint8_t {
   values,  ///< From a member, to its centre or to the other end of its pair.
   mean,    ///< From a centre, to a member that it heard.
-  notice   ///< No numbers will come in this iteration.
+  notice,  ///< No numbers will come in this iteration.
+  call     ///< From a centre: this iteration has begun.
 };
+
+/// What a recipient that is one iteration behind should do.
+enum class Urge : std::uint8_t { none, hurry, jump };
 
 struct Header {
   Content content = Content::values;
   bool is_done = false;
-  bool is_calling = false;  ///< The sender has not heard the recipient for a while.
+  Urge urge = Urge::none;
   std::uint32_t design = 0;
   std::uint32_t channel = 0;  ///< Stands for the group, the sender and the recipient.
   std::uint32_t solve = 0;

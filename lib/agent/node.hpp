@@ -10,12 +10,15 @@ namespace edgetune::detail::agent {
 
 /// A whole matrix of more variables would take gigabytes.
 inline constexpr int largest_matrix = 10'000;
+/// The product of two such numbers is still finite.
+inline constexpr double largest_number = 1e150;
 inline constexpr int largest_dimension = 100'000'000;
 
 struct Node {
   static Node& of(Agent& agent) { return *agent.node_; }
 
   int dimension() const { return count(x); }
+  bool is_done() const { return vote.own.is_proof(); }
   bool has_matrix() const { return shape >= Metric::matrix; }
 
   /// Takes the dimension, the tolerance and the diameter, or refuses them.
@@ -28,7 +31,7 @@ struct Node {
   Messages answer();
   bool ready() const;
   void advance();
-  void begin_solve(std::uint32_t number);
+  void restart(const std::map<std::string, std::string>& sources);
 
   /// rho, in the shape of this agent's penalties.
   Weight plain_penalty() const;
@@ -36,7 +39,6 @@ struct Node {
   void add_pair(std::string_view peer, const Weight& own);
   Messages connect(std::string_view peer);
   Messages disconnect(std::string_view peer);
-  void shift(const std::map<std::string, std::string>& sources);
 
   std::string name;
   std::vector<std::string> variables;
@@ -51,13 +53,14 @@ struct Node {
   std::vector<std::uint32_t> closed_channels;  ///< Messages may still be on their way on these.
 
   std::uint32_t solve = 0;
+  bool was_drawn_in = false;         ///< By a peer, and not by `restart`.
+  std::int64_t first_iteration = 0;  ///< Of this solve.
   std::int64_t iteration = 0;
   bool has_sent = false;
   Vector x;
   Vector last_x;
   double residual = infinity;
   Vote vote;
-  bool is_done = false;
 
   Vector penalty;
   std::int64_t penalty_revision = 0;
@@ -74,7 +77,11 @@ struct Node {
   /// Null for a peer that was disconnected.
   const Address* sender_of(const Header& header) const;
   std::uint32_t design_of(const Peer& peer) const;
-  bool is_merely_early(const Header& header) const;
+  void linger(Peer& peer, const Header& header);
+  Urge urge_of(const Header& early) const;
+  Urge urge_for(const Peer& peer) const;
+  void shift(const std::map<std::string, std::string>& table);
+  void begin_solve(std::uint32_t number);
   void catch_up();
   void begin_iteration(std::int64_t number);
   void take_early_messages();
@@ -84,6 +91,8 @@ struct Node {
   Header header_for(const Peer& peer, const Evidence& evidence) const;
   void post(const Peer& peer) { outbox_.push_back({peer.name, peer.letter}); }
   void post_letter(const Group& group, Peer& peer, const Evidence& evidence);
+  void post_header(Peer& peer, Header header, Content content);
+  void call_members(Group& group);
   void post_group(Group& group);
   void post_answers(Group& group);
 

@@ -1,13 +1,18 @@
 // Every message names its solve and its iteration. One of this iteration is taken, one of the next
 // is kept, and a late one is dropped. One from further ahead makes the agent jump to just that
 // iteration: were it to jump past it, agents could chase each other without end.
+//
+// A peer that is one iteration behind is always late. Once it has been silent for a while, it is
+// urged to give up its iteration, which brings its deadlines into step with ours. If its caller
+// ignores `ready`, it is urged to jump. Both are done only as an iteration begins, so that its
+// message can still be in time.
 #include "node.hpp"
 
 namespace edgetune::detail::agent {
 namespace {
 
-/// A peer that has been silent for longer may be running one iteration behind, and so always late.
-constexpr int patience = 3;
+constexpr int silence_to_hurry = 3;
+constexpr int silence_to_jump = 8;
 
 bool is_newer(const Header& header, Bytes kept) {
   if (kept.empty()) return true;
@@ -22,8 +27,8 @@ Messages Node::send(ConstSpan values) {
     reject("x has " + std::to_string(values.size()) + " values, but the agent has " +
            std::to_string(dimension()) + " variables");
   }
-  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
-    reject("x holds a NaN, or another number that is not finite");
+  if (!std::ranges::all_of(values, [](double value) { return std::abs(value) < largest_number; }))
+    reject("x holds a NaN, a number that is not finite, or one that would overflow");
   std::ranges::copy(values, x.begin());
   has_sent = true;
   catch_up();
@@ -31,6 +36,7 @@ Messages Node::send(ConstSpan values) {
   for (Group& group : groups) {
     group.reflect_in(x);
     post_group(group);
+    if (group.role == Role::centre && !group.is_closed) call_members(group);
   }
   return outbox_;
 }
@@ -45,15 +51,11 @@ Messages Node::receive(Bytes message) {
   if (header.solve < solve) return {};
 
   outbox_.clear();
-  if (header.solve == solve && header.iteration <= iteration && header.evidence.is_proof())
-    peer.evidence = joint(peer.evidence, header.evidence);  // Unlike numbers, it does not age.
-  if (header.solve == solve && header.iteration < iteration) return {};
-  if (header.solve == solve && is_done && !has_sent && !header.is_done) {
-    Header notice = header_for(peer, vote.own);
-    notice.content = Content::notice;
-    notice.iteration = header.iteration;
-    write_message(notice, {}, peer.letter);
-    post(peer);
+  if (header.solve == solve) {
+    if (header.iteration <= iteration && header.evidence.is_proof())
+      peer.evidence = joint(peer.evidence, header.evidence);  // Unlike numbers, it does not age.
+    if (is_done() && !has_sent && !header.is_done) linger(peer, header);
+    if (header.iteration < iteration) return outbox_;
   }
   if (header.solve == solve && header.iteration == iteration) {
     group.take(peer, header, message);
@@ -62,7 +64,18 @@ Messages Node::receive(Bytes message) {
   }
   if (is_newer(header, peer.early)) peer.early.assign(message.begin(), message.end());
   // Before `send` the user may yet begin the next solve, so catching up waits for that call.
-  return has_sent && !is_merely_early(header) ? send(x) : outbox_;
+  return has_sent && urge_of(header) != Urge::none ? send(x) : outbox_;
+}
+
+/// A peer that names a later iteration has been disturbed since, so the solve goes on.
+void Node::linger(Peer& peer, const Header& header) {
+  if (header.evidence.iteration > vote.own.iteration) {
+    vote.own = {header.evidence.iteration, 0};
+  } else if (header.iteration != iteration - 1) {  // That one may only have come twice.
+    Header notice = header_for(peer, vote.own);
+    notice.iteration = std::max(iteration, header.iteration);
+    post_header(peer, notice, Content::notice);
+  }
 }
 
 Messages Node::answer() {
@@ -107,7 +120,6 @@ void Node::count_votes() {
     heard_since = std::min(heard_since, from.peer->heard_at);
   }
   vote.count(iteration, has_sent && residual < abs_tol, around, heard_since);
-  is_done = is_done || vote.own.is_proof();
 }
 
 void Node::begin_iteration(std::int64_t number) {
@@ -115,18 +127,36 @@ void Node::begin_iteration(std::int64_t number) {
   for (Group& group : groups) group.begin_iteration();
 }
 
+/// The user's call may come after the peers have drawn the agent into the solve that it means.
+void Node::restart(const std::map<std::string, std::string>& sources) {
+  if (solve == std::numeric_limits<std::uint32_t>::max())
+    reject("the agent has counted all the solves that a message can name");
+  if (!sources.empty()) shift(sources);
+  has_sent = false;
+  if (std::exchange(was_drawn_in, false) && !is_done()) return vote.begin_again(iteration);
+  begin_solve(solve + 1);
+}
+
 void Node::begin_solve(std::uint32_t number) {
   solve = number;
-  is_done = false;
+  first_iteration = iteration;
   residual = infinity;
   vote.begin_again(iteration);
   for (const Address& from : addresses_) from.peer->evidence = {};
   begin_iteration(iteration);
 }
 
-bool Node::is_merely_early(const Header& header) const {
-  return header.iteration == iteration + 1 && header.content == Content::values &&
-         !header.is_calling;
+Urge Node::urge_of(const Header& early) const {
+  if (early.iteration != iteration + 1) return Urge::jump;
+  return early.solve == solve ? early.urge : Urge::none;
+}
+
+/// A solve's first messages hurry too, since none of that solve came before them.
+Urge Node::urge_for(const Peer& peer) const {
+  const std::int64_t silence = iteration - 1 - peer.heard_at;
+  if (silence >= silence_to_jump) return Urge::jump;
+  const bool is_first = solve > 0 && iteration == first_iteration;
+  return silence >= silence_to_hurry || is_first ? Urge::hurry : Urge::none;
 }
 
 void Node::catch_up() {
@@ -137,16 +167,21 @@ void Node::catch_up() {
   };
   std::int64_t furthest = iteration;
   for_each_early([&](const Header& header) {
-    if (!is_merely_early(header)) furthest = std::max(furthest, header.iteration);
+    if (urge_of(header) == Urge::jump) furthest = std::max(furthest, header.iteration);
   });
   if (furthest > iteration) {
     begin_iteration(furthest);
     vote.quiet_since = furthest;
   }
   for_each_early([&](const Header& header) {
-    if (header.solve > solve && header.iteration <= iteration) begin_solve(header.solve);
+    if (header.solve <= solve || header.iteration > iteration) return;
+    begin_solve(header.solve);
+    was_drawn_in = true;
   });
   take_early_messages();
+  for_each_early([&](const Header& header) {
+    if (urge_of(header) == Urge::hurry) std::ranges::for_each(groups, &Group::give_up);
+  });
 }
 
 void Node::take_early_messages() {
@@ -161,8 +196,7 @@ void Node::take_early_messages() {
 }
 
 Header Node::header_for(const Peer& peer, const Evidence& evidence) const {
-  return {.is_done = is_done,
-          .is_calling = iteration - peer.heard_at > patience + 1,
+  return {.is_done = is_done(),
           .design = design_of(peer),
           .channel = peer.outgoing,
           .solve = solve,
@@ -187,7 +221,24 @@ void Node::post_answers(Group& group) {
 
 void Node::post_letter(const Group& group, Peer& peer, const Evidence& evidence) {
   Header header = header_for(peer, evidence);
+  if (group.role != Role::centre) header.urge = urge_for(peer);
   group.write_letter(peer, header);
+  post(peer);
+}
+
+/// A centre has nothing else to send as an iteration begins.
+void Node::call_members(Group& group) {
+  for (Peer& peer : group.peers) {
+    if (peer.arrival != Arrival::awaited || urge_for(peer) == Urge::none) continue;
+    Header call = header_for(peer, vote.own);
+    call.urge = urge_for(peer);
+    post_header(peer, call, Content::call);
+  }
+}
+
+void Node::post_header(Peer& peer, Header header, Content content) {
+  header.content = content;
+  write_message(header, {}, peer.letter);
   post(peer);
 }
 

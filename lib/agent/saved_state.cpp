@@ -35,8 +35,9 @@ void fields(auto& archive, Is<Group> auto& group) {
 void fields(auto& archive, Is<Node> auto& node) {
   archive(node.name, node.variables, node.labels, node.design, node.shape, node.holds_all, node.rho,
           node.theta, node.abs_tol, node.groups, node.closed_channels);
-  archive(node.solve, node.iteration, node.has_sent, node.x, node.last_x, node.residual,
-          node.vote.diameter, node.vote.quiet_since, node.vote.own, node.is_done);
+  archive(node.solve, node.was_drawn_in, node.first_iteration, node.iteration, node.has_sent,
+          node.x, node.last_x, node.residual, node.vote.diameter, node.vote.quiet_since,
+          node.vote.own);
 }
 
 template <class Value>

@@ -140,3 +140,86 @@ TEST_CASE("silence is not agreement", "[agent]") {
     }
   }
 }
+
+TEST_CASE("a change just before the end, or after it, wakes those that are done", "[agent]") {
+  const Network network = ring(8, 1);
+  const Weighting weights = ready_to_run(network, Grouping::edges);
+  const auto run_and_linger = [](Swarm& swarm, int rounds) {
+    for (int round = 0; round < rounds; ++round) {
+      swarm.round();
+      for (int node = 0; node < 8; ++node) swarm.only_answers[node] = swarm.agents[node].done();
+    }
+  };
+  const AgentOptions options{.dimension = 2, .abs_tol = 1e-7, .diameter = 7};
+  Swarm undisturbed(network, weights, options);
+  run_and_linger(undisturbed, 300);
+  const int end = static_cast<int>(undisturbed.agents[0].iteration());
+  for (int rounds = end - 4; rounds < end + 3; ++rounds) {
+    for (const bool leaves : {false, true}) {
+      Swarm swarm(network, weights, options);
+      run_and_linger(swarm, rounds);
+      swarm.agents[3] = make_agent(network, weights, "3", options);
+      swarm.only_answers[3] = false;
+      swarm.is_present[3] = !leaves;
+      for (const int peer : {2, 4}) {
+        if (leaves) swarm.agents[peer].disconnect("3");
+      }
+      run_and_linger(swarm, 400);
+      CHECK(swarm.done() == (leaves ? 7 : 8));
+      CHECK(swarm.error() < 1e-5);
+    }
+  }
+}
+
+TEST_CASE("agents that wait may each restart at any time", "[agent]") {
+  Random random(5);
+  for (int trial = 0; trial < 40; ++trial) {
+    const Network network = random_network(8, trial % 3, random);
+    const Grouping grouping =
+        std::array{Grouping::edges, Grouping::greedy, Grouping::stars}[trial / 3 % 3];
+    Swarm swarm(network, ready_to_run(network, grouping), {.abs_tol = 1e-7});
+    std::vector<bool> is_due(8);
+    swarm.wait_for_all(random, [&](int node) {
+      Agent& agent = swarm.agents[node];
+      if (node == 0 && agent.iteration() == 6) is_due.assign(trial % 2 == 0 ? 8 : 1, true);
+      if (node < count(is_due) && is_due[node]) {
+        is_due[node] = false;
+        swarm.b[2 * node] += 1;
+        agent.restart();
+      }
+      return !agent.done();
+    });
+    CHECK(swarm.done() == 8);
+    CHECK(swarm.error() < 1e-5);
+    for (const Agent& agent : swarm.agents) CHECK(agent.solve() == 1);
+  }
+}
+
+TEST_CASE("agents with deadlines and no common clock fall into step", "[agent]") {
+  constexpr int deadline = 20;
+  Random random(6);
+  for (int trial = 0; trial < 18; ++trial) {
+    const Network network = random_network(25, 6, random);
+    const Grouping grouping =
+        std::array{Grouping::edges, Grouping::greedy, Grouping::stars}[trial % 3];
+    Swarm swarm(network, ready_to_run(network, grouping), {.abs_tol = 1e-6});
+    std::vector<int> began(25);
+    for (int& tick : began) tick = random.below(3 * deadline);
+    for (int tick = 0; tick < 600 * deadline && swarm.done() < 25; ++tick) {
+      for (const Parcel& parcel : std::exchange(swarm.mail, {})) {
+        if (random.uniform() > 0.1)
+          swarm.post(parcel.to, swarm.agents[parcel.to].receive(parcel.bytes));
+      }
+      for (int node = 0; node < 25; ++node) {
+        Agent& agent = swarm.agents[node];
+        if (tick == began[node]) swarm.step(node);
+        if (tick == began[node] + deadline / 2) swarm.post(node, agent.answer());
+        if (!agent.ready() && tick != began[node] + deadline) continue;
+        agent.advance();
+        began[node] = tick + 1;
+      }
+    }
+    CHECK(swarm.done() == 25);
+    CHECK(swarm.error() < 1e-4);
+  }
+}

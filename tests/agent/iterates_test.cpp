@@ -91,6 +91,7 @@ TEST_CASE("a message that is lost or late has the effect that `loss` models", "[
     Reference reference(swarm, weighting, losses);
     std::vector<Delivery> deliveries;
     const auto delay = [&](const Parcel& parcel) {
+      if (agent::read_header(parcel.bytes).content == agent::Content::call) return 0;
       const int channel = static_cast<int>(agent::read_header(parcel.bytes).channel);
       const int k = channel / 2;
       const int j = reference.bound.sharing.group_of[k];

@@ -90,7 +90,8 @@ class EDGETUNE_API Agent {
 
   /// The largest mismatch or step of its own variables, in your units.
   double residual() const;
-  /// True once it knows that every agent was quiet in one iteration of this solve.
+  /// True once it knows that every agent was quiet in one iteration of this solve. It turns false
+  /// again when a link changes, or a peer has been disturbed since.
   bool done() const;
   /// Both count from 0, and jump when the agent catches up. Iterations run on across solves.
   std::int64_t iteration() const;
