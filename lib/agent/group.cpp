@@ -13,7 +13,7 @@ bool is_penalty(const Weight& penalty, int size, Span room) {
 }
 
 void Group::prepare() {
-  for (Vector* entries : {&a, &mean, &agreed, &message_, &step_}) entries->resize(size());
+  for (Vector* entries : {&a, &mean, &agreed, &mean_x, &message_, &step_}) entries->resize(size());
   // A peer's penalty may be a diagonal where ours is a number.
   const std::size_t metric_room = std::max(places.size(), penalty.metric.size());
   const std::size_t longest = message_size(size() + (sends_penalties ? 1 + metric_room : 0));
@@ -110,8 +110,15 @@ double Group::update(ConstSpan x, double theta) {
   }
   step_to_mean(mean, AllPlaces(), x, places, step_);
   relax(has_mean ? Delivery::complete : Delivery::unanswered, theta, step_, a);
-  for (int e = 0; has_mean && e < size(); ++e) agreed[e] += theta * (mean[e] - agreed[e]);
-  return largest_entry(step_);
+  double mismatch = 0;
+  for (int e = 0; e < size(); ++e) {
+    if (has_mean) {
+      mean_x[e] = (mean[e] + agreed[e]) / 2;
+      agreed[e] += theta * (mean[e] - agreed[e]);
+    }
+    mismatch = std::max(mismatch, std::abs(mean_x[e] - x[places[e]]));
+  }
+  return mismatch;
 }
 
 void Group::add_linear_term(Span linear) {

@@ -56,7 +56,7 @@ class Group {
   /// Completes the header, and fills the peer's letter.
   void write_letter(Peer& peer, Header& header) const;
 
-  /// Ends the iteration, and returns the largest mismatch with the last mean that it knows.
+  /// Ends the iteration, and returns the largest mismatch with the last `mean_x` that it knows.
   double update(ConstSpan x, double theta);
   /// linear -= R^T P a
   void add_linear_term(Span linear);
@@ -71,7 +71,8 @@ class Group {
   std::vector<Peer> peers;
 
   Vector a;
-  Vector mean;
+  Vector mean;    ///< Of the messages.
+  Vector mean_x;  ///< Of the members' x, which lies midway between that and z.
   Vector agreed;  ///< z, which with a gives the multiplier y = P (z - a).
   bool is_closed = false;
 

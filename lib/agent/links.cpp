@@ -35,24 +35,39 @@ void Node::set_options(const AgentOptions& options) {
 }
 
 void Node::prepare() {
-  const std::size_t stride = has_matrix() ? dimension() : 0;
-  Vector total(std::max(x.size(), x.size() * stride));
   addresses_.clear();
   for (Group& group : groups) {
     group.prepare();
     group.reflect_in(x);
-    add_penalty(group.penalty.metric, group.penalty.weight, group.size(), group.places, stride,
-                total.data());
     for (Peer& peer : group.peers) addresses_.push_back({peer.incoming, &group, &peer});
   }
   std::ranges::sort(addresses_, {}, &Address::channel);
   outbox_.clear();
   outbox_.reserve(addresses_.size());
   pair_design_ = Hash().word(dimension()).word(has_matrix() ? 1 : 0).low_half();
-  if (total != penalty) ++penalty_revision;
-  penalty = std::move(total);
+  const Vector before = penalty;
+  penalty.resize(has_matrix() ? x.size() * x.size() : x.size());
+  factor_.resize(penalty.size());
+  sum_penalties();
+  if (penalty != before) ++penalty_revision;
   linear.assign(x.size(), 0);
+  pull_step_.resize(x.size());
   add_linear_terms();
+}
+
+void Node::sum_penalties() {
+  const std::size_t stride = has_matrix() ? x.size() : 0;
+  std::ranges::fill(penalty, 0);
+  for (const Group& group : groups) {
+    add_penalty(group.penalty.metric, group.penalty.weight, group.size(), group.places, stride,
+                penalty.data());
+  }
+  // A variable may have lost all its groups, and then nothing pulls it.
+  std::ranges::copy(penalty, factor_.begin());
+  for (int c = 0; c < dimension(); ++c) {
+    if (double& entry = factor_[c * (stride + 1)]; entry == 0) entry = 1;
+  }
+  if (count(factor_) > dimension()) cholesky(square_view(Span(factor_), dimension()));
 }
 
 void Node::add_linear_terms() {
@@ -92,7 +107,7 @@ void Node::add_pair(std::string_view peer, const Weight& own) {
   pair.penalty = own;
   pair.sends_penalties = true;
   pair.peers = {{std::string(peer), incoming, channel_between(name, peer), own}};
-  pair.a = pair.mean = pair.agreed = x;
+  pair.a = pair.mean_x = pair.agreed = x;
 }
 
 Weight Node::mean_penalty() const {

@@ -96,11 +96,14 @@ struct Node {
   void post_group(Group& group);
   void post_answers(Group& group);
 
+  void sum_penalties();
   /// `linear` must be zero.
   void add_linear_terms();
   Weight mean_penalty() const;
 
   std::uint32_t pair_design_ = 0;
+  Vector factor_;  ///< Of `penalty`.
+  Vector pull_step_;
   std::vector<Address> addresses_;  ///< Sorted by channel.
   std::vector<Message> outbox_;
 };

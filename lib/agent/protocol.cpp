@@ -98,17 +98,24 @@ void Node::advance() {
   take_early_messages();
 }
 
+/// The residual leaves out the states of single incidences. Around a cycle they can swing for ever
+/// at a theta near 1, in ways that cancel at every node, and so never move an x.
 void Node::update() {
-  std::ranges::fill(linear, 0);
+  for (int c = 0; c < dimension(); ++c) pull_step_[c] = std::exchange(linear[c], 0);
   double largest = 0;
   for (int c = 0; c < dimension(); ++c)
     largest = std::max(largest, std::abs(x[c] - std::exchange(last_x[c], x[c])));
   for (Group& group : groups) largest = std::max(largest, group.update(x, theta));
+  add_linear_terms();
+  // A constraint can hold x still, while the point that it is pulled to moves on.
+  add_scaled(-1, linear, pull_step_.data());
+  divide_by_factor(factor_, pull_step_);
+  for (const double step : pull_step_)
+    largest = std::isnan(step) ? infinity : std::max(largest, std::abs(step) / (2 * theta));
   // Where nothing was heard nothing moves, which is no sign of agreement.
   const auto was_heard = [](const Address& from) { return from.peer->arrival == Arrival::heard; };
   const bool is_deaf = !addresses_.empty() && std::ranges::none_of(addresses_, was_heard);
   residual = is_deaf ? std::max(residual, largest) : largest;
-  add_linear_terms();
 }
 
 void Node::count_votes() {

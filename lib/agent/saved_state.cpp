@@ -29,7 +29,7 @@ void fields(auto& archive, Is<Peer> auto& peer) {
 
 void fields(auto& archive, Is<Group> auto& group) {
   archive(group.role, group.places, group.penalty, group.shares_metric, group.sends_penalties,
-          group.peers, group.a, group.mean, group.agreed, group.is_closed);
+          group.peers, group.a, group.mean, group.mean_x, group.agreed, group.is_closed);
 }
 
 void fields(auto& archive, Is<Node> auto& node) {
@@ -118,7 +118,7 @@ void check(const Group& group, const Node& node) {
               (group.role <= Role::member && group.peers.size() == 1 && !group.is_closed),
           "a group has the wrong members for its kind");
   require(are_numbers(group.a, size) && are_numbers(group.mean, size) &&
-              are_numbers(group.agreed, size),
+              are_numbers(group.mean_x, size) && are_numbers(group.agreed, size),
           "a group's numbers are missing, or not finite");
   const auto is_sound = [&](const Weight& penalty) {
     Vector room(penalty.metric.size());

@@ -49,7 +49,7 @@ void start_from(Vector multipliers, Group& group) {
   Vector factor = group.penalty.metric;
   if (count(factor) > group.size()) cholesky(square_view(Span(factor), group.size()));
   divide_by_factor(factor, multipliers);
-  group.a = group.mean = group.agreed;
+  group.a = group.mean_x = group.agreed;
   add_scaled(-1 / group.penalty.weight, multipliers, group.a.data());
   for (Peer& peer : group.peers) peer.held = group.agreed;
 }

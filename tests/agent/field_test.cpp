@@ -223,3 +223,31 @@ TEST_CASE("agents with deadlines and no common clock fall into step", "[agent]")
     CHECK(swarm.error() < 1e-4);
   }
 }
+
+TEST_CASE("a matched tree is done, though its idle links swing for ever", "[agent]") {
+  Random random(8);
+  const Network network = random_network(30, 12, random);
+  const Design tree = design(network, {.grouping = Grouping::edges, .curvature = {1, 1}});
+  REQUIRE(tree.theta > 0.9999);
+  REQUIRE(tree.idle_links > 0);
+  Swarm swarm(network, tree.weighting(), {.abs_tol = 1e-6});
+  swarm.q.assign(30, 1);
+  for (int round = 0; round < 10 * tree.diameter && swarm.done() == 0; ++round) swarm.round();
+  CHECK(swarm.done() == 30);
+  CHECK(swarm.error() < 1e-6);
+}
+
+TEST_CASE("agents that a bound holds still are not done while their pull moves", "[agent]") {
+  const Network pair = Network::from_edges(2, {{0, 1}});
+  Weighting weights = ready_to_run(pair, Grouping::edges);
+  weights.theta = 0.05;
+  Swarm swarm(pair, weights, {.abs_tol = 1e-6});
+  swarm.b.assign(4, -500);
+  for (int round = 0; round < 300; ++round) swarm.round();
+  for (Agent& agent : swarm.agents) agent.restart();
+  swarm.b.assign(4, 1);
+  swarm.least = 0;
+  for (int round = 0; round < 2000 && swarm.done() == 0; ++round) swarm.round();
+  CHECK(swarm.done() == 2);
+  CHECK(swarm.error() < 1e-4);
+}

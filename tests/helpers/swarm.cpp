@@ -42,6 +42,7 @@ void Swarm::step(int node) {
   for (int c = 0; c < dimension; ++c) {
     const double penalty = agent.penalty()[c];
     own[c] = (q[node] * b[dimension * node + c] - agent.linear()[c]) / (q[node] + penalty);
+    own[c] = std::max(own[c], least);
   }
   post(node, agent.send(own));
 }

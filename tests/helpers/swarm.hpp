@@ -39,6 +39,7 @@ class Swarm {
 
   Vector q;
   Vector b;
+  double least = -infinity;  ///< A bound on x.
   Vector x;
   std::vector<Agent> agents;
   std::vector<bool> is_present;
