@@ -42,7 +42,8 @@ def test_a_design_predicts_the_count_to_it():
         assert f"an error of {abs_tol:g} in your units" in design.report.text
 
 
-def test_what_rounding_forbids_is_not_promised():
+@pytest.mark.parametrize("abs_tol", [1e-12, 1e-320])
+def test_what_rounding_forbids_is_not_promised(abs_tol):
     problem, _ = thermometers(273.15)
-    found = edgetune.solve(problem, abs_tol=1e-18, gamma=1, theta=0.5, max_iterations=2000)
+    found = edgetune.solve(problem, abs_tol=abs_tol, gamma=1, theta=0.5, max_iterations=2000)
     assert found.status == "effort_limit"

@@ -77,18 +77,19 @@ bool StoppingRule::has_absolute_bound() const {
 }
 
 double StoppingRule::shown(double error) const {
-  const Tolerances& asked = method_.tolerances;
-  return goes_by_largest_distance() ? error / asked.relative * asked.absolute : error;
+  return goes_by_largest_distance() ? distance_ : error;
 }
 
 double StoppingRule::largest_distance(const Iterate& now) {
   double largest = 0;
   for (int c = 0; c < count(now.x); ++c) {
-    const double distance = std::abs(now.x[c] - (*instance_.solution)[c]);
+    const double distance = sure_distance(now.x[c], (*instance_.solution)[c]);
     largest = std::isnan(distance) ? infinity : std::max(largest, distance);
   }
   const Tolerances& asked = method_.tolerances;
-  return exchange_.largest_of_all(largest) / asked.absolute * asked.relative;
+  distance_ = exchange_.largest_of_all(largest);
+  if (distance_ == infinity) return infinity;
+  return std::min(distance_ / asked.absolute * asked.relative, std::numeric_limits<double>::max());
 }
 
 /// A black box has only the user's absolute tolerance. Without that, a quantity that vanishes must

@@ -84,6 +84,7 @@ class StoppingRule {
   double usual_values_ = 0;
   double usual_gradients_ = 0;
   double copies_ = 0;
+  double distance_ = 0;  ///< The last that `largest_distance` found.
   Residuals residuals_;
   Flaw flaw_;
   bool needs_check_;

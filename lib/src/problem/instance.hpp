@@ -60,6 +60,12 @@ struct AnswerTolerance {
   double absolute = 0;
 };
 
+/// From a solution that was computed, and so has its own rounding.
+inline double sure_distance(double value, double solution) {
+  return std::abs(value - solution) +
+         64 * std::numeric_limits<double>::epsilon() * std::abs(solution);
+}
+
 /// What is furthest off in a whole answer. It passes where `size` is below the tolerance.
 struct Flaw {
   enum class Kind { none, value, distance, constraint, objective, balance };

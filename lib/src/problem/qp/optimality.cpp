@@ -63,11 +63,12 @@ Flaw OptimalityCheck::worst_value(const Vector& node_values, const Vector& x, co
           central_.other.empty() ? infinity : std::abs(central_.x[v] - central_.other[v]);
       const double bound = asked.absolute / units_[v];
       const bool is_unique = doubt <= std::max(agreement * sizes[v], bound / 100);
-      const double off =
-          std::abs(node_values[holdings_.begin[node] + place] - (is_unique ? central_.x[v] : x[v]));
-      keep_worse(worst, bound > 0
-                            ? Flaw{asked.relative * off / bound, Flaw::Kind::distance, node, place}
-                            : Flaw{off / sizes[v], Flaw::Kind::value, node, place});
+      const double value = node_values[holdings_.begin[node] + place];
+      const double target = is_unique ? central_.x[v] : x[v];
+      keep_worse(worst, bound > 0 ? Flaw{asked.relative * sure_distance(value, target) / bound,
+                                         Flaw::Kind::distance, node, place}
+                                  : Flaw{std::abs(value - target) / sizes[v], Flaw::Kind::value,
+                                         node, place});
     }
   }
   return worst;
