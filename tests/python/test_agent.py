@@ -98,7 +98,9 @@ def test_peers_keep_their_labels_through_a_file_and_a_pickle():
     design = edgetune.design(graph, grouping="edges")
     for make in (
         lambda node: Agent(design, node, dimension=2, abs_tol=1e-8),
-        lambda node: Agent.from_peers(node, graph[node], dimension=2, diameter=3, abs_tol=1e-8),
+        lambda node: Agent.from_peers(
+            node, map(tuple, np.array([*graph[node]])), dimension=2, diameter=3, abs_tol=1e-8
+        ),
     ):
         agents = {node: make(node) for node in graph}
         while not agents[0, 0].done:
@@ -124,6 +126,8 @@ def test_split_gives_each_node_a_small_file_within_the_folder(edgetune):
     def size_on_a_ring(nodes):
         return len(Agent(design_of(nx.cycle_graph(nodes)), 5).save())
 
+    design_of(nx.cycle_graph(4)).write("ring.json")
+    assert Agent("ring.json", 0).peers == [1, 3]
     assert size_on_a_ring(10) == size_on_a_ring(1000)
 
 

@@ -1,11 +1,11 @@
 """One node's side of the iteration, for your own solver and your own transport."""
 
 import json
-import operator
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
@@ -44,7 +44,11 @@ class Agent:
     ) -> None:
         options = _options(dimension, metric, diameter, abs_tol)
         if isinstance(weights, str | os.PathLike):
-            self._adopt(_core.read_agent(os.fsencode(weights), str(node), **options), {})
+            core = _core.read_agent(os.fsencode(weights), _text_of(node), **options)
+            numbers = (
+                map(int, filter(str.isdecimal, core.peers())) if hasattr(node, "__index__") else ()
+            )
+            self._adopt(core, {_text_of(label): label for label in (node, *numbers)})
             return
         if not isinstance(weights, Weighting):
             raise ValueError(f"weights must be a design or a design file's path, not {weights!r}")
@@ -71,9 +75,13 @@ class Agent:
         peers = list(peers)
         options = _options(dimension, metric, diameter, abs_tol)
         core = _core.agent_from_peers(
-            str(node), list(map(str, peers)), rho=float(rho), theta=float(theta), **options
+            _text_of(node),
+            list(map(_text_of, peers)),
+            rho=float(rho),
+            theta=float(theta),
+            **options,
         )
-        return cls.__new__(cls)._adopt(core, {str(label): label for label in (node, *peers)})
+        return cls.__new__(cls)._adopt(core, {_text_of(label): label for label in (node, *peers)})
 
     @classmethod
     def load(cls, data: bytes) -> "Agent":
@@ -216,16 +224,24 @@ def _bytes(data: bytes) -> bytes:
     return data if isinstance(data, bytes) else memoryview(data).tobytes()
 
 
+def _plain(label: Any) -> Any:
+    """Without NumPy's numbers, which equal Python's but are spelled otherwise."""
+    if isinstance(label, tuple):
+        return tuple(map(_plain, label))
+    return label.item() if isinstance(label, np.generic) else label
+
+
+def _text_of(label: Hashable) -> str:
+    return str(_plain(label))
+
+
 def _name_of(node: Hashable, labels: dict[str, Hashable]) -> str:
-    return next((name for name, label in labels.items() if label == node), str(node))
+    return next((name for name, label in labels.items() if label == node), _text_of(node))
 
 
 def _labels_text(labels: dict[str, Hashable]) -> str:
-    def plain(label: Any) -> Any:
-        return operator.index(label) if hasattr(label, "__index__") else str(label)
-
-    others = {name: label for name, label in labels.items() if label != name}
-    return json.dumps(others, default=plain, sort_keys=True) if others else ""
+    others = {name: _plain(label) for name, label in labels.items() if label != name}
+    return json.dumps(others, default=str, sort_keys=True) if others else ""
 
 
 def _labels_from(text: str) -> dict[str, Hashable]:

@@ -20,13 +20,15 @@ std::string file_name_for(const std::string& name, int node) {
     const bool begins_character = (letter & 0xc0) != 0x80;
     if (safe.size() > longest && begins_character) return fmt::format("{}%-{}.agent", safe, node);
     const bool is_special = letter < ' ' || letter == 0x7f ||
-                            std::strchr(safe.empty() ? "/\\%.-" : "/\\%", letter) != nullptr;
+                            std::strchr(R"(/\%:*?"<>|)", letter) != nullptr ||
+                            (safe.empty() && (letter == '.' || letter == '-'));
     safe += is_special ? fmt::format("%{:02X}", letter) : std::string(1, letter);
   }
   return (safe.empty() ? "%" : safe) + ".agent";
 }
 
 Splitter splitter_of(const LoneDesign& design, const AgentOptions& options) {
+  require_positive("dimension", options.dimension);
   try {
     return {design.nodes, design.weighting, options};
   } catch (const InputError& error) {
@@ -62,6 +64,7 @@ Agent make_agent(const std::filesystem::path& design, std::string_view node,
 
 Report split(const std::filesystem::path& design, const std::filesystem::path& folder,
              const AgentOptions& options) {
+  if (folder == "-") refuse("the agents need a folder, and cannot go to standard output");
   const LoneDesign read = parse_lone_design(load_source(design));
   const Splitter splitter = splitter_of(read, options);
   const int nodes = read.nodes.node_count;
