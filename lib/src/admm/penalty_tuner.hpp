@@ -1,0 +1,108 @@
+// Penalties that tune themselves. The best penalty is the curvature that a group sees, and a member
+// can read that off its own iterates: it is how far its multiplier y = P (z - a) moves for each
+// step of the agreed value z. For the steps of one iteration, and s = dz^T P dz + dy^T P^-1 dy, it
+// keeps fading sums
+//
+//     U = sum dz dz^T / s        V = sum dy dy^T / s
+//
+// and moves P towards the solution of P U P = V, with z and y held. The bound on a change falls
+// with the run's *age*, fast enough for the changes to have a finite sum, as ADMM needs to
+// converge. Nothing here has a unit, and only the constructor allocates. docs/self-tuning.md has
+// the reasons.
+#pragma once
+
+#include <edgetune/metric.hpp>
+
+#include "dense/kernels.hpp"
+
+namespace edgetune::detail {
+
+/// A group of more variables tunes a diagonal, since one run has too few steps to show a matrix.
+inline constexpr int largest_tuned_matrix = 48;
+
+/// What is the same for all incidences of a run.
+struct TuningRule {
+  /// The shape of a change. With `scalar` only a penalty's size moves, whatever its own shape.
+  Metric shape = Metric::scalar;
+  /// Where the run starts from a design, its diameter in groups. Otherwise 0.
+  int design_diameter = 0;
+
+  static bool is_turn(std::int64_t age) { return age % 3 == 0; }
+  /// A metric in the form that can take these changes.
+  Vector shaped(ConstSpan metric, int size) const;
+};
+
+/// One incidence's penalty, which is weight * metric, with its z and its a.
+struct Tunable {
+  double& weight;
+  Span metric;
+  ConstSpan agreed;
+  Span a;
+};
+
+class PenaltyTuner {
+ public:
+  PenaltyTuner() = default;
+  /// The metric must be `shaped`.
+  PenaltyTuner(const TuningRule& rule, double weight, ConstSpan metric, int size);
+
+  /// Near 1, relaxation leaves modes that hardly fade, and each change of a penalty excites them.
+  double relaxation(double theta) const { return has_changed ? std::min(theta, 0.85) : theta; }
+
+  /// After each iteration. Its steps count only where the whole group was heard in this update and
+  /// the last, since old messages would pass for curvature.
+  void observe(const Tunable& now, bool is_whole_update, std::int64_t age);
+  /// The logarithm of the factor that the penalty's size is off by. NaN before it has seen a step.
+  double imbalance() const;
+  /// On its turn. `of_node` is the mean imbalance of its node's incidences. True if it changed P.
+  bool retune(const TuningRule& rule, const Tunable& now, std::int64_t age, double of_node);
+  /// Drops what it has seen, when the age starts again.
+  void forget();
+
+  /// Sums over the iterations, of which the older count less.
+  struct Trend {
+    double count = 0;
+    double ages = 0;
+    double log_steps = 0;
+  };
+
+  Vector first_diagonal;  ///< Of the penalty that it began with.
+  bool has_changed = false;
+  bool has_last = false;
+  Vector last_agreed;
+  Vector last_stretch;  ///< z - a
+  Vector u;             ///< In the form of the metric. Empty where only the size moves.
+  Vector v;
+  double u_size = 0;  ///< The traces of P U and of P^-1 V.
+  double v_size = 0;
+  Trend recent;
+  Trend longer;
+  double allowance = 0;  ///< The largest change that it may make next, as a logarithm.
+
+  Vector room;  ///< For four vectors and a metric.
+
+ private:
+  bool doubts_design(double imbalance, std::int64_t age, int diameter) const;
+  bool scale(const Tunable& now, double imbalance);
+  bool propose_diagonal(const Tunable& now, Span next) const;
+  bool propose_matrix(const Tunable& now, std::int64_t age, Span next) const;
+  bool is_within_reach(ConstSpan metric, double weight) const;
+};
+
+/// The mean `imbalance` of a node's tuners, which `add` must each be given.
+class NodeImbalance {
+ public:
+  void add(const PenaltyTuner& tuner) {
+    const double own = tuner.imbalance();
+    if (std::isnan(own)) return;
+    total_ += own;
+    ++count_;
+  }
+  double mean() const { return total_ / std::max(count_, 1); }
+
+ private:
+  double total_ = 0;
+  int count_ = 0;
+};
+
+}  // namespace edgetune::detail
