@@ -114,7 +114,7 @@ double Group::update(ConstSpan x, double theta) {
   for (int e = 0; e < size(); ++e) {
     if (has_mean) {
       mean_x[e] = (mean[e] + agreed[e]) / 2;
-      agreed[e] += theta * (mean[e] - agreed[e]);
+      agreed[e] = next_agreed(agreed[e], mean[e], theta);
     }
     mismatch = std::max(mismatch, std::abs(mean_x[e] - x[places[e]]));
   }

@@ -68,4 +68,9 @@ inline void relax(Delivery delivery, double theta, ConstSpan step, Span a) {
   if (delivery == Delivery::complete) add_scaled(2 * theta, step, a.data());
 }
 
+/// The agreed value z is the group's mean of its states, and this is how a member follows it.
+inline double next_agreed(double agreed, double mean, double theta) {
+  return agreed + theta * (mean - agreed);
+}
+
 }  // namespace edgetune::detail

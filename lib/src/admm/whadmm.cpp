@@ -32,18 +32,22 @@ void Whadmm::receive() {
   const std::vector<int>& begin = sharing_.entry_begin;
   for (int k = 0; k < count(deliveries_); ++k)
     hold(deliveries_[k], slice(step_, begin, k), slice(held_, begin, k));
+  if (held_penalties_) hold_penalties();
 }
 
 void Whadmm::average(const Vector& messages) {
-  means_.average(messages, z_);
+  means_->average(messages, z_);
   step_to_mean(z_, sharing_.slot, x_, sharing_.copy, step_);
 }
 
 void Whadmm::relax_states() {
-  if (!method_.losses.any()) return relax(Delivery::complete, method_.theta, step_, a_);
+  if (deliveries_.empty() && thetas_.empty())
+    return relax(Delivery::complete, method_.theta, step_, a_);
   const std::vector<int>& begin = sharing_.entry_begin;
-  for (int k = 0; k < count(deliveries_); ++k)
-    relax(deliveries_[k], method_.theta, slice(step_, begin, k), slice(a_, begin, k));
+  for (int k = 0; k < sharing_.incidence_count(); ++k) {
+    relax(delivery(k), thetas_.empty() ? method_.theta : thetas_[k], slice(step_, begin, k),
+          slice(a_, begin, k));
+  }
 }
 
 void Whadmm::pull(int node, const Vector& entries, Vector& on_copies) {
@@ -63,14 +67,16 @@ void Whadmm::pull(int node, const Vector& entries, Vector& on_copies) {
 }
 
 Whadmm::Whadmm(const Method& method, const Instance& instance, Context& context, Exchange* exchange)
-    : method_(method),
+    : penalties_(method.penalties),
+      method_{method.sharing, penalties_,    method.gamma,
+              method.theta,   method.losses, method.tolerances},
       sharing_(method.sharing),
       context_(context),
       exchange_(exchange != nullptr ? *exchange : alone_),
       steps_(instance.start(context)),
       stopping_rule_(method_, instance, exchange_),
       work_(work(sharing_, method.penalties, instance)),
-      means_(sharing_, method.penalties, exchange_, context),
+      means_(std::in_place, sharing_, penalties_, exchange_, context),
       a_(sharing_.entry_count()),
       step_(a_),
       held_(method.losses.any() ? a_.size() : 0),
@@ -78,11 +84,12 @@ Whadmm::Whadmm(const Method& method, const Instance& instance, Context& context,
       pull_(sharing_.copy_count()),
       x_(pull_),
       z_(sharing_.slot_begin.back()) {
-  set_penalties();
+  set_penalties([](int /*node*/) { return true; });
   if (instance.origin) start_from(*instance.origin);
 }
 
 void Whadmm::start_from(const Origin& origin) {
+  first_values_ = origin.values;
   const std::vector<int> order = sharing_.entries_by_copy();
   for (int rank = 0; rank < count(order); ++rank) a_[order[rank]] = -origin.multipliers[rank];
   for (int k = 0; k < sharing_.incidence_count(); ++k)
@@ -128,19 +135,49 @@ Vector Whadmm::node_penalty(int node) const {
   return total;
 }
 
-void Whadmm::set_penalties() {
+void Whadmm::set_penalties(FunctionRef<bool(int node)> of_node) {
+  diagonals_.clear();
   if (method_.penalties.shape(sharing_) <= Metric::diagonal) {
     diagonals_.assign(a_.size(), 1);
     for (int k = 0; k < sharing_.incidence_count(); ++k)
       method_.apply_penalty(k, slice(diagonals_, sharing_.entry_begin, k),
                             &diagonals_[sharing_.entry_begin[k]]);
   }
-  for_each_node([&](int node) { steps_->set_penalty(node, node_penalty(node)); });
+  for_each_node([&](int node) {
+    if (of_node(node)) steps_->set_penalty(node, node_penalty(node));
+  });
+}
+
+void Whadmm::take_new_penalties(FunctionRef<bool(int node)> has_changed) {
+  for (int node = 0; node < sharing_.node_count(); ++node) changes_ += has_changed(node) ? 1 : 0;
+  set_penalties(has_changed);
+  if (method_.losses.any() && held_penalties_) return;
+  if (method_.losses.any()) held_penalties_ = penalties_;
+  means_.emplace(sharing_, held_penalties_ ? *held_penalties_ : penalties_, exchange_, context_);
+}
+
+/// A centre keeps a member's message and its penalty together.
+void Whadmm::hold_penalties() {
+  bool has_changed = false;
+  for (int k = 0; k < sharing_.incidence_count(); ++k) {
+    if (deliveries_[k] == Delivery::unheard) continue;
+    Penalties& held = *held_penalties_;
+    has_changed = has_changed || held.weights[k] != penalties_.weights[k] ||
+                  (held.by_member && !std::ranges::equal(held.metric(k), penalties_.metric(k)));
+    held.weights[k] = penalties_.weights[k];
+    if (held.by_member && !held.metrics.empty()) held.metrics[k] = penalties_.metrics[k];
+  }
+  if (has_changed) means_.emplace(sharing_, *held_penalties_, exchange_, context_);
+}
+
+Vector& Whadmm::own_thetas() {
+  thetas_.resize(sharing_.incidence_count(), method_.theta);
+  return thetas_;
 }
 
 Vector Whadmm::group_means(const Vector& entries) {
   Vector means(z_.size());
-  means_.average(entries, means);
+  means_->average(entries, means);
   return means;
 }
 
@@ -152,7 +189,8 @@ void Whadmm::change_gamma(double gamma) {
       entry = std::lerp(means[sharing_.slot[e++]], entry, method_.gamma / gamma);
   }
   method_.gamma = gamma;
-  set_penalties();
+  changes_ += sharing_.node_count();
+  set_penalties([](int /*node*/) { return true; });
 }
 
 double Whadmm::work(const Sharing& sharing, const Penalties& penalties, const Instance& instance) {

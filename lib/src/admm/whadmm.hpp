@@ -26,6 +26,15 @@ class Whadmm {
   /// Goes on from the same z and the same multipliers.
   void change_gamma(double gamma);
 
+  /// For a rule that acts between iterations. It may change these, and must then call
+  /// `take_new_penalties`, on all processes at once. Its first change may only be of their form.
+  Penalties& own_penalties() { return penalties_; }
+  Vector& own_state() { return a_; }
+  /// Only the nodes for which `has_changed` is true factor again.
+  void take_new_penalties(FunctionRef<bool(int node)> has_changed);
+  /// From now on each incidence has a theta of its own.
+  Vector& own_thetas();
+
   const Method& method() const { return method_; }
   LocalSteps& local_steps() { return *steps_; }
   const Vector& x() const { return x_; }  ///< One value a copy.
@@ -33,7 +42,16 @@ class Whadmm {
   const Vector& step() const { return step_; }
   /// Under losses: the message of each member that its group last heard.
   const Vector& held() const { return held_; }
-  const GroupMeans& means() const { return means_; }
+  Delivery delivery(int k) const {
+    return deliveries_.empty() ? Delivery::complete : deliveries_[k];
+  }
+  /// Where the run began: one value a copy, or none for zero.
+  const Vector& first_values() const { return first_values_; }
+  /// How often a node has taken a new penalty, in the mean over the nodes.
+  double penalty_changes() const {
+    return static_cast<double>(changes_) / std::max(1, sharing_.node_count());
+  }
+  const GroupMeans& means() const { return *means_; }
   const StoppingRule& stopping_rule() const { return stopping_rule_; }
   StoppingRule& stopping_rule() { return stopping_rule_; }
   /// A rough count of the multiply-adds in one iteration.
@@ -49,12 +67,16 @@ class Whadmm {
   void for_each_node(FunctionRef<void(int)> task) const;
 
  private:
-  void set_penalties();
+  void set_penalties(FunctionRef<bool(int node)> of_node);
+  void hold_penalties();
   void take_local_steps();
   void receive();
   void average(const Vector& messages);
   void relax_states();
 
+  Penalties penalties_;
+  /// Under losses, once they change: those that came with the held messages.
+  std::optional<Penalties> held_penalties_;
   Method method_;
   const Sharing& sharing_;
   const Context& context_;
@@ -63,10 +85,12 @@ class Whadmm {
   std::unique_ptr<LocalSteps> steps_;
   StoppingRule stopping_rule_;
   double work_;
-  GroupMeans means_;
+  std::optional<GroupMeans> means_;
   /// Where no penalty is a matrix: the diagonal of each P_k. Groups are often so small that
   /// looking up their penalties would cost more than applying them.
   Vector diagonals_;
+  Vector thetas_;
+  Vector first_values_;
   Vector a_;
   Vector step_;
   Vector held_;
@@ -76,6 +100,7 @@ class Whadmm {
   Vector x_;
   Vector z_;
   int iterations_ = 0;
+  std::int64_t changes_ = 0;
 };
 
 }  // namespace edgetune::detail
