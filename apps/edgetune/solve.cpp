@@ -70,6 +70,8 @@ SolveOptions solve_options(Invocation& invocation, const ConsensusProblem* probl
     refuse("--instance must lie between 1 and {}, not {}", problem->instance_count(), instance);
   }
   SolveOptions options = arguments.settings.solve;
+  if (options.metric && !options.adapt)
+    refuse("--metric needs --adapt, since given weights have their own");
   options.control = invocation.control();
   options.instance = instance - 1;
   options.warm_start.shift = invocation.shift();

@@ -29,6 +29,8 @@ struct Orders {
   Magnitude magnitude{};
   int budget = 0;
   double abs_tol = 0;
+  std::optional<TuningRule> rule{};
+  bool has_changing_matrices = false;  ///< Of single members.
 };
 
 struct Job {
@@ -76,8 +78,12 @@ int rank_count() {
 
 class PeerExchange final : public Exchange {
  public:
-  PeerExchange(const Share& share, const Sharing& sharing)
-      : other_penalties_(share.other_penalties), peers_(share.peers), requests_(2 * peers_.size()) {
+  PeerExchange(const Share& share, const Sharing& sharing, bool has_changing_matrices)
+      : share_(share),
+        sharing_(sharing),
+        has_changing_matrices_(has_changing_matrices),
+        peers_(share.peers),
+        requests_(2 * peers_.size()) {
     for (int p = 0; p < count(peers_); ++p) {
       std::vector<int> slots;
       for (const int group : share.shared_groups[p]) {
@@ -103,7 +109,33 @@ class PeerExchange final : public Exchange {
     for (int k = 0; k < count(incoming_); ++k) slots[slots_.values[k]] += incoming_[k];
   }
 
-  SparseMatrix other_penalties() const override { return other_penalties_; }
+  /// Where they change, each peer gets a whole matrix for each group that it shares.
+  SparseMatrix other_penalties(const Penalties& own) override {
+    if (!has_changing_matrices_) return share_.other_penalties;
+    std::vector<Vector> sent(peers_.size());
+    for (int p = 0; p < count(peers_); ++p) {
+      for (const int group : share_.shared_groups[p]) append_own_sum(group, own, sent[p]);
+      MPI_Isend(sent[p].data(), count(sent[p]), MPI_DOUBLE, peers_[p], 2, MPI_COMM_WORLD,
+                &requests_[p]);
+    }
+    SparseMatrix upper;
+    for (int p = 0; p < count(peers_); ++p) {
+      Vector sums(sent[p].size());
+      MPI_Recv(sums.data(), count(sums), MPI_DOUBLE, peers_[p], 2, MPI_COMM_WORLD,
+               MPI_STATUS_IGNORE);
+      const double* next = sums.data();
+      for (const int group : share_.shared_groups[p]) {
+        const int first = sharing_.slot_begin[group];
+        const std::size_t size = sharing_.dimension(group);
+        for_each_in({std::exchange(next, next + size * size), size * size},
+                    sharing_.dimension(group), [&](int a, int b, double value) {
+                      if (a <= b && value != 0) add_entry(upper, first + a, first + b, value);
+                    });
+      }
+    }
+    MPI_Waitall(count(peers_), requests_.data(), MPI_STATUSES_IGNORE);
+    return upper;
+  }
 
   void complete(Span sums) override {
     MPI_Allreduce(MPI_IN_PLACE, sums.data(), count(sums), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
@@ -115,7 +147,19 @@ class PeerExchange final : public Exchange {
   }
 
  private:
-  const SparseMatrix& other_penalties_;
+  void append_own_sum(int group, const Penalties& own, Vector& sums) const {
+    const std::size_t size = sharing_.dimension(group);
+    const std::size_t first = sums.size();
+    SparseMatrix upper;
+    for (int k = sharing_.groups.offsets[group]; k < sharing_.groups.offsets[group + 1]; ++k)
+      add_penalty_entries(sharing_, own, k, sharing_.slot_begin[group], upper);
+    sums.resize(first + size * size);
+    for_each_entry(upper, [&](int a, int b, double value) { sums[first + a * size + b] += value; });
+  }
+
+  const Share& share_;
+  const Sharing& sharing_;
+  bool has_changing_matrices_;
   std::vector<int> peers_;
   Lists<int> slots_;  ///< For each peer.
   Vector outgoing_;
@@ -134,11 +178,11 @@ Run run(Share& share, const Orders& orders, const decltype(Instance::check)& che
     const auto instance = instance_of(share, context);
     if (!orders.by_residuals) instance->solution = share.solution;
     if (orders.checks_answer) instance->check = check;
-    PeerExchange exchange(share, sharing);
+    PeerExchange exchange(share, sharing, orders.has_changing_matrices);
     Whadmm whadmm(
         {sharing, penalties, orders.gamma, orders.theta, {}, {orders.tolerance, orders.abs_tol}},
         *instance, context, &exchange);
-    return iterate_to_tolerance(whadmm,
+    return iterate_to_tolerance(whadmm, orders.rule,
                                 {.tolerance = orders.tolerance,
                                  .max_iterations = orders.max_iterations,
                                  .budget = orders.budget},
@@ -153,10 +197,9 @@ Run run(Share& share, const Orders& orders, const decltype(Instance::check)& che
 }
 
 Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions options) {
-  if (!options.gamma) options.gamma = design.gamma;
-  if (!options.theta) options.theta = design.theta;
+  options = with_start(options, design);
   if (!options.gamma || !options.theta)
-    refuse("the ranks tune nothing: give a design file, or else gamma and theta");
+    refuse("the ranks tune nothing: give a design file, gamma and theta, or `adapt`");
   if (options.loss != 0 || !options.link_losses.empty())
     refuse("the ranks lose no messages: `loss` is for the serial solver");
   if (!options.without.empty())
@@ -176,6 +219,13 @@ Job plan_on(const Weighting& design, const ProblemData& problem, SolveOptions op
       instance->check,
       maker.notes()};
   job.orders.budget = options.budget;
+  if (options.adapt) {
+    job.orders.rule = tuning_rule(problem, design, options);
+    job.orders.has_changing_matrices = job.orders.rule->shape >= Metric::matrix ||
+                                       couples_slots(bound.sharing, bound.penalties) ||
+                                       (job.orders.rule->shape == Metric::diagonal &&
+                                        bound.penalties.shape(bound.sharing) >= Metric::matrix);
+  }
   job.orders.abs_tol = options.abs_tol;
   if (options.abs_tol > 0 && solution.empty()) job.notes.emplace_back(no_true_error_note);
   job.orders.magnitude.length = problem.black_box.size;

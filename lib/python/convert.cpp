@@ -228,7 +228,8 @@ py::dict to_dict(const Solution& found) {
       "error"_a = found.error, "gamma"_a = found.gamma, "theta"_a = found.theta,
       "status"_a = to_string(found.status), "by_residuals"_a = found.by_residuals,
       "state"_a = py::make_tuple(to_array(found.state.values), to_array(found.state.multipliers)),
-      "objective"_a = found.objective, "violation"_a = found.violation);
+      "objective"_a = found.objective, "violation"_a = found.violation,
+      "penalty_changes"_a = found.penalty_changes);
 }
 
 }  // namespace edgetune::python

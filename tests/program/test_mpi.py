@@ -82,3 +82,11 @@ def test_ranks_stop_at_the_same_absolute_error(edgetune):
             edgetune, 3, [*job, "--gamma", "1", "--theta", "0.5", "--abs-tol", "0.01"]
         )
         assert 1e-4 < serial["error"] < 0.01
+
+
+@pytest.mark.parametrize("options", [(), ("--metric", "diagonal"), ("--grouping", "coordinator")])
+def test_ranks_tune_their_penalties_as_the_serial_run_does(edgetune, options):
+    edgetune("problem", "opf", "data/valley.m", "-o", "grid.json")
+    jobs = [["grid.json", *options]] + [[JOB[0], *JOB[3:]]] * (not options)
+    for job in jobs:
+        assert compare_with_serial(edgetune, 3, [*job, "--adapt"])["penalty_changes"] > 1

@@ -66,7 +66,7 @@ EDGETUNE_API edgetune_status edgetune_set_text(edgetune_context* context, const 
 /* "gamma", "theta", "time_limit", "seed", "threads", "symmetric", "largest_component", "certify",
    "tolerance", "loss", "max_iterations", "runs", "ridge", "instance" (from 0), "areas",
    "instances", "radius", "nearest", "links", "redundant", "lazy", "abs_tol", "no_baselines",
-   "budget" */
+   "budget", "adapt" */
 EDGETUNE_API edgetune_status edgetune_set_number(edgetune_context* context, const char* name,
                                                  double value);
 /* `size` is 1, or the number of nodes. */

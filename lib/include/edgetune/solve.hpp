@@ -116,6 +116,13 @@ struct SolveOptions {
   std::vector<Edge> without{};
   /// Where it is not 0, each solve has just so many iterations, and tuning is for the error then.
   int budget = 0;
+  /// The penalties tune themselves during the run, and nothing is tuned before it. They start from
+  /// the weighting's gamma and theta, or else from 1, and from 0.85 on a network and 1/2 on a
+  /// problem.
+  bool adapt = false;
+  /// With `adapt`, the shape of their changes. Else a design changes only their size, and other
+  /// weights take the richest that the nodes' solvers do.
+  std::optional<Metric> metric{};
 };
 
 struct Solution {
@@ -134,6 +141,7 @@ struct Solution {
   double violation = std::numeric_limits<double>::quiet_NaN();
   std::vector<std::string> notes{};  ///< What was assumed, or is still off, for the user to read.
   State state{};
+  double penalty_changes = 0;  ///< How often a node had to factor again, in the mean.
 };
 
 EDGETUNE_API Solution solve(const Weighting& weighting, const Problem& problem,

@@ -239,6 +239,8 @@ def solve(
     shift: Shift | None = None,
     state: State | None = None,
     without: Iterable[Link] = (),
+    adapt: bool = False,
+    metric: str | None = None,
     largest_component: bool = False,
     seed: int = 1,
     threads: int = 0,
@@ -247,9 +249,12 @@ def solve(
     """Runs WHADMM on a problem, or on a network with averaging `data`: (q, b) or a path.
 
     It starts from `state`, which an earlier result has, after the `shift`. `without` has the links
-    that have failed, as pairs of nodes.
+    that have failed, as pairs of nodes. With `adapt` the penalties tune themselves, in the shape of
+    `metric`.
     """
     chosen = from_table(locals())
+    if metric is not None and not adapt:
+        raise ValueError("metric needs adapt, since given weights have their own")
     inputs = Inputs.of(network, problem, largest_component, seed, threads, progress)
     if isinstance(inputs.source, Problem) == (data is not None):
         raise ValueError("solve needs either a problem, or a network with `data`")

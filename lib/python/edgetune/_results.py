@@ -227,3 +227,4 @@ class Solution(Reported):
     variables: list[str]
     violation: float = math.nan
     state: State | None = None
+    penalty_changes: float = 0

@@ -60,7 +60,7 @@ GroupMeans::GroupMeans(const Sharing& sharing, const Penalties& penalties, Excha
   Vector totals(totals_.size());
   average(Vector(weighted_.size(), 1), totals);
   totals_ = std::move(totals);
-  SparseMatrix upper = exchange.other_penalties();
+  SparseMatrix upper = exchange.other_penalties(penalties);
   if (upper.values.empty() && !couples_slots(sharing, penalties)) return;
   for (int k = 0; k < sharing.incidence_count(); ++k)
     add_penalty_entries(sharing, penalties, k, 0, upper);

@@ -54,7 +54,7 @@ class Exchange {
   virtual void complete_groups(Span /*slots*/) {}
   /// The other members' penalties, without gamma, as entries on the slots. Only groups whose
   /// members have matrices of their own need them.
-  virtual SparseMatrix other_penalties() const { return {}; }
+  virtual SparseMatrix other_penalties(const Penalties& /*own*/) { return {}; }
   /// Adds the other processes' parts. Only the stopping rule needs these two.
   virtual void complete(Span /*sums*/) {}
   virtual double largest_of_all(double own) { return own; }

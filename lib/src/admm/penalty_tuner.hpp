@@ -20,6 +20,11 @@ namespace edgetune::detail {
 /// A group of more variables tunes a diagonal, since one run has too few steps to show a matrix.
 inline constexpr int largest_tuned_matrix = 48;
 
+/// The relaxation of a run that has no other.
+inline double usual_tuning_theta(bool names_variables) {
+  return names_variables ? 0.5 : 0.85;
+}
+
 /// What is the same for all incidences of a run.
 struct TuningRule {
   /// The shape of a change. With `scalar` only a penalty's size moves, whatever its own shape.

@@ -15,4 +15,7 @@ struct Centre {
 /// group of two. Each of its two searches may make so many `visits`.
 Centre find_centre(const Graph& graph, int node_count, bool avoids_pairs, double visits = 5e7);
 
+/// No two nodes that the groups join are more groups apart. It is exact on all but large networks.
+int diameter_bound(Groups groups);
+
 }  // namespace edgetune::detail

@@ -8,6 +8,7 @@
 #include "network/grouping.hpp"
 #include "network/heuristics.hpp"
 #include "network/weighting.hpp"
+#include "problem/qp/blocks.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -232,6 +233,11 @@ std::vector<std::vector<int>> holder_sets(const ProblemData& problem) {
   std::vector<std::vector<int>> holders;
   for (VariableSet& set : shared_sets(problem.holdings)) holders.push_back(std::move(set.holders));
   return holders;
+}
+
+Metric usual_tuning_shape(const ProblemData& problem) {
+  return std::min(problem.richest_metric(),
+                  Blocks::of(problem) ? Metric::diagonal : Metric::matrix);
 }
 
 Weighting weights_on(const ProblemData& problem, const Groups& groups, Heuristic heuristic,

@@ -37,6 +37,10 @@ Weighting with_named_variables(const ProblemData& problem, Weighting weighting);
 /// The same groups and variables, with other penalties.
 Weighting with_penalties(Weighting weighting, const Penalties& penalties);
 
+/// The shape in which penalties tune themselves: the richest that the nodes' solvers take, unless a
+/// matrix would tie a large node's blocks together.
+Metric usual_tuning_shape(const ProblemData& problem);
+
 /// The holders of each set of shared variables, in rising order.
 std::vector<std::vector<int>> holder_sets(const ProblemData& problem);
 

@@ -13,6 +13,8 @@ Document solution_document(const Solution& result, std::vector<std::vector<std::
                            {result.by_residuals ? "residual" : "error", figure(result.error, 3)},
                            {"gamma", figure(result.gamma, 6)},
                            {"theta", theta_figure(result.theta)}});
+  if (result.penalty_changes > 0)
+    rows.push_back({"changes a node", count_figure(result.penalty_changes)});
   document.table({std::move(rows), 2});
   for (const std::string& note : result.notes) document.note(note);
   if (result.errors.empty()) return document;
@@ -21,9 +23,13 @@ Document solution_document(const Solution& result, std::vector<std::vector<std::
 }
 
 Json solution_figures(const Solution& result) {
-  return {{"solution", result.solution}, {"iterations", result.iterations},
-          {"error", result.error},       {"gamma", result.gamma},
-          {"theta", result.theta},       {"status", to_string(result.status)}};
+  return {{"solution", result.solution},
+          {"iterations", result.iterations},
+          {"error", result.error},
+          {"gamma", result.gamma},
+          {"theta", result.theta},
+          {"status", to_string(result.status)},
+          {"penalty_changes", result.penalty_changes}};
 }
 
 void list_values(const std::vector<std::string>& variables, const Solution& solution,

@@ -90,12 +90,14 @@ std::span<const Option> options() {
          set_choices(word, to.design.grouping, to.verify.groupings);
        },
        repeats},
-      {"metric", "--metric", "NAME", "design verify",
+      {"metric", "--metric", "NAME", "design verify solve mpi",
        "The shape of a problem's penalties: " + list_of(words<Metric>()) +
-           " (matrix; for a coordinator, member); in verify it may repeat",
+           " (matrix; for a coordinator, member); in verify it may repeat, and solve takes it with "
+           "--adapt",
        nullptr,
        [](Settings& to, std::string_view word) {
          set_choices(word, to.design.metric, to.verify.metrics);
+         to.solve.metric = to.design.metric;
        },
        repeats},
       {"gamma", "--gamma", "X", "design rate solve mpi",
@@ -131,6 +133,9 @@ std::span<const Option> options() {
        [](Settings& to, double x) {
          to.design.budget = to.verify.budget = to.solve.budget = count_from("budget", x);
        }},
+      {"adapt", "--adapt", "", "solve mpi",
+       "Let the penalties tune themselves during the run, and tune nothing before it",
+       [](Settings& to, double x) { to.solve.adapt = x != 0; }},
       {"start", "--start", "NAME", "design verify solve",
        "For a problem: cold, or warm to start each instance where the one before it ended (cold)",
        nullptr,

@@ -6,6 +6,7 @@
 #include "evaluate/problem_outages.hpp"
 #include "evaluate/problem_study.hpp"
 #include "evaluate/tuner.hpp"
+#include "network/centre.hpp"
 #include "network/weighting.hpp"
 #include "problem/builtin.hpp"
 #include "problem/instance_maker.hpp"
@@ -22,7 +23,7 @@ namespace {
 void choose_parameters(const Weighting& weighting, const SolveOptions& options,
                        const std::optional<Curvature>& curvature, ProblemSubject& subject,
                        const Goal& goal, Measured& chosen) {
-  const std::optional<double> gamma = options.gamma ? options.gamma : weighting.gamma;
+  const std::optional<double> gamma = options.gamma;
   chosen.parameters = {gamma.value_or(1), goal.theta.value_or(0.5)};
   if (gamma && goal.theta) return;
   subject.context.begin("tuning gamma and theta");
@@ -72,7 +73,8 @@ Vector after_failures(const ProblemData& problem, const BoundWeights& bound,
 
 /// `curvature`, where the problem has one, gives a better first guess of gamma and theta.
 Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
-                        const SolveOptions& options, const std::optional<Curvature>& curvature) {
+                        const SolveOptions& given, const std::optional<Curvature>& curvature) {
+  const SolveOptions options = with_start(given, weighting);
   validate(options, problem.instance_count());
   if (options.curvature && !curvature)
     refuse("curvature is for plain weights on a network: a problem has its own");
@@ -84,8 +86,12 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
     notes.emplace_back(avoided_links_note);
   if (options.max_iterations < options.budget)
     notes.emplace_back("`budget` sets the length of the run, so `max_iterations` has no effect");
+  const auto rule =
+      options.adapt ? std::optional(tuning_rule(problem, weighting, options)) : std::nullopt;
+  const Metric richest =
+      std::max(bound.penalties.shape(bound.sharing), rule ? rule->shape : Metric::scalar);
   Context context(options.control);
-  const Goal goal{.theta = options.theta ? options.theta : weighting.theta,
+  const Goal goal{.theta = options.theta,
                   .tolerance = options.tolerance,
                   .loss = LossRates(options.loss, options.link_losses),
                   .abs_tol = options.abs_tol,
@@ -95,7 +101,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   const WarmStarter warm_starter(problem, options.warm_start.shift);
   Split split{.validation = {options.instance}};
   if (options.warm_start.is_on && !options.state) split.training = indices(options.instance);
-  InstanceSets sets(problem, split, nullptr, goal, context, bound.penalties.shape(bound.sharing));
+  InstanceSets sets(problem, split, nullptr, goal, context, richest);
   const Instance& instance = *sets.validation[0];
   ProblemSubject subject(sets, bound, goal, false, context);
   Measured chosen{{bound.penalties}};
@@ -113,7 +119,7 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
       method.tolerances.checks_answer = true;
       Whadmm whadmm(method, *next, context);
       if (state) whadmm.start_from(warm_starter.after(*state, bound.sharing));
-      run = iterate_to_tolerance(whadmm, options, context);
+      run = iterate_to_tolerance(whadmm, rule, options, context);
       state = run.result.state = whadmm.ending(problem.holdings);
     }
   } catch (const FailedStep& failure) {
@@ -159,11 +165,35 @@ void validate(const SolveOptions& options, int instance_count) {
   }
 }
 
-Run iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context) {
+TuningRule tuning_rule(const ProblemData& problem, const Weighting& weighting,
+                       const SolveOptions& options) {
+  const Metric richest = std::min(problem.richest_metric(), Metric::matrix);
+  if (options.metric && std::min(*options.metric, Metric::matrix) > richest) {
+    refuse("the nodes' solver takes no metric richer than {}, so it cannot have {}",
+           to_string(richest), to_string(*options.metric));
+  }
+  if (weighting.gamma)
+    return {options.metric.value_or(Metric::scalar), diameter_bound(weighting.groups)};
+  return {options.metric.value_or(usual_tuning_shape(problem))};
+}
+
+SolveOptions with_start(SolveOptions options, const Weighting& weighting) {
+  if (!options.gamma) options.gamma = weighting.gamma;
+  if (!options.theta) options.theta = weighting.theta;
+  if (options.adapt && !options.gamma) options.gamma = 1;
+  if (options.adapt && !options.theta)
+    options.theta = usual_tuning_theta(!weighting.shared.empty());
+  return options;
+}
+
+Run iterate_to_tolerance(Whadmm& whadmm, const std::optional<TuningRule>& rule,
+                         const SolveOptions& options, Context& context) {
   Solution result{.gamma = whadmm.method().gamma, .theta = whadmm.method().theta};
   const int most = options.budget > 0 ? options.budget : options.max_iterations;
+  const Adaptation adapt = rule ? self_tuning(*rule) : nullptr;
   double error = 0;
   do {
+    if (adapt && result.iterations > 0) adapt(whadmm, result.iterations);
     if (result.iterations + 1 == options.budget) whadmm.stopping_rule().check_again();
     error = whadmm.iterate();
     if (!std::isfinite(error))
@@ -172,6 +202,7 @@ Run iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& c
     context.advance(std::log(error) / std::log(options.tolerance));
   } while (++result.iterations < most && (options.budget > 0 || error >= options.tolerance));
   result.status = error < options.tolerance ? Status::converged : Status::effort_limit;
+  result.penalty_changes = whadmm.penalty_changes();
   result.node_values = whadmm.local_steps().node_values();
   return {std::move(result), whadmm.stopping_rule().flaw()};
 }
@@ -205,7 +236,7 @@ using namespace detail;
 
 Solution solve(const Weighting& weighting, const Problem& problem, const SolveOptions& options) {
   refuse_on_network(options.warm_start);
-  if (!weighting.shared.empty()) {
+  if (!weighting.shared.empty() || (options.adapt && options.metric > Metric::scalar)) {
     return solve_instance(weighting, problem_data(problem, Metric::matrix), options, std::nullopt);
   }
   validate(weighting);

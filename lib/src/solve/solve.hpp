@@ -3,7 +3,7 @@
 
 #include <edgetune/solve.hpp>
 
-#include "admm/whadmm.hpp"
+#include "admm/self_tuning.hpp"
 #include "problem/problem_data.hpp"
 
 namespace edgetune::detail {
@@ -16,7 +16,15 @@ struct Run {
   Flaw flaw;
 };
 
-Run iterate_to_tolerance(Whadmm& whadmm, const SolveOptions& options, Context& context);
+/// For options with `adapt`. Refuses a metric that the problem's solver does not take.
+TuningRule tuning_rule(const ProblemData& problem, const Weighting& weighting,
+                       const SolveOptions& options);
+
+/// Fills in the weighting's gamma and theta, or those that a run with `adapt` starts from.
+SolveOptions with_start(SolveOptions options, const Weighting& weighting);
+
+Run iterate_to_tolerance(Whadmm& whadmm, const std::optional<TuningRule>& rule,
+                         const SolveOptions& options, Context& context);
 
 /// Finds `solution` and its figures from `node_values`.
 Solution summarize(const ProblemData& problem, int instance, Run run);

@@ -17,17 +17,6 @@ const Weighting& checked(const Weighting& weighting, const NetworkData& nodes) {
   return weighting;
 }
 
-/// Where a problem falls into parts, one more group joins them, which shortens no path within one.
-int diameter_bound(Groups groups) {
-  constexpr double visits = 2e6;  // Every node may repeat this, and a loose bound only costs time.
-  Components parts(groups.node_count);
-  parts.join(groups);
-  std::vector<int> roots = indices(groups.node_count);
-  std::erase_if(roots, [&](int node) { return parts.root(node) != node; });
-  if (roots.size() > 1) groups.add(roots);
-  return find_centre(bipartite_graph(groups), groups.node_count, false, visits).diameter_bound;
-}
-
 }  // namespace
 
 Splitter::Splitter(const NetworkData& nodes, const Weighting& weighting,
