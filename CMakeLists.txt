@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(edgetune VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Edge weights that make decentralized ADMM converge quickly")
 
-option(EDGETUNE_AGENT_ONLY "Build only edgetune::agent, which needs no package" OFF)
+option(EDGETUNE_AGENT_ONLY "Build only edgetune::agent, which needs no package but Eigen" OFF)
 option(EDGETUNE_BUILD_PROGRAM "Build the edgetune program" ${PROJECT_IS_TOP_LEVEL})
 option(EDGETUNE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(EDGETUNE_BUILD_MPI "Build edgetune-mpi, where MPI is found" ${PROJECT_IS_TOP_LEVEL})
@@ -21,6 +21,11 @@ endif()
 
 include(GNUInstallDirs)
 include(lib/cmake/CompilerSettings.cmake)
+# Eigen 5 refuses a request for 3.4, and Eigen 3.4 one for a range that reaches past 3.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "edgetune needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
 add_subdirectory(lib/agent)
 if(EDGETUNE_AGENT_ONLY)
   include(lib/cmake/Packaging.cmake)

@@ -1,8 +1,3 @@
-# Eigen 5 refuses a request for 3.4, and Eigen 3.4 one for a range that reaches past 3.
-find_package(Eigen3 REQUIRED NO_MODULE)
-if(Eigen3_VERSION VERSION_LESS 3.4)
-  message(FATAL_ERROR "edgetune needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
-endif()
 # Spectra is only headers, and its package may ask for another Eigen than the one above.
 find_path(SPECTRA_INCLUDE_DIR Spectra/SymEigsSolver.h REQUIRED)
 find_package(fmt REQUIRED)

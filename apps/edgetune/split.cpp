@@ -5,9 +5,13 @@ namespace edgetune::app {
 
 int run_split(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments();
-  invocation.print(
-      split(arguments.network, arguments.folder,
-            {arguments.dimension, arguments.settings.solve.abs_tol, arguments.diameter}));
+  const SolveOptions& asked = arguments.settings.solve;
+  invocation.print(split(arguments.network, arguments.folder,
+                         {.dimension = arguments.dimension,
+                          .abs_tol = asked.abs_tol,
+                          .diameter = arguments.diameter,
+                          .metric = asked.metric,
+                          .adapt = asked.adapt}));
   return exit_status::done;
 }
 

@@ -15,19 +15,19 @@ bool is_penalty(const Weight& penalty, int size, Span room) {
 void Group::prepare() {
   for (Vector* entries : {&a, &mean, &agreed, &mean_x, &message_, &step_}) entries->resize(size());
   // A peer's penalty may be a diagonal where ours is a number.
-  const std::size_t metric_room = std::max(places.size(), penalty.metric.size());
-  const std::size_t longest = message_size(size() + (sends_penalties ? 1 + metric_room : 0));
-  std::size_t total_size = role == Role::member || shares_metric ? places.size() : metric_room;
+  std::size_t metric_room = std::max(places.size(), penalty.metric.size());
+  for (const Peer& peer : peers) metric_room = std::max(metric_room, peer.weight.metric.size());
+  const std::size_t longest = message_size(size() + (sends == Sends::all ? metric_room : 1));
   for (Peer& peer : peers) {
     peer.held.resize(size());
-    if (sends_penalties) peer.weight.metric.reserve(metric_room);
+    if (takes_penalties()) peer.weight.metric.reserve(shares_metric ? 0 : metric_room);
     peer.early.reserve(longest);
     peer.letter.reserve(longest);
-    total_size = std::max(total_size, peer.weight.metric.size());
   }
-  total_.resize(total_size);
-  room_.resize(sends_penalties ? metric_room : places.size());
-  if (sends_penalties) offered_.metric.reserve(metric_room);
+  total_.resize(role == Role::member || shares_metric ? places.size() : metric_room);
+  room_.resize(sends == Sends::nothing || shares_metric ? places.size() : metric_room);
+  if (takes_penalties()) offered_.metric.reserve(room_.size());
+  if (tuner) tuner->make_room();
   awaited_ = static_cast<int>(std::ranges::count(peers, Arrival::awaited, &Peer::arrival));
   is_factored_ = false;
 }
@@ -38,26 +38,32 @@ void Group::begin_iteration() {
   is_closed = false;
 }
 
-void Group::check(const Header& header, Bytes message) {
+void Group::check(const Peer& peer, const Header& header, Bytes message) {
   if (header.content >= Content::notice) return check_numbers(message, 0);
   if ((header.content == Content::mean) != (role == Role::member))
     reject("the message is damaged: that peer sends none of its kind");
-  if (!sends_penalties || role == Role::member) return check_numbers(message, size());
-  check_numbers(message, size() + 1 + metric_size(message));
-  read_penalty(message, offered_);
+  if (!takes_penalties()) return check_numbers(message, size());
+  check_numbers(message, size() + penalty_size(peer, message));
+  read_penalty(peer, message);
   if (!is_penalty(offered_, size(), room_))
     reject("the message holds a penalty that is not positive definite");
 }
 
-std::size_t Group::metric_size(Bytes message) const {
-  if (count(penalty.metric) > size()) return penalty.metric.size();
-  return message.size() > message_size(size() + 1) ? size() : 0;
+std::size_t Group::penalty_size(const Peer& peer, Bytes message) const {
+  if (sends == Sends::weight) return 1;
+  if (count(peer.weight.metric) > size()) return peer.weight.metric.size();
+  return message.size() > message_size(size() + 1) ? size() : 1;
 }
 
-void Group::read_penalty(Bytes message, Weight& into) const {
-  read_numbers(message, size(), {&into.weight, 1});
-  into.metric.resize(metric_size(message));
-  read_numbers(message, size() + 1, into.metric);
+void Group::read_penalty(const Peer& peer, Bytes message) {
+  const std::size_t numbers = penalty_size(peer, message);
+  offered_.weight = 1;
+  if (sends == Sends::weight) {
+    offered_.metric = peer.weight.metric;
+  } else {
+    offered_.metric.resize(numbers == 1 ? 0 : numbers);
+  }
+  read_numbers(message, size(), numbers == 1 ? Span(&offered_.weight, 1) : offered_.metric);
 }
 
 void Group::take(Peer& peer, const Header& header, Bytes message) {
@@ -69,10 +75,11 @@ void Group::take(Peer& peer, const Header& header, Bytes message) {
   peer.heard_at = header.iteration;
   read_numbers(message, 0, step_);
   hold(Delivery::complete, step_, peer.held);
-  if (!sends_penalties || role == Role::member) return;
-  read_penalty(message, offered_);
+  is_whole = header.is_whole;
+  if (!takes_penalties()) return;
+  read_penalty(peer, message);
   if (offered_.weight == peer.weight.weight && offered_.metric == peer.weight.metric) return;
-  std::swap(offered_, peer.weight);
+  peer.weight = offered_;
   is_factored_ = false;
 }
 
@@ -86,22 +93,44 @@ void Group::give_up() {
 void Group::close() {
   give_up();
   is_closed = true;
+  is_whole = has_heard_all();
   average();
 }
 
-void Group::write_letter(Peer& peer, Header& header) const {
+void Group::write_letter(Peer& peer, Header& header) {
   if (role == Role::centre) {
     const bool was_heard = peer.arrival == Arrival::heard;
+    header.is_whole = is_whole;
     header.content = was_heard ? Content::mean : Content::notice;
     write_message(header, {was_heard ? ConstSpan(mean) : ConstSpan()}, peer.letter);
-  } else if (sends_penalties) {
-    write_message(header, {message_, {&penalty.weight, 1}, penalty.metric}, peer.letter);
-  } else {
+  } else if (sends == Sends::nothing) {
     write_message(header, {message_}, peer.letter);
+  } else if (sends == Sends::weight || penalty.metric.empty()) {
+    write_message(header, {message_, {&penalty.weight, 1}}, peer.letter);
+  } else {
+    const Span whole = Span(room_).first(penalty.metric.size());
+    apply_matrix({}, penalty.weight, penalty.metric, whole.data());
+    write_message(header, {message_, whole}, peer.letter);
   }
 }
 
+bool Group::has_heard_all() const {
+  return std::ranges::count(peers, Arrival::heard, &Peer::arrival) == count(peers);
+}
+
+void Group::observe(std::int64_t age) {
+  tuner->observe({penalty.weight, penalty.metric, agreed, a},
+                 has_heard_all() && (role != Role::member || is_whole), age);
+}
+
+bool Group::retune(const TuningRule& rule, std::int64_t age, double of_node) {
+  if (!tuner->retune(rule, {penalty.weight, penalty.metric, agreed, a}, age, of_node)) return false;
+  is_factored_ = false;
+  return true;
+}
+
 double Group::update(ConstSpan x, double theta) {
+  if (tuner) theta = tuner->relaxation(theta);
   const bool has_mean = role == Role::centre || peers[0].arrival == Arrival::heard;
   if (has_mean && role == Role::member) {
     std::ranges::copy(peers[0].held, mean.begin());

@@ -1,6 +1,7 @@
 // One of an agent's groups: its own incidence, and the members that it talks to.
 #pragma once
 
+#include "admm/penalty_tuner.hpp"
 #include "admm/update.hpp"
 #include "message.hpp"
 
@@ -17,6 +18,9 @@ struct Weight {
 bool is_penalty(const Weight& penalty, int size, Span room);
 
 enum class Role : std::uint8_t { pair, centre, member };
+
+/// What a member's values bring of its penalty. `all` is one number, a diagonal or a matrix.
+enum class Sends : std::uint8_t { nothing, weight, all };
 
 enum class Arrival : std::uint8_t { awaited, given_up, heard };
 
@@ -46,7 +50,7 @@ class Group {
   void reflect_in(ConstSpan x) { reflect(x, places, a, message_); }
 
   /// Refuses what no peer of this group could have sent.
-  void check(const Header& header, Bytes message);
+  void check(const Peer& peer, const Header& header, Bytes message);
   /// Takes a checked message of this iteration, unless it comes twice, or after the answer.
   void take(Peer& peer, const Header& header, Bytes message);
   void give_up();
@@ -54,10 +58,13 @@ class Group {
   void close();
 
   /// Completes the header, and fills the peer's letter.
-  void write_letter(Peer& peer, Header& header) const;
+  void write_letter(Peer& peer, Header& header);
 
   /// Ends the iteration, and returns the largest mismatch with the last `mean_x` that it knows.
   double update(ConstSpan x, double theta);
+  /// For a group with a tuner, after `update`.
+  void observe(std::int64_t age);
+  bool retune(const TuningRule& rule, std::int64_t age, double of_node);
   /// linear -= R^T P a
   void add_linear_term(Span linear);
 
@@ -66,8 +73,7 @@ class Group {
   Weight penalty;
   /// All members have the same metric, which so drops out of the mean.
   bool shares_metric = false;
-  /// The members do not know each other's penalties beforehand, so their values bring them.
-  bool sends_penalties = false;
+  Sends sends = Sends::nothing;
   std::vector<Peer> peers;
 
   Vector a;
@@ -75,14 +81,18 @@ class Group {
   Vector mean_x;  ///< Of the members' x, which lies midway between that and z.
   Vector agreed;  ///< z, which with a gives the multiplier y = P (z - a).
   bool is_closed = false;
+  bool is_whole = false;  ///< The centre, which may be this agent, has heard everybody.
+  std::optional<PenaltyTuner> tuner;
 
  private:
   void average();
   void factor_total();
   ConstSpan own_metric() const { return shares_metric ? ConstSpan() : penalty.metric; }
-  /// Of the penalty that came with a message of that size.
-  std::size_t metric_size(Bytes message) const;
-  void read_penalty(Bytes message, Weight& into) const;
+  bool has_heard_all() const;
+  bool takes_penalties() const { return sends != Sends::nothing && role != Role::member; }
+  /// The numbers that a message of that size should have for its penalty.
+  std::size_t penalty_size(const Peer& peer, Bytes message) const;
+  void read_penalty(const Peer& peer, Bytes message);
 
   int awaited_ = 0;
   Vector total_;  ///< The sum of the weights: its diagonal, or the Cholesky factor of all of it.

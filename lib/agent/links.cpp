@@ -105,7 +105,8 @@ void Node::add_pair(std::string_view peer, const Weight& own) {
   Group& pair = groups.emplace_back();
   pair.places = indices(dimension());
   pair.penalty = own;
-  pair.sends_penalties = true;
+  pair.sends = Sends::all;
+  if (rule) pair.tuner.emplace(*rule, own.weight, own.metric, dimension());
   pair.peers = {{std::string(peer), incoming, channel_between(name, peer), own}};
   pair.a = pair.mean_x = pair.agreed = x;
 }
@@ -132,6 +133,7 @@ Messages Node::connect(std::string_view peer) {
   add_pair(std::string(peer), mean_penalty());
   prepare();
   vote.begin_again(iteration + 1);
+  be_born_in(iteration);
   if (has_sent) post_group(groups.back());
   return outbox_;
 }
@@ -150,6 +152,7 @@ Messages Node::disconnect(std::string_view peer) {
       groups, [](const Group& group) { return group.peers.empty() && group.role != Role::centre; });
   prepare();
   vote.begin_again(iteration + 1);
+  be_born_in(iteration);
   for (Group& group : groups) {
     if (has_sent && group.role == Role::centre && !group.is_closed) post_group(group);
   }

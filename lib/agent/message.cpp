@@ -33,10 +33,10 @@ void write_message(const Header& header, std::initializer_list<std::span<const d
   const bool can_be_named = std::in_range<std::int32_t>(ahead);
   const std::uint64_t reach = can_be_named ? header.evidence.reach : 0;
   const std::uint64_t flags = static_cast<int>(header.content) | (header.is_done ? 4 : 0) |
-                              static_cast<int>(header.urge) << 3;
+                              static_cast<int>(header.urge) << 3 | (header.is_whole ? 32 : 0);
   Words words{message_version | flags << 8 | reach << 16 | std::uint64_t{header.design} << 32,
               header.channel | std::uint64_t{header.solve} << 32,
-              static_cast<std::uint64_t>(header.iteration),
+              header.iteration | static_cast<std::uint64_t>(header.age) << 48,
               can_be_named ? static_cast<std::uint64_t>(ahead) & low_half : 0};
   std::size_t total = 0;
   for (const auto part : numbers) total += part.size();
@@ -59,10 +59,10 @@ Header read_header(Bytes message) {
   if ((words[0] & 0xff) != message_version)
     reject("the message is not an agent's, or is of another version");
   const std::uint64_t flags = words[0] >> 8 & 0xff;
-  const auto urge = static_cast<Urge>(flags >> 3);
-  if (urge > Urge::jump || words[2] > last_iteration)
+  const auto urge = static_cast<Urge>(flags >> 3 & 3);
+  const auto iteration = static_cast<std::int64_t>(words[2] << 16 >> 16);
+  if (flags >= 64 || urge > Urge::jump || iteration > last_iteration)
     reject("the message is damaged: its header has a value out of range");
-  const auto iteration = static_cast<std::int64_t>(words[2]);
   return {.content = static_cast<Content>(flags & 3),
           .is_done = (flags & 4) != 0,
           .urge = urge,
@@ -71,7 +71,9 @@ Header read_header(Bytes message) {
           .solve = static_cast<std::uint32_t>(words[1] >> 32),
           .iteration = iteration,
           .evidence = {iteration + static_cast<std::int32_t>(words[3]),
-                       static_cast<std::uint16_t>(words[0] >> 16)}};
+                       static_cast<std::uint16_t>(words[0] >> 16)},
+          .age = static_cast<int>(words[2] >> 48),
+          .is_whole = (flags & 32) != 0};
 }
 
 void check_numbers(Bytes message, std::size_t expected) {

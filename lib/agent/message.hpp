@@ -7,7 +7,8 @@
 namespace edgetune::detail::agent {
 
 inline constexpr std::size_t header_size = 32;
-inline constexpr std::int64_t last_iteration = std::int64_t{1} << 62;
+inline constexpr std::int64_t last_iteration = std::int64_t{1} << 47;
+inline constexpr int oldest = 0xffff;
 
 enum class Content : std::uint8_t {
   values,  ///< From a member, to its centre or to the other end of its pair.
@@ -28,6 +29,8 @@ struct Header {
   std::uint32_t solve = 0;
   std::int64_t iteration = 0;
   Evidence evidence{};
+  int age = oldest;       ///< The iterations since the latest reason for penalties to move freely.
+  bool is_whole = false;  ///< The centre heard all its members.
 };
 
 /// Replaces `message`, within its capacity where that is enough.

@@ -1,5 +1,6 @@
 // What an Agent is. protocol.cpp takes it through an iteration, links.cpp changes its groups,
-// shift.cpp moves its state between variables, and saved_state.cpp turns it into bytes.
+// tuning.cpp its penalties, shift.cpp moves its state between variables, and saved_state.cpp turns
+// it into bytes.
 #pragma once
 
 #include <edgetune/agent.hpp>
@@ -49,6 +50,7 @@ struct Node {
   double rho = 1;         ///< The penalty of a new pair, where no other is left to go by.
   double theta = 0.5;
   double abs_tol = 0;
+  std::optional<TuningRule> rule;  ///< Where the penalties tune themselves.
   std::vector<Group> groups;
   std::vector<std::uint32_t> closed_channels;  ///< Messages may still be on their way on these.
 
@@ -56,6 +58,8 @@ struct Node {
   bool was_drawn_in = false;         ///< By a peer, and not by `restart`.
   std::int64_t first_iteration = 0;  ///< Of this solve.
   std::int64_t iteration = 0;
+  std::int64_t born =
+      0;  ///< The iteration of the latest restart or change of a link that it knows of.
   bool has_sent = false;
   Vector x;
   Vector last_x;
@@ -87,10 +91,13 @@ struct Node {
   void take_early_messages();
   void update();
   void count_votes();
+  void tune();
+  /// Frees the penalties to move again.
+  void be_born_in(std::int64_t number);
 
   Header header_for(const Peer& peer, const Evidence& evidence) const;
   void post(const Peer& peer) { outbox_.push_back({peer.name, peer.letter}); }
-  void post_letter(const Group& group, Peer& peer, const Evidence& evidence);
+  void post_letter(Group& group, Peer& peer, const Evidence& evidence);
   void post_header(Peer& peer, Header header, Content content);
   void call_members(Group& group);
   void post_group(Group& group);

@@ -47,7 +47,7 @@ Messages Node::receive(Bytes message) {
   if (sender == nullptr) return {};
   Group& group = *sender->group;
   Peer& peer = *sender->peer;
-  group.check(header, message);
+  group.check(peer, header, message);
   if (header.solve < solve) return {};
 
   outbox_.clear();
@@ -56,6 +56,9 @@ Messages Node::receive(Bytes message) {
       peer.evidence = joint(peer.evidence, header.evidence);  // Unlike numbers, it does not age.
     if (is_done() && !has_sent && !header.is_done) linger(peer, header);
     if (header.iteration < iteration) return outbox_;
+    if (const std::int64_t youngest = header.iteration - header.age;
+        header.age < oldest && youngest > born && youngest <= iteration)
+      be_born_in(youngest);
   }
   if (header.solve == solve && header.iteration == iteration) {
     group.take(peer, header, message);
@@ -92,6 +95,7 @@ bool Node::ready() const {
 
 void Node::advance() {
   if (has_sent) update();
+  if (has_sent && rule) tune();
   count_votes();
   has_sent = false;
   begin_iteration(iteration + 1);
@@ -140,6 +144,7 @@ void Node::restart(const std::map<std::string, std::string>& sources) {
     reject("the agent has counted all the solves that a message can name");
   if (!sources.empty()) shift(sources);
   has_sent = false;
+  be_born_in(iteration);
   if (std::exchange(was_drawn_in, false) && !is_done()) return vote.begin_again(iteration);
   begin_solve(solve + 1);
 }
@@ -147,6 +152,7 @@ void Node::restart(const std::map<std::string, std::string>& sources) {
 void Node::begin_solve(std::uint32_t number) {
   solve = number;
   first_iteration = iteration;
+  be_born_in(iteration);
   residual = infinity;
   vote.begin_again(iteration);
   for (const Address& from : addresses_) from.peer->evidence = {};
@@ -208,7 +214,8 @@ Header Node::header_for(const Peer& peer, const Evidence& evidence) const {
           .channel = peer.outgoing,
           .solve = solve,
           .iteration = iteration,
-          .evidence = evidence};
+          .evidence = evidence,
+          .age = static_cast<int>(std::min<std::int64_t>(iteration - born, oldest))};
 }
 
 void Node::post_group(Group& group) {
@@ -226,7 +233,7 @@ void Node::post_answers(Group& group) {
   for (Peer& peer : group.peers) post_letter(group, peer, all);
 }
 
-void Node::post_letter(const Group& group, Peer& peer, const Evidence& evidence) {
+void Node::post_letter(Group& group, Peer& peer, const Evidence& evidence) {
   Header header = header_for(peer, evidence);
   if (group.role != Role::centre) header.urge = urge_for(peer);
   group.write_letter(peer, header);

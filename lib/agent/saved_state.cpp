@@ -22,23 +22,43 @@ void fields(auto& archive, Is<Evidence> auto& evidence) {
   archive(evidence.iteration, evidence.reach);
 }
 
+void fields(auto& archive, Is<TuningRule> auto& rule) {
+  archive(rule.shape, rule.design_diameter);
+}
+
+void fields(auto& archive, Is<PenaltyTuner::Trend> auto& trend) {
+  archive(trend.count, trend.ages, trend.log_steps);
+}
+
+void fields(auto& archive, Is<PenaltyTuner> auto& tuner) {
+  archive(tuner.first_diagonal, tuner.has_changed, tuner.has_last, tuner.last_agreed,
+          tuner.last_stretch, tuner.u, tuner.v, tuner.u_size, tuner.v_size, tuner.recent,
+          tuner.longer, tuner.allowance);
+}
+
 void fields(auto& archive, Is<Peer> auto& peer) {
   archive(peer.name, peer.incoming, peer.outgoing, peer.weight, peer.held, peer.arrival,
           peer.heard_at, peer.evidence, peer.early);
 }
 
 void fields(auto& archive, Is<Group> auto& group) {
-  archive(group.role, group.places, group.penalty, group.shares_metric, group.sends_penalties,
-          group.peers, group.a, group.mean, group.mean_x, group.agreed, group.is_closed);
+  archive(group.role, group.places, group.penalty, group.shares_metric, group.sends, group.peers,
+          group.a, group.mean, group.mean_x, group.agreed, group.is_closed, group.is_whole,
+          group.tuner);
 }
 
 void fields(auto& archive, Is<Node> auto& node) {
   archive(node.name, node.variables, node.labels, node.design, node.shape, node.holds_all, node.rho,
-          node.theta, node.abs_tol, node.groups, node.closed_channels);
-  archive(node.solve, node.was_drawn_in, node.first_iteration, node.iteration, node.has_sent,
-          node.x, node.last_x, node.residual, node.vote.diameter, node.vote.quiet_since,
-          node.vote.own);
+          node.theta, node.abs_tol, node.rule, node.groups, node.closed_channels);
+  archive(node.solve, node.was_drawn_in, node.first_iteration, node.iteration, node.born,
+          node.has_sent, node.x, node.last_x, node.residual, node.vote.diameter,
+          node.vote.quiet_since, node.vote.own);
 }
+
+template <class Value>
+concept Optional = requires(Value value) {
+  value.has_value();
+};
 
 template <class Value>
 concept Scalar = std::is_arithmetic_v<Value> || std::is_enum_v<Value>;
@@ -62,6 +82,9 @@ class Writer {
     } else if constexpr (std::ranges::range<Value>) {
       write(static_cast<std::uint32_t>(value.size()));
       for (const auto& item : value) write(item);
+    } else if constexpr (Optional<Value>) {
+      write(value.has_value());
+      if (value) write(*value);
     } else {
       fields(*this, value);
     }
@@ -88,6 +111,10 @@ class Reader {
       read(size);
       // The list grows as it is read, so that a false length claims no memory.
       for (value.clear(); value.size() < size; read(value.back())) value.push_back({});
+    } else if constexpr (Optional<Value>) {
+      bool is_there = false;
+      read(is_there);
+      if (is_there) read(value.emplace());
     } else {
       fields(*this, value);
     }
@@ -108,6 +135,16 @@ bool is_evidence(const Evidence& evidence) {
          evidence.reach <= Evidence::everywhere;
 }
 
+void check(const PenaltyTuner& tuner, const Group& group) {
+  const int size = group.size();
+  const int sums = tuner.u.empty() ? 0 : count(group.penalty.metric);
+  require(are_numbers(tuner.first_diagonal, size) && are_numbers(tuner.last_agreed, size) &&
+              are_numbers(tuner.last_stretch, size) && are_numbers(tuner.u, sums) &&
+              are_numbers(tuner.v, sums) && (sums <= size || size <= largest_tuned_matrix) &&
+              tuner.allowance >= 0,
+          "what a penalty has learnt is missing, or not finite");
+}
+
 void check(const Group& group, const Node& node) {
   const int size = group.size();
   const std::set<int> places(group.places.begin(), group.places.end());
@@ -124,12 +161,14 @@ void check(const Group& group, const Node& node) {
     Vector room(penalty.metric.size());
     return is_penalty(penalty, size, room) && (node.has_matrix() || count(room) <= size);
   };
-  require(is_sound(group.penalty) && !(group.shares_metric && group.sends_penalties),
-          "a penalty is not valid");
-  const std::size_t metric_room = std::max(group.places.size(), group.penalty.metric.size());
+  require(
+      is_sound(group.penalty) && group.sends <= (group.shares_metric ? Sends::weight : Sends::all),
+      "a penalty is not valid");
+  require(group.tuner.has_value() == node.rule.has_value(),
+          "only some of its penalties tune themselves");
+  if (group.tuner) check(*group.tuner, group);
   for (const Peer& peer : group.peers) {
-    require(is_sound(peer.weight) &&
-                (!group.sends_penalties || peer.weight.metric.size() <= metric_room),
+    require(is_sound(peer.weight) && (!group.shares_metric || peer.weight.metric.empty()),
             "a peer's penalty is not valid");
     require(are_numbers(peer.held, size) && peer.arrival <= Arrival::heard &&
                 is_iteration(peer.heard_at) && peer.heard_at >= -1 && is_evidence(peer.evidence),
@@ -147,8 +186,9 @@ void check(const Node& node) {
               (node.variables.empty() || count(node.variables) == size) &&
               (size > 0 || !node.holds_all) && (size <= largest_matrix || !node.has_matrix()),
           "its variables are missing, or not finite");
-  require(node.iteration >= 0 && node.iteration <= last_iteration &&
-              is_iteration(node.vote.quiet_since) && is_evidence(node.vote.own),
+  require(node.iteration >= 0 && node.iteration <= last_iteration && node.born >= 0 &&
+              node.born <= node.iteration && is_iteration(node.vote.quiet_since) &&
+              is_evidence(node.vote.own),
           "an iteration is out of range");
   std::set<std::uint32_t> channels;
   for (const Group& group : node.groups) {
@@ -162,7 +202,7 @@ void check_early_messages(Node& node) {
   try {
     for (Group& group : node.groups) {
       for (const Peer& peer : group.peers) {
-        if (!peer.early.empty()) group.check(read_header(peer.early), peer.early);
+        if (!peer.early.empty()) group.check(peer, read_header(peer.early), peer.early);
       }
     }
   } catch (const InputError& error) {

@@ -58,6 +58,8 @@ void set_number(AgentOptions& options, const std::string& name, double value) {
     options.diameter = whole();
   } else if (name == "abs_tol") {
     options.abs_tol = value;
+  } else if (name == "adapt") {
+    options.adapt = value != 0;
   } else if (name == "rho") {
     options.rho = value;
   } else if (name == "theta") {

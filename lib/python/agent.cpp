@@ -25,6 +25,7 @@ AgentOptions agent_options(const py::kwargs& given) {
                        given["diameter"].cast<std::optional<int>>()};
   if (!given["metric"].is_none())
     options.metric = from_string<Metric>(given["metric"].cast<std::string>());
+  if (given.contains("adapt")) options.adapt = given["adapt"].cast<bool>();
   if (given.contains("rho")) options.rho = given["rho"].cast<double>();
   if (given.contains("theta")) options.theta = given["theta"].cast<double>();
   return options;

@@ -7,7 +7,7 @@ using namespace edgetune::tests;
 
 TEST_CASE("a message has the bytes that the manual gives, and no flipped bit passes", "[agent]") {
   const agent::Header header{
-      agent::Content::mean, true, agent::Urge::none, 0x04030201, 0x08070605, 9, 300, {298, 7}};
+      agent::Content::mean, true, agent::Urge::none, 0x04030201, 0x08070605, 9, 300, {298, 7}, 0};
   std::vector<std::byte> message;
   agent::write_message(header, {Vector{1, -2.5}}, message);
   CHECK(fmt::format("{:02x}", fmt::join(message, "")) ==

@@ -29,6 +29,9 @@ Agent busy_agent(Metric shape, bool is_mirrored) {
     group.places = {1, 0};
     group.penalty = node.plain_penalty();
     group.peers = std::move(peers);
+    for (Peer& peer : group.peers) peer.weight = group.penalty;
+    group.sends = shape == Metric::diagonal ? Sends::weight : Sends::all;
+    group.tuner.emplace(*node.rule, group.penalty.weight, group.penalty.metric, 2);
   };
   if (is_mirrored) {
     add(Role::member, {{"a", 1, 0}});
@@ -43,10 +46,12 @@ Agent busy_agent(Metric shape, bool is_mirrored) {
 
 void go_on(Agent& agent) {
   try {
-    for (int iteration = 0; iteration < 3; ++iteration) {
-      agent.send(Vector(agent.dimension(), 1));
-      agent.answer();
-      agent.advance();
+    for (int iteration = 0; iteration < 2; ++iteration) {
+      for (int turn = 0; turn < 3; ++turn) {
+        agent.send(Vector(agent.dimension(), turn));
+        agent.answer();
+        agent.advance();
+      }
       const std::vector<std::string> peers = agent.peers();
       if (!peers.empty()) agent.disconnect(peers[0]);
       agent.restart({{"0", "0"}});

@@ -1,6 +1,7 @@
 """The agent's library alone, with its example over UDP, and its parsers under the sanitizers."""
 
 import csv
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -16,19 +17,22 @@ STRICT = "-Wall -Wextra -Werror"
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
-    """Where the agent's library is installed, by a build that can find no package."""
+    """Where the agent's library is installed, by a build of it alone."""
     folder = tmp_path_factory.mktemp("alone")
-    nowhere = [f"-DCMAKE_FIND_ROOT_PATH={folder}", "-DCMAKE_FIND_ROOT_PATH_MODE_PACKAGE=ONLY"]
-    run("cmake", "-S", ROOT, "-B", folder / "build", "-DEDGETUNE_AGENT_ONLY=ON", *nowhere)
+    run("cmake", "-S", ROOT, "-B", folder / "build", "-DEDGETUNE_AGENT_ONLY=ON")
     run("cmake", "--build", folder / "build", "--parallel", 2)
     run("cmake", "--install", folder / "build", "--prefix", folder / "prefix")
     return folder / "prefix"
 
 
-def test_it_needs_only_the_standard_library_and_runs_the_campus_over_udp(prefix):
+def test_it_needs_only_eigen_and_runs_the_campus_over_udp(prefix):
     included = "".join(path.read_text() for path in prefix.parent.rglob("*.o.d"))
     assert "/vector" in included
-    assert not any(name in included for name in ("fmt/", "Eigen", "nlohmann", "omp.h"))
+    found = re.findall(
+        r"^(\w+)_DIR:PATH", (prefix.parent / "build/CMakeCache.txt").read_text(), re.M
+    )
+    assert found == ["Eigen3"]
+    assert not any(name in included for name in ("fmt/", "Spectra", "nlohmann", "omp.h"))
     needed = run("readelf", "-d", next(prefix.glob("lib*/libedgetune-agent.so")))
     assert {"stdc++", "m", "c", "gcc_s"} >= {
         line.split("[lib")[1].split(".")[0]
@@ -70,9 +74,11 @@ def run_the_campus(program):
 
 def test_a_seeded_run_of_both_parsers_under_the_sanitizers():
     sources = [*ROOT.glob("lib/agent/*.cpp"), ROOT / "lib/src/dense/kernels.cpp"]
+    sources += [ROOT / "lib/src/admm/penalty_tuner.cpp"]
     sources += [ROOT / "tests/fuzz" / name for name in ("agent_parsers.cpp", "seeded.cpp")]
     Path("all.cpp").write_text("".join(f'#include "{path}"\n' for path in sources))
     includes = [f"-I{ROOT}/lib/{folder}" for folder in ("", "src", "include")]
+    includes += ["-isystem/usr/include/eigen3"]
     checks = "-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
     run("c++", "-std=c++20", "-O1", "-g1", *checks.split(), *includes, "all.cpp", "-o", "seeded")
     # The sanitizer needs its own memory layout, which a kernel's widest randomization breaks.

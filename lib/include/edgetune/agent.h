@@ -20,7 +20,7 @@ EDGETUNE_API void edgetune_agent_free(edgetune_agent* agent);
 /* Why the last call failed. */
 EDGETUNE_API const char* edgetune_agent_error(const edgetune_agent* agent);
 
-/* "dimension", "abs_tol", "diameter", "rho", "theta" */
+/* "dimension", "abs_tol", "diameter", "rho", "theta", "adapt" */
 EDGETUNE_API edgetune_status edgetune_agent_set_number(edgetune_agent* agent, const char* name,
                                                        double value);
 /* "metric" */

@@ -36,9 +36,13 @@ struct AgentOptions {
   /// No two nodes are more links apart than this, also after the failures that you expect. An
   /// agent from a design takes the design's own where that is larger.
   std::optional<int> diameter{};
-  std::optional<Metric> metric{};  ///< For `from_peers`: the shape of the penalties,
-  double rho = 1;                  ///< their size,
-  double theta = 0.85;             ///< and the relaxation.
+  /// The shape in which penalties tune themselves. Else it is `diagonal` for `from_peers`, and
+  /// otherwise as in SolveOptions.
+  std::optional<Metric> metric{};
+  double rho = 1;       ///< For `from_peers`: the first penalty,
+  double theta = 0.85;  ///< and the relaxation.
+  bool adapt =
+      false;  ///< For a design: its penalties tune themselves, as those of `from_peers` always do.
 };
 
 /// Both views last until the next call that changes the agent.
@@ -51,7 +55,8 @@ using Messages = std::span<const Message>;
 
 class EDGETUNE_API Agent {
  public:
-  /// Needs no design: it has a pair for each peer, and that peer must name this node too.
+  /// Needs no design: it has a pair for each peer, whose penalties tune themselves. That peer must
+  /// name this node too.
   static Agent from_peers(std::string_view node, const std::vector<std::string>& peers,
                           const AgentOptions& options = {});
   /// From what `save` or `edgetune split` wrote.

@@ -6,7 +6,8 @@
 
 namespace edgetune {
 
-/// The weights need gamma and theta. Refuses a coordinator whose members bring different variables.
+/// Without `adapt`, the weights need gamma and theta. Refuses a coordinator whose members bring
+/// different variables.
 EDGETUNE_API Agent make_agent(const Network& network, const Weighting& weighting,
                               std::string_view node, const AgentOptions& options = {});
 EDGETUNE_API Agent make_agent(const ConsensusProblem& problem, const Weighting& weighting,

@@ -29,6 +29,7 @@ class Agent:
     `weights` is a design, or a design file's path. `dimension` is for a design that names no
     variables. The agent is `done` once all residuals were below `abs_tol` in one iteration. That
     rests on `diameter`, so pass a larger one than the design's own if links may fail.
+    With `adapt` its penalties tune themselves, in the shape of `metric`.
     A call that raises ValueError has changed nothing.
     """
 
@@ -37,12 +38,12 @@ class Agent:
         weights: Weighting | Path,
         node: Hashable,
         dimension: int = 1,
-        *,
+        adapt: bool = False,
         metric: str | None = None,
         diameter: int | None = None,
         abs_tol: float = 0,
     ) -> None:
-        options = _options(dimension, metric, diameter, abs_tol)
+        options = _options(dimension, metric, diameter, abs_tol) | {"adapt": bool(adapt)}
         if isinstance(weights, str | os.PathLike):
             core = _core.read_agent(os.fsencode(weights), _text_of(node), **options)
             numbers = (
@@ -69,7 +70,10 @@ class Agent:
         diameter: int | None = None,
         abs_tol: float = 0,
     ) -> "Agent":
-        """Needs no design: it has a pair for each peer, and that peer must name this node too."""
+        """Needs no design: it has a pair for each peer, whose penalties tune themselves.
+
+        Each peer must name this node too.
+        """
         if isinstance(peers, str):
             raise ValueError(f"peers must be a list of nodes, not the text {peers!r}")
         peers = list(peers)

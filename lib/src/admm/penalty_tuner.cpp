@@ -83,12 +83,12 @@ PenaltyTuner::PenaltyTuner(const TuningRule& rule, double weight, ConstSpan metr
   const bool can_follow =
       count(metric) <= size || (rule.shape >= Metric::matrix && size <= largest_tuned_matrix);
   if (rule.shape != Metric::scalar && can_follow) u = v = Vector(metric.size());
-  room.resize(4 * first_diagonal.size() + u.size());
+  make_room();
 }
 
 void PenaltyTuner::observe(const Tunable& now, bool is_whole_update, std::int64_t age) {
   const int size = count(now.a);
-  const auto part = [&](int k) { return Span(room).subspan(k * now.a.size(), size); };
+  const auto part = [&](int k) { return Span(room_).subspan(k * now.a.size(), size); };
   const Span dz = part(0);
   const Span d_stretch = part(1);
   const Span force = part(2);
@@ -152,13 +152,13 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
   if (allowance < std::log(least_change)) return false;
 
   const int size = count(now.a);
-  const Span y = Span(room).first(size);
+  const Span y = Span(room_).first(size);
   for (int c = 0; c < size; ++c) last_stretch[c] = now.agreed[c] - now.a[c];
   apply_matrix(now.metric, now.weight, last_stretch, y.data());
   if (u.empty()) {
     if (!scale(now, off)) return false;
   } else {
-    const Span next = Span(room).last(u.size());
+    const Span next = Span(room_).last(u.size());
     const bool pays =
         count(u) > size ? propose_matrix(now, age, next) : propose_diagonal(now, next);
     if (!pays || !is_within_reach(next, now.weight)) return false;

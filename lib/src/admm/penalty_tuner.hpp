@@ -51,6 +51,9 @@ class PenaltyTuner {
   /// The metric must be `shaped`.
   PenaltyTuner(const TuningRule& rule, double weight, ConstSpan metric, int size);
 
+  /// After its fields were filled from outside.
+  void make_room() { room_.resize(4 * first_diagonal.size() + u.size()); }
+
   /// Near 1, relaxation leaves modes that hardly fade, and each change of a penalty excites them.
   double relaxation(double theta) const { return has_changed ? std::min(theta, 0.85) : theta; }
 
@@ -84,14 +87,14 @@ class PenaltyTuner {
   Trend longer;
   double allowance = 0;  ///< The largest change that it may make next, as a logarithm.
 
-  Vector room;  ///< For four vectors and a metric.
-
  private:
   bool doubts_design(double imbalance, std::int64_t age, int diameter) const;
   bool scale(const Tunable& now, double imbalance);
   bool propose_diagonal(const Tunable& now, Span next) const;
   bool propose_matrix(const Tunable& now, std::int64_t age, Span next) const;
   bool is_within_reach(ConstSpan metric, double weight) const;
+
+  Vector room_;  ///< For four vectors and a metric.
 };
 
 /// The mean `imbalance` of a node's tuners, which `add` must each be given.

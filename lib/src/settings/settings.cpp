@@ -90,7 +90,7 @@ std::span<const Option> options() {
          set_choices(word, to.design.grouping, to.verify.groupings);
        },
        repeats},
-      {"metric", "--metric", "NAME", "design verify solve mpi",
+      {"metric", "--metric", "NAME", "design verify solve mpi split",
        "The shape of a problem's penalties: " + list_of(words<Metric>()) +
            " (matrix; for a coordinator, member); in verify it may repeat, and solve takes it with "
            "--adapt",
@@ -133,7 +133,7 @@ std::span<const Option> options() {
        [](Settings& to, double x) {
          to.design.budget = to.verify.budget = to.solve.budget = count_from("budget", x);
        }},
-      {"adapt", "--adapt", "", "solve mpi",
+      {"adapt", "--adapt", "", "solve mpi split",
        "Let the penalties tune themselves during the run, and tune nothing before it",
        [](Settings& to, double x) { to.solve.adapt = x != 0; }},
       {"start", "--start", "NAME", "design verify solve",

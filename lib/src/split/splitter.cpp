@@ -8,9 +8,9 @@
 namespace edgetune::detail {
 namespace {
 
-const Weighting& checked(const Weighting& weighting, const NetworkData& nodes) {
-  if (!weighting.gamma || !weighting.theta)
-    refuse("an agent needs gamma and theta, and these weights lack them: `design` chooses both");
+const Weighting& checked(const Weighting& weighting, const NetworkData& nodes, bool adapts) {
+  if (!adapts && (!weighting.gamma || !weighting.theta))
+    refuse("an agent needs gamma and theta, and these weights lack them: use `design`, or `adapt`");
   if (weighting.groups.node_count != nodes.node_count)
     refuse("the weights have {} nodes, not {}", weighting.groups.node_count, nodes.node_count);
   validate_values(weighting);
@@ -22,11 +22,14 @@ const Weighting& checked(const Weighting& weighting, const NetworkData& nodes) {
 Splitter::Splitter(const NetworkData& nodes, const Weighting& weighting,
                    const AgentOptions& options)
     : nodes_(nodes),
-      weighting_(checked(weighting, nodes)),
+      weighting_(checked(weighting, nodes, options.adapt)),
       options_(options),
       graph_(bipartite_graph(weighting.groups)),
+      gamma_(weighting.gamma.value_or(1)),
+      theta_(weighting.theta.value_or(usual_tuning_theta(!weighting.shared.empty()))),
       mean_weight_(mean(weighting.weights)) {
-  if (options.metric) refuse("a design has its own metric, so leave out `metric`");
+  if (options.metric && !options.adapt)
+    refuse("`metric` needs `adapt`, since a design has its own");
   if (options.diameter) require_positive("diameter", *options.diameter);
   require_positive("dimension", options.dimension);
   number_variables();
@@ -36,13 +39,24 @@ Splitter::Splitter(const NetworkData& nodes, const Weighting& weighting,
     if (parts.count() > 1) refuse("the groups do not connect all nodes, so they could never agree");
   }
   check_metrics();
-  options_.diameter = std::max(options.diameter.value_or(1), diameter_bound(weighting.groups));
+  const int own_diameter = diameter_bound(weighting.groups);
+  options_.diameter = std::max(options.diameter.value_or(1), own_diameter);
+  if (options.adapt) {
+    const Metric usual = weighting.gamma || names_.empty() ? Metric::scalar : Metric::matrix;
+    rule_ = {std::min(options.metric.value_or(usual), Metric::matrix),
+             weighting.gamma ? own_diameter : 0};
+    shape_ = std::max(shape_, rule_->shape);
+  }
   fingerprint_ = fingerprint();
 }
 
 const SharedVariables& Splitter::shared_in(int group) const {
   static const SharedVariables none;
   return weighting_.shared.empty() ? none : weighting_.shared[group % weighting_.shared.size()];
+}
+
+int Splitter::size_of(int group) const {
+  return names_.empty() ? options_.dimension : count(shared_in(group).variables);
 }
 
 void Splitter::number_variables() {
@@ -63,7 +77,7 @@ void Splitter::number_variables() {
 
 void Splitter::check_metrics() {
   const auto check = [&](ConstSpan metric, int group) {
-    const int size = names_.empty() ? options_.dimension : count(shared_in(group).variables);
+    const int size = size_of(group);
     validate_metric(metric, size, fmt::format("group {}", group));
     if (!metric.empty())
       shape_ = std::max(shape_, count(metric) > size ? Metric::matrix : Metric::diagonal);
@@ -91,13 +105,15 @@ std::uint32_t Splitter::fingerprint() const {
     for (const std::string& name : shared.variables) hash.text(name);
     for (const double entry : shared.metric) hash.number(entry);
   };
-  hash.number(*weighting_.theta).word(names_.empty() ? options_.dimension : 0);
+  hash.number(theta_)
+      .word(rule_ ? 1 + static_cast<int>(rule_->shape) : 0)
+      .word(names_.empty() ? options_.dimension : 0);
   for (int node = 0; node < nodes_.node_count; ++node) hash.text(nodes_.name_of(node));
   for (const auto* numbers :
        {&weighting_.groups.offsets, &weighting_.groups.members, &weighting_.groups.centers}) {
     for (const int number : *numbers) hash.word(number);
   }
-  for (const double weight : weighting_.weights) hash.number(*weighting_.gamma * weight);
+  for (const double weight : weighting_.weights) hash.number(gamma_ * weight);
   std::ranges::for_each(weighting_.by_member.empty() ? weighting_.shared : weighting_.by_member,
                         add);
   return hash.low_half();
@@ -134,8 +150,13 @@ Vector Splitter::own_metric(int group, int incidence) const {
 agent::Group Splitter::side_of(int group, int incidence, const std::vector<int>& variables) const {
   using agent::Role;
   const Groups& groups = weighting_.groups;
+  const bool tunes_metrics = rule_ && rule_->shape != Metric::scalar;
   const auto weight_of = [&](int k) {
-    return agent::Weight{*weighting_.gamma * weighting_.weights[k], own_metric(group, k)};
+    agent::Weight own{gamma_ * weighting_.weights[k], own_metric(group, k)};
+    if (tunes_metrics)
+      own.metric = rule_->shaped(
+          weighting_.by_member.empty() ? shared_in(group).metric : own.metric, size_of(group));
+    return own;
   };
   const int centre = centre_of(groups, group);
   agent::Group side;
@@ -148,8 +169,12 @@ agent::Group Splitter::side_of(int group, int incidence, const std::vector<int>&
                                            variables.begin()));
   }
   side.penalty = weight_of(incidence);
-  side.shares_metric = weighting_.by_member.empty();
+  side.shares_metric = weighting_.by_member.empty() && !tunes_metrics;
   if (side.shares_metric) side.penalty.metric = shared_in(group).metric;
+  if (rule_) {
+    side.sends = tunes_metrics ? agent::Sends::all : agent::Sends::weight;
+    side.tuner.emplace(*rule_, side.penalty.weight, side.penalty.metric, side.size());
+  }
   const std::uint32_t own = 2U * incidence;
   if (side.role == Role::member) {
     side.peers = {{nodes_.name_of(centre), own + 1, own}};
@@ -175,9 +200,10 @@ Agent Splitter::agent_of(int node) const {
   }
   made->design = fingerprint_;
   made->shape = shape_;
+  made->rule = rule_;
   made->holds_all = holds_all_;
-  made->rho = *weighting_.gamma * mean_weight_;
-  made->theta = *weighting_.theta;
+  made->rho = gamma_ * mean_weight_;
+  made->theta = theta_;
   AgentOptions own = options_;
   own.dimension = count(variables);
   made->set_options(own);

@@ -19,6 +19,7 @@ class Splitter {
 
  private:
   const SharedVariables& shared_in(int group) const;
+  int size_of(int group) const;
   void number_variables();
   void check_metrics();
   std::uint32_t fingerprint() const;
@@ -33,7 +34,10 @@ class Splitter {
   const Weighting& weighting_;
   AgentOptions options_;
   Graph graph_;  ///< Of nodes and groups.
+  double gamma_;
+  double theta_;
   double mean_weight_;
+  std::optional<TuningRule> rule_;
   std::vector<std::string_view> names_;  ///< Of all variables, in the order of first mention.
   std::unordered_map<std::string_view, int> numbers_;
   Metric shape_ = Metric::scalar;
