@@ -61,6 +61,7 @@ py::dict row_of(const Contender& c) {
                   "kind"_a = to_string(c.kind), "published_gamma"_a = c.published_gamma,
                   "worst_iterations"_a = c.worst_iterations,
                   "worst_iterations_is_estimate"_a = c.worst_iterations_is_estimate,
+                  "needs_global_sum"_a = c.needs_global_sum,
                   "curve"_a = to_array(curve).attr("reshape")(-1, 4));
 }
 

@@ -97,6 +97,8 @@ struct Contender {
   std::optional<Edge> critical_link{};
   int cutting_links = 0;
   double budget_error = Rates::unknown;  ///< As in Design.
+  bool needs_global_sum =
+      false;  ///< In each iteration, which a decentralized solver does not have.
 };
 
 struct Race {

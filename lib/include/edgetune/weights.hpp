@@ -63,7 +63,11 @@ enum class Kind {
   anderson,
   metropolis,
   max_degree,
-  best_constant
+  best_constant,
+  adaptive,  ///< Penalties that tune themselves,
+  grampc,    ///< and three published rules that need no global sum either.
+  ada,
+  sra
 };
 
 /// What the members of a group agree on, in a design for a ConsensusProblem.

@@ -143,6 +143,7 @@ class Contender:
     critical_link: Link | None = None
     budget_error: float = math.nan
     cutting_links: int = 0
+    needs_global_sum: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -70,6 +70,11 @@ struct Plan {
   }
   Budget criticality_probes{3e6, 4, 16};  ///< In pairs, by the work of an iteration.
 
+  /// The most that all runs of one heuristic may take, for a race to have the local rules too.
+  double local_rules_race_work = scale * 1e9;
+  /// The runs on which a design tries the penalties that tune themselves, by the work of one.
+  Budget self_tuning_runs{scale * 5e8, 0, 16};
+
   // A problem's sets, by the work of an iteration. For tuning, it is that of a run.
   Budget scanned_instances{1e6, 2, 4};
   Budget tuning_instances{1.5e8, 1, 3};

@@ -44,6 +44,7 @@ Json contenders_json(const std::vector<Contender>& contenders, const NetworkData
                     {"iterations_p95", c.iterations_p95},
                     {"worst_iterations", c.worst_iterations},
                     {"worst_iterations_is_estimate", c.worst_iterations_is_estimate},
+                    {"needs_global_sum", c.needs_global_sum},
                     {"gap", c.gap},
                     {"rounds", c.rounds},
                     {"messages", c.messages}});
@@ -153,6 +154,7 @@ Report race_report(const NetworkData& nodes, std::string_view problem, const std
     document.line(verdict);
   if (const auto line = closing_line(race.contenders, options.budget); !line.empty())
     document.paragraph(line);
+  if (const auto line = global_sum_line(race.contenders); !line.empty()) document.paragraph(line);
   std::set<std::string> explained;
   for (const Contender& c : race.contenders) {
     if (c.cutting_links > 0 && explained.insert(c.grouping).second)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "evaluate/goal.hpp"
+#include "evaluate/rivals/rivals.hpp"
 #include "report/failure_report.hpp"
 #include "report/labels.hpp"
 #include "report/verdict.hpp"
@@ -153,6 +154,14 @@ std::string closing_line(const std::vector<Contender>& contenders, int budget) {
   return text + ".";
 }
 
+std::string global_sum_line(const std::vector<Contender>& contenders) {
+  if (std::ranges::none_of(contenders, is_rule, &Contender::kind)) return "";
+  return std::ranges::any_of(contenders, &Contender::needs_global_sum)
+             ? "Balancing and Anderson acceleration need a global sum in each iteration. The other "
+               "contenders need none."
+             : "No contender needs a global sum.";
+}
+
 std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders, int budget) {
   if (std::ranges::none_of(contenders, &Contender::arrived)) return {"No contender converged."};
   std::vector measures{std::pair("Fewest iterations", &Contender::iterations),
@@ -171,11 +180,11 @@ std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders,
       elsewhere = cost(c);
       other_grouping = c.grouping;
     }
-    const bool is_rule = winner.kind == Kind::anderson || winner.kind == Kind::balancing;
     verdicts.push_back(fmt::format(
         "{}: {} with {}, {}{}.", measure.first, grouping_label(winner),
-        is_rule ? rival_label(winner.kind, winner.name)
-                : fmt::format("'{}' weights", weights_label(winner.name, winner.sampled)),
+        is_rule(winner.kind)
+            ? rival_label(winner.kind, winner.name)
+            : fmt::format("'{}' weights", weights_label(winner.name, winner.sampled)),
         shown(cost(winner)),
         elsewhere < infinity ? fmt::format(" (best on {}: {})", other_grouping, shown(elsewhere))
                              : ""));

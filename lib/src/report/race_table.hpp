@@ -22,4 +22,7 @@ std::string closing_line(const std::vector<Contender>& contenders, int budget);
 /// Who needs the fewest iterations, rounds and messages, in sentences.
 std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders, int budget);
 
+/// Says which of the rules that change penalties need a global sum. Empty where none was raced.
+std::string global_sum_line(const std::vector<Contender>& contenders);
+
 }  // namespace edgetune::detail

@@ -20,6 +20,8 @@ std::string rival_label(Kind kind, std::string_view name) {
       return "one rho on rescaled variables";
     case Kind::anderson:
       return "Anderson acceleration";
+    case Kind::adaptive:
+      return "penalties that tune themselves";
     case Kind::uniform:
     case Kind::betweenness:
       return fmt::format("{} weights", name);

@@ -14,10 +14,10 @@ inline constexpr Choices<Status, 6> statuses{
     "status",
     {"converged", "effort_limit", "time_limit", "interrupted", "numerical_failure",
      "no_convergence"}};
-inline constexpr Choices<Kind, 12> kinds{
+inline constexpr Choices<Kind, 16> kinds{
     "kind",
     {"design", "given", "uniform", "betweenness", "untuned", "one-rho", "balancing", "scaled",
-     "anderson", "metropolis", "max-degree", "best-constant"}};
+     "anderson", "metropolis", "max-degree", "best-constant", "adaptive", "grampc", "ada", "sra"}};
 inline constexpr Choices<Finding, 4> findings{"finding", {"faster", "slower", "alike", "unknown"}};
 inline constexpr Choices<Effort, 3> efforts{"effort", {"low", "normal", "high"}};
 inline constexpr Choices<Grouping, 5> groupings{

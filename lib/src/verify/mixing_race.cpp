@@ -82,7 +82,7 @@ Race race_mixing_rules(const Network& network, const VerifyOptions& options) {
   validate(*admm.curvature, network.node_count());
   Race race = race_matrices(NetworkData::of(network), options, *admm.curvature);
 
-  Race rest = verify(network, admm);
+  Race rest = race_weights(network, admm);
   // The design, or the weights that were given, each at its last and best parameters.
   for (Contender& entry : rest.contenders) {
     const bool is_given = std::ranges::count(options.weights, entry.name, &Weighting::name) > 0;

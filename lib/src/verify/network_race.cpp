@@ -4,6 +4,7 @@
 
 #include "design/design.hpp"
 #include "design/network/group_search.hpp"
+#include "evaluate/plan.hpp"
 #include "evaluate/regression.hpp"
 #include "network/centre.hpp"
 #include "network/grouping.hpp"
@@ -21,6 +22,8 @@ namespace {
 using namespace detail;
 
 constexpr double bytes_per_node = 1000;
+
+enum class LocalRules { raced, left_out };
 
 /// The problems of a race on a network: averaging within the curvature, or else regressions.
 struct TestFamily {
@@ -119,8 +122,9 @@ void record_rates(const Laplacian& laplacian, const Curvature& curvature,
 
 class NetworkRace {
  public:
-  NetworkRace(const Network& network, const VerifyOptions& options)
-      : network_(network),
+  NetworkRace(const Network& network, const VerifyOptions& options, LocalRules rules)
+      : rules_(rules),
+        network_(network),
         data_(NetworkData::of(network)),
         options_(options),
         context_(options.control, options.effort),
@@ -197,7 +201,9 @@ class NetworkRace {
         entry.cutting_links = cutting;
       }
     };
+    const std::size_t first = race_.contenders.size();
     on_groups.enter_rivals(subject);
+    if (rules_ == LocalRules::raced) enter_local_rules(subject, topology, first, on_groups);
     for (Weighting entrant : entered.entrants) {
       space.constrain(entrant.weights);
       if (is_a_rival(entrant, subject)) continue;
@@ -206,6 +212,22 @@ class NetworkRace {
                             entrant.gamma && !(family_.regressions && options_.weights.empty())
                                 ? OwnParameters::given
                                 : OwnParameters::none);
+    }
+  }
+
+  /// They cannot use the fused kernel, so a run takes ten times as long as the `first` heuristic's.
+  void enter_local_rules(const Subject& subject, const Topology& topology, std::size_t first,
+                         RaceOnGroups& on_groups) {
+    const Contender& pace = race_.contenders[first];
+    const double iterations = pace.arrived ? pace.iterations : pace.max_iterations;
+    if (options_.runs * iterations * topology.iteration_work() <=
+        Plan(context_).local_rules_race_work) {
+      on_groups.enter_local_rules(subject);
+    } else {
+      race_.notes.push_back(
+          fmt::format("the rules that tune themselves are too slow to race on the {} groups: give "
+                      "fewer `runs`, or more `effort`",
+                      pace.grouping));
     }
   }
 
@@ -226,6 +248,7 @@ class NetworkRace {
     });
   }
 
+  LocalRules rules_;
   const Network& network_;
   const NetworkData& data_;
   const VerifyOptions& options_;
@@ -239,11 +262,15 @@ class NetworkRace {
 
 }  // namespace
 
+Race detail::race_weights(const Network& network, const VerifyOptions& options) {
+  edgetune::validate(options, NetworkData::of(network));
+  return NetworkRace(network, options, LocalRules::left_out).run();
+}
+
 Race verify(const Network& network, const VerifyOptions& options) {
-  const NetworkData& data = NetworkData::of(network);
-  validate(options, data);
+  validate(options, NetworkData::of(network));
   if (options.method != Algorithm::whadmm) return race_mixing_rules(network, options);
-  return NetworkRace(network, options).run();
+  return NetworkRace(network, options, LocalRules::raced).run();
 }
 
 }  // namespace edgetune

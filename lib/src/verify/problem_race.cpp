@@ -53,6 +53,7 @@ void enter_rivals(ProblemSubject& subject, const VerifyOptions& options, RaceOnG
                     "rho = 1"}},
                   Tuning::own);
   on_groups.enter_rivals(Subject::of(subject));
+  on_groups.enter_local_rules(Subject::of(subject));
 }
 
 /// The entrants' groups, and beside given weights also those that were asked for.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "evaluate/rivals/local_rules.hpp"
 #include "problem/problem_weights.hpp"
 
 namespace edgetune::detail {
@@ -57,7 +58,7 @@ Measured tuned(const Study& study, const Candidate& candidate, OwnParameters own
 bool is_fastest(const Contender& entry, const Race& race) {
   return std::ranges::none_of(race.contenders,
                               [&](const Contender& other) {
-                                return &other != &entry && !needs_global_sum(other.kind) &&
+                                return &other != &entry && !is_rule(other.kind) &&
                                        std::isnan(other.gap) && other.arrived &&
                                        !(count_or_error(entry) < count_or_error(other));
                               }) &&
@@ -108,6 +109,17 @@ void RaceOnGroups::enter_rivals(const Subject& subject) {
   }
 }
 
+void RaceOnGroups::enter_local_rules(const Subject& subject) {
+  const Tuning last = options_.theta ? Tuning::plain : Tuning::relaxed;
+  for (const Tuning tuning : subject.problem != nullptr ? tunings : std::vector{last}) {
+    const Study study = study_for(tuning);
+    for (const Candidate& rule : local_rules(subject, study.goal)) {
+      study.context.begin(fmt::format("tuning {} on {}", rule.name, grouping_));
+      enter(from_best_start(study, rule), tuning);
+    }
+  }
+}
+
 void RaceOnGroups::enter_tuned(const Candidate& candidate, OwnParameters own) {
   const std::size_t first = race_.contenders.size();
   for (const Tuning tuning : tunings) {
@@ -124,17 +136,19 @@ Contender& RaceOnGroups::enter(const Measured& candidate, Tuning tuning) {
   study.context.begin(fmt::format("racing {} on {}", candidate.name, grouping_));
   const Measurement card = raced(study, candidate);
   const double gamma = candidate.parameters.gamma;
-  Contender& entry = race_.contenders.emplace_back(Contender{.name = candidate.name,
-                                                             .grouping = grouping_,
-                                                             .tuning = tuning,
-                                                             .sampled = candidate.sampled,
-                                                             .gamma = gamma,
-                                                             .theta = candidate.parameters.theta,
-                                                             .arrived = card.all_converged(),
-                                                             .max_iterations = card.limit,
-                                                             .curve = card.curve,
-                                                             .kind = candidate.kind,
-                                                             .published_gamma = gamma});
+  Contender& entry = race_.contenders.emplace_back(
+      Contender{.name = candidate.name,
+                .grouping = grouping_,
+                .tuning = tuning,
+                .sampled = candidate.sampled,
+                .gamma = gamma,
+                .theta = candidate.parameters.theta,
+                .arrived = card.all_converged(),
+                .max_iterations = card.limit,
+                .curve = card.curve,
+                .kind = candidate.kind,
+                .published_gamma = gamma,
+                .needs_global_sum = needs_global_sum(candidate.kind)});
   if (entry.arrived) {
     const WorstCase worst = worst_case_of(study, candidate, card);
     entry.iterations = card.mean();

@@ -23,6 +23,8 @@ class RaceOnGroups {
 
   /// Each rival in each tuning.
   void enter_rivals(const Subject& subject);
+  /// Each from its best start. On a network, where they are slow to run, only in the last tuning.
+  void enter_local_rules(const Subject& subject);
   /// In each tuning, and as it is where it has its own parameters.
   void enter_tuned(const Candidate& candidate, OwnParameters own);
   /// As it is.
@@ -49,6 +51,9 @@ class RaceOnGroups {
 /// The user's weights, or else a design, with the parameters that came with them, if any.
 Candidate candidate_of(const Weighting& weighting, Penalties penalties,
                        const VerifyOptions& options);
+
+/// `verify` on a network, without the rules that change penalties during a run.
+Race race_weights(const Network& network, const VerifyOptions& options);
 
 /// Refuses the options that every race has, where they are out of range.
 void validate_race(const VerifyOptions& options);

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "network/generators.hpp"
+#include "verify/race.hpp"
 
 namespace edgetune {
 namespace {
@@ -44,10 +45,10 @@ std::vector<Experiment> reproduce(int runs, const Control& control) {
   for (const int path_links : {2, 4}) {
     for (const int nodes : {21, 41, 61}) {
       const Network network = detail::two_cluster_graph(nodes, path_links);
-      Race race = verify(network, {.objectives = {Objective::iterations},
-                                   .groupings = {Grouping::edges, Grouping::greedy},
-                                   .runs = runs,
-                                   .control = control});
+      Race race = detail::race_weights(network, {.objectives = {Objective::iterations},
+                                                 .groupings = {Grouping::edges, Grouping::greedy},
+                                                 .runs = runs,
+                                                 .control = control});
       race.contenders = papers_selection(race.contenders);
       experiments.push_back({nodes, path_links, network, std::move(race)});
     }

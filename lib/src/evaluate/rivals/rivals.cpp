@@ -129,4 +129,8 @@ bool needs_global_sum(Kind kind) {
       rival_table, [&](const RivalRow& row) { return row.kind == kind && row.needs_global_sum; });
 }
 
+bool is_rule(Kind kind) {
+  return needs_global_sum(kind) || kind >= Kind::adaptive;
+}
+
 }  // namespace edgetune::detail

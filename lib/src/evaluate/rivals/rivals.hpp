@@ -67,5 +67,7 @@ class Rivals {
 /// True for a rule that needs a sum over all nodes in each iteration, which a decentralized solver
 /// does not have.
 bool needs_global_sum(Kind kind);
+/// True for any rule that changes the penalties during a run.
+bool is_rule(Kind kind);
 
 }  // namespace edgetune::detail
