@@ -181,6 +181,7 @@ py::dict to_dict(const RateSummary& rates) {
 py::dict to_dict(const Design& made) {
   return py::dict(**with_figures(to_dict(made.weighting()), made), **field_figures(made),
                   "critical_links"_a = ends_of(made.critical_links),
+                  "adaptive_iterations"_a = made.adaptive_iterations,
                   "cutting_links"_a = made.cutting_links, "objective"_a = to_string(made.objective),
                   "status"_a = to_string(made.status), "iterations"_a = made.iterations,
                   "upper_bound"_a = made.upper_bound, "worst_iterations"_a = made.worst_iterations,
@@ -203,7 +204,8 @@ py::dict to_dict(const ProblemDesign& made) {
       "metrics"_a = rows_of(made.metrics), "payback_solves"_a = made.payback_solves,
       "iterations_interval"_a = py::tuple(py::cast(made.iterations_interval)),
       "idle_links"_a = made.idle_links, "coordinator_iterations"_a = made.coordinator_iterations,
-      "search_iterations"_a = made.search_iterations);
+      "search_iterations"_a = made.search_iterations,
+      "adaptive_iterations"_a = made.adaptive_iterations);
 }
 
 py::dict to_dict(const Mixing& made) {

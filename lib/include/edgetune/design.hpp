@@ -139,6 +139,9 @@ struct Design : Rates {
   /// With a budget: the root mean square of the last errors, relative to that of the solutions.
   /// The counts are then the budget, and those of the worst case and of a failure are unknown.
   double budget_error = unknown;
+  /// The count with no design, of penalties that tune themselves. It is unknown where that is over
+  /// twice the design's, or would take long to find.
+  double adaptive_iterations = unknown;
 
   /// The design as `rate`, `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {
@@ -214,7 +217,8 @@ struct ProblemDesign {
   double failure_iterations = Rates::unknown;
   bool failure_iterations_is_estimate = false;
   std::optional<Edge> critical_link{};
-  double budget_error = Rates::unknown;  ///< As in Design.
+  double budget_error = Rates::unknown;  ///< These two are as in Design.
+  double adaptive_iterations = Rates::unknown;
 
   /// The design as `verify`, `solve` and `write_weights` take it.
   Weighting weighting() const {

@@ -107,6 +107,7 @@ class Design(Rates, Weighting):
     budget_error: float = math.nan
     critical_links: Sequence[Link] = ()
     cutting_links: int = 0
+    adaptive_iterations: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,6 +202,7 @@ class ProblemDesign(Weighting):
     failure_iterations_is_estimate: bool = False
     critical_link: Link | None = None
     budget_error: float = math.nan
+    adaptive_iterations: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 #include "design/pipeline.hpp"
 
 #include "evaluate/comparison.hpp"
+#include "evaluate/rivals/local_rules.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -119,6 +120,25 @@ void measure_on_test_set(Pipeline& pipeline, Outcome& found) {
   found.has_every_contender = true;
 }
 
+/// It may run only the first test problems, and so goes by the design's counts on the same ones.
+void try_self_tuning(Pipeline& pipeline, Outcome& found) {
+  const Study& study = pipeline.study;
+  if (!found.has_every_contender || found.rivals.empty() || study.goal.budget > 0) return;
+  const Measurement& own = found.design->measurement;
+  if (!own.all_converged()) return;
+  study.context.begin("counting penalties that tune themselves");
+  const Candidate rule = self_tuned(pipeline.rivals.subject(), study.goal);
+  const auto trials = trials_on(study, rule, Set::test);
+  trials->size =
+      std::min(trials->size, Plan(study.context).self_tuning_runs.buys(trials->work * own.mean()));
+  if (trials->size == 0) return;
+  const Measurement tried =
+      measure(*trials, rule.parameters, study.giving_up_at(2 * own.longest()).limits);
+  const Vector counts = own.counts();
+  const double ratio = tried.mean() / mean(std::span(counts).first(tried.runs.size()));
+  if (tried.all_converged() && ratio <= 2) found.adaptive_iterations = ratio * own.mean();
+}
+
 void count_failures(Pipeline& pipeline, Outcome& found) {
   if (!pipeline.counts_failures || !found.design) return;
   pipeline.study.context.begin("the worst failure of a link");
@@ -150,6 +170,7 @@ Outcome run(Pipeline& pipeline, TimeBudget& budget) {
   found.own_iterations = pipeline.study.context.iterations - before - found.rivals_iterations;
   until(1, measure_on_test_set);
   until(1, count_failures);
+  until(1, try_self_tuning);
   return found;
 }
 

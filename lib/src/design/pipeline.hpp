@@ -65,8 +65,9 @@ struct Outcome {
   std::int64_t own_iterations = 0;
   std::int64_t rivals_iterations = 0;
   std::optional<Tested> design{};
-  std::vector<Tested> rivals{};      ///< Those that were tuned, as far as the time allowed.
-  bool has_every_contender = false;  ///< No stop kept one of those from the test set.
+  std::vector<Tested> rivals{};  ///< Those that were tuned, as far as the time allowed.
+  double adaptive_iterations = not_a_number;  ///< As in Design.
+  bool has_every_contender = false;           ///< No stop kept one of those from the test set.
 };
 
 Outcome run(Pipeline& pipeline, TimeBudget& budget);

@@ -97,6 +97,7 @@ Json design_figures(const Design& design, const NetworkData& network) {
   json["worst_iterations_is_estimate"] = design.worst_iterations_is_estimate;
   json.update(FailureFigures(design).json(network));
   json["budget_error"] = design.budget_error;
+  json["adaptive_iterations"] = design.adaptive_iterations;
   json["cutting_links"] = design.cutting_links;
   json["diameter"] = design.diameter;
   json["idle_links"] = design.idle_links;
@@ -148,6 +149,9 @@ void report_failures(const NetworkData& network, const Design& design, const Des
 void conclude(const Design& design, int budget, Document& document) {
   if (!std::isfinite(design.iterations)) return;
   document.line(limit_line(design.diameter));
+  if (const auto line = self_tuning_line(design.adaptive_iterations, design.iterations);
+      !line.empty())
+    document.paragraph(line);
   if (!design.verdict) return;
   const auto rival = std::ranges::find(design.baselines, design.verdict->rival, &Baseline::name);
   if (rival == design.baselines.end()) return;

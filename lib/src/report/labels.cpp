@@ -54,6 +54,14 @@ std::string limit_line(int diameter) {
                      diameter, diameter + 1);
 }
 
+std::string self_tuning_line(double adaptive_iterations, double iterations) {
+  if (!(adaptive_iterations <= 1.25 * iterations)) return "";
+  return fmt::format(
+      "You could do without a design: penalties that tune themselves take {:.0f} iterations here "
+      "(solve --adapt).",
+      adaptive_iterations);
+}
+
 std::string idle_links_line(int idle, bool is_hypergraph) {
   return fmt::format(
       "{} {} idle, so a failure of another stalls the solver; --redundant avoids this.",

@@ -23,6 +23,8 @@ std::string budget_label(int budget, bool by_residuals);
 std::string error_label(double error);
 
 std::string limit_line(int diameter);
+/// Empty unless penalties that tune themselves take at most a quarter more than the design.
+std::string self_tuning_line(double adaptive_iterations, double iterations);
 
 /// The warning that goes with a matched tree.
 std::string idle_links_line(int idle, bool is_hypergraph);

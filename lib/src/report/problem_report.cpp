@@ -106,6 +106,9 @@ void conclude(const ProblemDesign& design, int budget, Document& document) {
           fmt::format("On new instances like yours, expect a mean of {:.0f} to {:.0f} iterations.",
                       std::floor(low), std::ceil(high)));
     mention_alternatives(design, document);
+    if (const auto line = self_tuning_line(design.adaptive_iterations, design.iterations);
+        !line.empty())
+      document.paragraph(line);
     if (design.verdict) document.paragraph(verdict_sentences(design, *design.verdict, budget));
   }
 }
@@ -162,6 +165,7 @@ Json design_figures(const ConsensusProblem& problem, const ProblemDesign& design
                {"held_back", design.held_back},
                {"variations", design.variations},
                {"idle_links", design.idle_links},
+               {"adaptive_iterations", design.adaptive_iterations},
                {"coordinator_iterations", design.coordinator_iterations},
                {"payback_solves", design.payback_solves},
                {"verdict", verdict_json(design.verdict)},

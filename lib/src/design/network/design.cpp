@@ -95,6 +95,7 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
     }
   }
   if (!options.no_baselines) result.verdict = verdict_of(found);
+  result.adaptive_iterations = found.adaptive_iterations;
   result.upper_bound = spectral.upper_bound;
   result.status = budget.status(!has_rates                          ? Status::numerical_failure
                                 : found.status == Status::converged ? spectral.status

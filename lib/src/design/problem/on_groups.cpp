@@ -23,10 +23,14 @@ struct Fold {
     add_each(found.rivals, other.found.rivals);
     add_each(shapes, other.shapes);
     found.has_every_contender = found.has_every_contender && other.found.has_every_contender;
+    found.adaptive_iterations =
+        (found.adaptive_iterations * folds + other.found.adaptive_iterations) / (folds + 1);
+    ++folds;
     search_iterations += other.search_iterations;
   }
 
   Outcome found{};
+  int folds = 1;
   std::vector<Measured> shapes{};  ///< On the test set.
   double with_coordinator = not_a_number;
   std::int64_t search_iterations = 0;
@@ -179,6 +183,7 @@ class ProblemDesigner {
     const Measurement& tested = found.design->measurement;
     result.iterations = tested.mean();
     result.budget_error = tested.budget_error();
+    result.adaptive_iterations = found.adaptive_iterations;
     result.coordinator_iterations = fold.with_coordinator;
     result.arrived = tested.all_converged();
     result.worst_iterations = tested.longest();

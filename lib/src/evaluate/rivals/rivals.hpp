@@ -47,6 +47,7 @@ class Rivals {
     return subject_.problem != nullptr ? study_ : study_.giving_up_at(rivals_iterations(best));
   }
 
+  const Subject& subject() const { return subject_; }
   /// What their tuning has taken.
   std::int64_t iterations() const { return iterations_; }
 
