@@ -11,6 +11,8 @@ constexpr double first_bound = 30;  // On the factor of one change.
 constexpr double halving_age = 100;
 constexpr double least_change = 1.15;  // A smaller one does not pay for a factorization.
 constexpr double reach = 1e10;         // From the first penalty, over the whole run.
+/// Of z - a beside z. A penalty that grew past it would leave its multiplier to rounding.
+constexpr double least_stretch = 1e-7;
 constexpr double ridge = 1e-3;
 /// A direction that no step has shown follows the others.
 constexpr double pull_to_size = 0.3;
@@ -155,12 +157,16 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
   const Span y = Span(room_).first(size);
   for (int c = 0; c < size; ++c) last_stretch[c] = now.agreed[c] - now.a[c];
   apply_matrix(now.metric, now.weight, last_stretch, y.data());
+  const Span force = Span(room_).subspan(size, size);
+  apply_matrix(now.metric, now.weight, now.agreed, force.data());
+  const bool may_grow = dot(last_stretch, y) >= square(least_stretch) * dot(now.agreed, force);
+  const Bounds bounds{-allowance, may_grow ? allowance : 0};
   if (u.empty()) {
-    if (!scale(now, off)) return false;
+    if (!scale(now, bounds.clamp(off))) return false;
   } else {
     const Span next = Span(room_).last(u.size());
-    const bool pays =
-        count(u) > size ? propose_matrix(now, age, next) : propose_diagonal(now, next);
+    const bool pays = count(u) > size ? propose_matrix(now, age, bounds, next)
+                                      : propose_diagonal(now, bounds, next);
     if (!pays || !is_within_reach(next, now.weight)) return false;
     std::ranges::copy(next, now.metric.begin());
     if (count(u) > size) cholesky(square_view(next, size));
@@ -172,9 +178,9 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
   return has_changed = true;
 }
 
-bool PenaltyTuner::scale(const Tunable& now, double imbalance) {
-  const double factor = std::exp(std::clamp(imbalance, -allowance, allowance));
-  if (std::abs(imbalance) < std::log(least_change) ||
+bool PenaltyTuner::scale(const Tunable& now, double change) {
+  const double factor = std::exp(change);
+  if (std::abs(change) < std::log(least_change) ||
       !is_within_reach(now.metric, factor * now.weight))
     return false;
   now.weight *= factor;
@@ -184,7 +190,7 @@ bool PenaltyTuner::scale(const Tunable& now, double imbalance) {
   return true;
 }
 
-bool PenaltyTuner::propose_diagonal(const Tunable& now, Span next) const {
+bool PenaltyTuner::propose_diagonal(const Tunable& now, Bounds bounds, Span next) const {
   const int size = count(next);
   double mean_u = 0;
   double mean_v = 0;
@@ -196,15 +202,17 @@ bool PenaltyTuner::propose_diagonal(const Tunable& now, Span next) const {
   double largest = 0;
   for (int c = 0; c < size; ++c) {
     const double penalty = now.weight * now.metric[c];
-    const double off = std::log((v[c] / penalty + on_v) / (u[c] * penalty + on_u)) / 2;
-    next[c] = now.metric[c] * std::exp(std::clamp(off, -allowance, allowance));
-    largest = std::max(largest, std::abs(off));
+    const double change =
+        bounds.clamp(std::log((v[c] / penalty + on_v) / (u[c] * penalty + on_u)) / 2);
+    next[c] = now.metric[c] * std::exp(change);
+    largest = std::max(largest, std::abs(change));
   }
   return largest >= std::log(least_change);
 }
 
 /// While there are few steps for so many variables, it leans on the diagonals of U and V.
-bool PenaltyTuner::propose_matrix(const Tunable& now, std::int64_t age, Span next) const {
+bool PenaltyTuner::propose_matrix(const Tunable& now, std::int64_t age, Bounds bounds,
+                                  Span next) const {
   constexpr double least_pivot = 1e-5;  // Beside its row, in the factor of a penalty.
   const int size = count(now.a);
   const auto whole = [size](ConstSpan values) {
@@ -229,8 +237,9 @@ bool PenaltyTuner::propose_matrix(const Tunable& now, std::int64_t age, Span nex
       of_eigenvalues(seen_through(of_u.lower, seen_v), [](double x) { return std::sqrt(x); });
   double largest = 0;
   const Square change = of_eigenvalues(seen_through(of_u.inverse, root), [&](double factor) {
-    largest = std::max(largest, std::abs(std::log(factor)));
-    return std::exp(std::clamp(std::log(factor), -allowance, allowance));
+    const double bounded = bounds.clamp(std::log(factor));
+    largest = std::max(largest, std::abs(bounded));
+    return std::exp(bounded);
   });
   const Square changed = seen_through(penalty.lower.transpose(), change) / now.weight;
   const Square symmetric = (changed + changed.transpose()) / 2;

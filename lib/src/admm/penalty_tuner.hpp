@@ -88,10 +88,18 @@ class PenaltyTuner {
   double allowance = 0;  ///< The largest change that it may make next, as a logarithm.
 
  private:
+  /// On the logarithm of a change.
+  struct Bounds {
+    double clamp(double change) const { return std::clamp(change, least, most); }
+
+    double least;
+    double most;
+  };
+
   bool doubts_design(double imbalance, std::int64_t age, int diameter) const;
-  bool scale(const Tunable& now, double imbalance);
-  bool propose_diagonal(const Tunable& now, Span next) const;
-  bool propose_matrix(const Tunable& now, std::int64_t age, Span next) const;
+  bool scale(const Tunable& now, double change);
+  bool propose_diagonal(const Tunable& now, Bounds bounds, Span next) const;
+  bool propose_matrix(const Tunable& now, std::int64_t age, Bounds bounds, Span next) const;
   bool is_within_reach(ConstSpan metric, double weight) const;
 
   Vector room_;  ///< For four vectors and a metric.

@@ -109,8 +109,8 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
 
   chosen.penalties.weights = std::move(working_weights);
   context.begin("solving");
-  Run run;
-  try {
+  const auto run_sequence = [&](const std::optional<TuningRule>& under) {
+    Run last;
     std::optional<State> state = options.state;
     Instances sequence = sets.training;
     sequence.push_back(sets.validation[0]);
@@ -119,8 +119,22 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
       method.tolerances.checks_answer = true;
       Whadmm whadmm(method, *next, context);
       if (state) whadmm.start_from(warm_starter.after(*state, bound.sharing));
-      run = iterate_to_tolerance(whadmm, rule, options, context);
-      state = run.result.state = whadmm.ending(problem.holdings);
+      last = iterate_to_tolerance(whadmm, under, options, context);
+      state = last.result.state = whadmm.ending(problem.holdings);
+    }
+    return last;
+  };
+  Run run;
+  try {
+    try {
+      run = run_sequence(rule);
+    } catch (const FailedStep& failure) {
+      if (!rule) throw;
+      notes.push_back(
+          fmt::format("node '{}' could not take a penalty that it was tuned to ({}), so this is a "
+                      "second run, with the first ones held",
+                      problem.nodes.name_of(failure.node), failure.cause));
+      run = run_sequence(std::nullopt);
     }
   } catch (const FailedStep& failure) {
     throw NumericalError(
