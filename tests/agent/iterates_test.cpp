@@ -1,6 +1,7 @@
-#include "admm/whadmm.hpp"
+#include "admm/self_tuning.hpp"
 #include "agent/message.hpp"
 #include "helpers/swarm.hpp"
+#include "network/centre.hpp"
 #include "problem/builtin.hpp"
 #include "problem/problem_weights.hpp"
 
@@ -38,6 +39,7 @@ struct Reference {
 
   Vector next() {
     whadmm.iterate();
+    if (adaptation) adaptation(whadmm, ++iterations);
     return whadmm.x();
   }
 
@@ -47,6 +49,8 @@ struct Reference {
   BoundWeights bound;
   std::shared_ptr<const Instance> instance;
   Whadmm whadmm;
+  Adaptation adaptation;
+  int iterations = 0;
 };
 
 double apart(ConstSpan a, ConstSpan b) {
@@ -84,11 +88,14 @@ TEST_CASE("agents that wait have the iterates of solve, in any order and across 
 
 TEST_CASE("a message that is lost or late has the effect that `loss` models", "[agent]") {
   Random random(2);
-  for (const auto& [network, weighting] : agent_cases()) {
+  const bool adapts = GENERATE(false, true);
+  for (auto [network, weighting] : agent_cases()) {
+    if (adapts) weighting.gamma = 40;
     const Groups& groups = weighting.groups;
     const Losses losses(LossRates(0.3), groups, Random(5));
-    Swarm swarm(network, weighting);
+    Swarm swarm(network, weighting, {.adapt = adapts});
     Reference reference(swarm, weighting, losses);
+    if (adapts) reference.adaptation = self_tuning({Metric::scalar, diameter_bound(groups)});
     std::vector<Delivery> deliveries;
     const auto delay = [&](const Parcel& parcel) {
       if (agent::read_header(parcel.bytes).content == agent::Content::call) return 0;
@@ -106,6 +113,7 @@ TEST_CASE("a message that is lost or late has the effect that `loss` models", "[
       swarm.round(delay);
       REQUIRE(apart(swarm.x, reference.next()) < 1e-12);
     }
+    CHECK((reference.whadmm.penalty_changes() > 0) == adapts);
   }
 }
 

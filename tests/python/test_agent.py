@@ -1,6 +1,7 @@
 """Agents in Python. The C++ tests take them through losses, failures and restarts."""
 
 import ctypes
+import dataclasses
 import json
 import pickle
 import random
@@ -179,3 +180,20 @@ def test_what_cannot_work_is_refused_by_its_cause():
     }.items():
         with pytest.raises(ValueError, match=cause):
             call()
+
+
+@pytest.mark.parametrize("metric", [None, "scalar", "diagonal", "matrix"])
+@pytest.mark.parametrize("start", ["uniform", "matrix", "member"])
+def test_they_tune_their_penalties_as_solve_does(start, metric):
+    weights = edgetune.make_weights(PROBLEM, "uniform")
+    if start != "uniform":
+        weights = edgetune.design(PROBLEM, metric=start, no_baselines=True)
+        weights = dataclasses.replace(weights, gamma=100 * weights.gamma)
+    agents = {node: Agent(weights, node, adapt=True, metric=metric) for node in HOLDINGS}
+    first = agents["c"].penalty
+    for _ in range(20):
+        x = iterate(agents, quadratic_step)
+        agents["c"] = Agent.load(agents["c"].save())
+    found = edgetune.solve(PROBLEM, weights, adapt=True, metric=metric, budget=20)
+    assert node_values(agents, x) == pytest.approx(found.node_values, rel=1e-7)
+    assert not np.allclose(agents["c"].penalty, first)

@@ -55,6 +55,23 @@ def test_at_an_absurd_gamma_none_is_wrong():
     assert found["right"] and found["stopped"] and not found["wrong"]
 
 
+@pytest.mark.parametrize("units", [{}, {"units": "mixed"}])
+def test_penalties_that_tune_themselves_spoil_no_run(units):
+    def from_rho(adapt):
+        def solve(problem, seed):
+            gamma = 10.0 ** np.random.default_rng(seed).integers(-3, 4)
+            limit = 20_000 if adapt else 2000
+            return edgetune.solve(
+                problem, gamma=gamma, theta=0.5, adapt=adapt, threads=1, max_iterations=limit
+            )
+
+        return outcomes(range(CASES), solve, **units)
+
+    fixed, adapted = from_rho(adapt=False), from_rho(adapt=True)
+    assert not adapted["wrong"]
+    assert set(fixed["right"]) < set(adapted["right"])
+
+
 def test_a_design_solves_its_own_instance():
     def designed(problem, seed):
         design = edgetune.design(problem, effort="low", threads=1)

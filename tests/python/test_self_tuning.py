@@ -1,0 +1,100 @@
+"""Penalties that tune themselves, on networks and problems that are generated here."""
+
+import dataclasses
+
+import edgetune
+import networkx as nx
+import numpy as np
+import pytest
+from edgetune import Agent
+from test_agent import iterate
+
+GRAPH = nx.connected_watts_strogatz_graph(60, 4, 0.05, seed=1)
+RANDOM = np.random.default_rng(1)
+DATA = RANDOM.uniform(1, 5, 60), RANDOM.uniform(0, 60, (60, 3))
+
+
+def count(weights="uniform", **options):
+    found = edgetune.solve(GRAPH, weights, data=DATA, **options)
+    assert found.status == "converged"
+    return found.iterations
+
+
+def test_it_forgets_its_first_rho_and_keeps_up_with_tuned_weights():
+    counts = [count(adapt=True, gamma=rho) for rho in (1e-3, 1, 1e3)]
+    assert max(counts) < 2 * min(counts)
+    assert min(counts) < 1.2 * count()
+    assert count(adapt=True, loss=0.1) < 2 * counts[1]
+
+
+def test_it_has_no_units():
+    q, b = DATA
+    scaled = edgetune.solve(GRAPH, data=(q * 2.0**30, b / 2.0**20), gamma=2.0**30, adapt=True)
+    assert scaled.iterations == count(adapt=True)
+
+
+@pytest.mark.parametrize("grouping", ["edges", "greedy"])
+def test_it_leaves_a_design_alone_until_a_link_fails(grouping):
+    design = edgetune.design(GRAPH, grouping=grouping)
+    assert count(design, adapt=True) <= 1.15 * count(design)
+    failed = {"without": [design.critical_link]}
+    assert count(design, adapt=True, **failed) < count(design, **failed)
+    assert count(design, adapt=True, **failed) <= count(grouping=grouping, **failed)
+
+
+@pytest.mark.parametrize("factor", [0.1, 10])
+def test_it_rescues_a_design_whose_costs_have_drifted(factor):
+    grid = edgetune.opf_problem("data/valley.m", instances=8)
+    design = edgetune.design(grid, effort="low", no_baselines=True)
+    stale = dataclasses.replace(design, gamma=factor * design.gamma)
+    adapted, fixed = (edgetune.solve(grid, stale, adapt=on).iterations for on in (True, False))
+    assert adapted < 0.6 * fixed
+
+
+def test_a_matrix_recovers_from_a_rho_that_is_far_too_large():
+    fit = edgetune.regression_problem(
+        "data/campus.csv", "data/campus-energy.csv", target="kwh", node="sensor"
+    )
+    runs = [edgetune.solve(fit, adapt=True, gamma=rho) for rho in (1e3, 1e9)]
+    assert runs[1].iterations < 1.5 * runs[0].iterations
+    assert runs[0].iterations < edgetune.solve(fit, adapt=True, metric="diagonal").iterations
+    assert runs[0].penalty_changes < runs[0].iterations / 3
+
+
+@pytest.mark.parametrize("event", ["restart", "disconnect", "connect"])
+def test_after_a_long_run_every_agent_is_free_to_move_again(event):
+    ring = nx.cycle_graph(8)
+    agents = {node: Agent.from_peers(node, ring[node]) for node in ring}
+
+    def run(q, b, iterations):
+        for _ in range(iterations):
+            x = iterate(agents, lambda k, agent: (q * (k + b) - agent.linear) / (q + agent.penalty))
+        return abs(np.array(list(x.values())) - 3.5 - b).max()
+
+    run(1, 0, 100)
+    settled = agents[4].penalty
+    run(1, 0, 3000)
+    assert agents[4].penalty == pytest.approx(settled, rel=2)
+    for node in agents if event == "restart" else (0, 1 if event == "disconnect" else 2):
+        others = {"restart": (), "disconnect": (1 - node,), "connect": (2 - node,)}[event]
+        getattr(agents[node], event)(*others)
+    assert run(1e4, 5, 150) < 1e-5
+
+
+def test_a_race_has_the_rules_and_says_who_needs_a_global_sum():
+    grid = edgetune.opf_problem("data/valley.m", instances=4)
+    race = edgetune.verify(grid, "uniform", theta=0.5)
+    rules = {c.kind: c for c in race.contenders if c.kind in ("adaptive", "grampc", "ada", "sra")}
+    assert len(rules) == 4 and rules["adaptive"].arrived
+    assert {c.kind for c in race.contenders if c.needs_global_sum} == {"balancing", "anderson"}
+    assert "need a global sum" in race.report.text
+    assert race.fastest.name not in {c.name for c in rules.values()}
+    kinds = {c.kind for c in edgetune.verify(GRAPH, "uniform", runs=3).contenders}
+    assert kinds >= set(rules)
+
+
+def test_a_design_says_when_it_is_not_needed():
+    poor = edgetune.design(GRAPH, weights="uniform")
+    assert poor.adaptive_iterations == pytest.approx(count(adapt=True), rel=0.15)
+    assert "without a design" in poor.report.text
+    assert "without a design" not in edgetune.design(GRAPH, curvature=(2, 2)).report.text
