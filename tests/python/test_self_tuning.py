@@ -98,3 +98,19 @@ def test_a_design_says_when_it_is_not_needed():
     assert poor.adaptive_iterations == pytest.approx(count(adapt=True), rel=0.15)
     assert "without a design" in poor.report.text
     assert "without a design" not in edgetune.design(GRAPH, curvature=(2, 2)).report.text
+
+
+def test_a_black_box_is_designed_in_few_calls_at_low_effort():
+    random, calls = np.random.default_rng(2), []
+    roots = random.normal(size=(6, 8, 4)) @ (random.normal(size=(4, 4)) * [1, 10, 100, 0.1])
+    slopes = random.normal(size=(8, 6, 8))
+
+    def step(node, instance, penalty, linear):
+        calls.append(node)
+        A = roots[node]
+        return np.linalg.solve(A.T @ A + penalty, A.T @ slopes[instance, node] - linear)
+
+    fit = edgetune.Problem.from_solver(dict.fromkeys(range(6), list("abcd")), step, instances=8)
+    design = edgetune.design(fit, effort="low", no_baselines=True, tolerance=1e-4)
+    assert calls.count(0) < 2000
+    assert design.iterations < edgetune.solve(fit, adapt=True, tolerance=1e-4).iterations

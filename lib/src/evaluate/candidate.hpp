@@ -8,6 +8,9 @@ namespace edgetune::detail {
 /// the stiffest modes, which shrink by 2 theta - 1, would be slower than those of a million nodes.
 inline constexpr double lowest_theta = 0.2;
 inline constexpr double highest_theta = 0.998;
+/// For the runs from which a start is made. It is safe under constraints, and not far from the
+/// best.
+inline constexpr double usual_theta = 0.7;
 
 struct Parameters {
   double gamma = 1;

@@ -89,6 +89,10 @@ struct Plan {
   Budget settings_for_start{scale * 4e3, 1, 16};
 
   // Its searches.
+  /// For a black box at low effort, in calls of each node.
+  static constexpr int self_tuning_iterations = 400;
+  static constexpr int matching_calls = 900;
+  static constexpr int frugal_instances = 2;
   int matching_run = at(80, 300, 600);
   double descent_round_work = scale * 4.5e9;
   int descent_rounds = at(0, 4, 6);

@@ -2,6 +2,7 @@
 
 #include "evaluate/gamma_scan.hpp"
 #include "evaluate/plan.hpp"
+#include "evaluate/settled_penalties.hpp"
 #include "network/heuristics.hpp"
 #include "network/weighting.hpp"
 
@@ -43,8 +44,9 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
   if (!is_single && validation_.size() == 1) return;
   const std::int64_t before = context.iterations;
   context.begin("finding the scale of the penalty");
+  const bool counts_calls = goal.is_frugal && sets.problem.is_black_box();
   if (!is_single || sets.problem.is_black_box())
-    uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
+    uniform_.parameters.gamma = counts_calls ? guessed_gamma(goal) : scanned_gamma(uniform_, goal);
   if (sets.problem.is_black_box()) gradients_ = typical_gradients(goal);
   if (sets.warm_starter) divide_sequence(goal);
   if (is_single) {
@@ -52,12 +54,19 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
                                    Stream::validation, gradients_))
       validation_.push_back(std::move(copy));
     has_copies_ = true;
-    uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
+    if (!counts_calls) uniform_.parameters.gamma = scanned_gamma(uniform_, goal);
   }
   if (sets.split.test_copies > 0) {
     test_ = sets.made_up(std::min(sets.split.test_copies, sets.split.most_tested), Reach::faithful,
                          Stream::summary, gradients_);
     if (test_.empty()) test_ = sets.validation;
+  }
+  is_scanned_ = true;
+  if (counts_calls && !sets.warm_starter) {
+    tuning_ = validation_ = some_of(validation_, Plan::frugal_instances);
+    test_ = some_of(test_, 2 * Plan::frugal_instances);
+    scan_iterations = context.iterations - before;
+    return;
   }
   // Two parameters need few instances.
   const InstanceTrials first(method(uniform_, goal, Stream::tuning), {validation_[0]}, context);
@@ -66,7 +75,6 @@ ProblemSubject::ProblemSubject(InstanceSets& sets, const BoundWeights& groups, c
   const Budget& tuned_on =
       goal.budget > 0 ? plan.tuning_instances_for_budget : plan.tuning_instances;
   tuning_ = some_of(validation_, tuned_on.buys_pairs(iteration_work_ * iterations));
-  is_scanned_ = true;
   scan_iterations = context.iterations - before;
 }
 
@@ -157,6 +165,33 @@ Parameters ProblemSubject::first_guess(const Candidate& candidate, const Goal& g
                           candidate.weights() == uniform_.weights();
   return {is_uniform && is_scanned_ ? uniform_.parameters.gamma : scanned_gamma(candidate, goal),
           goal.theta.value_or(0.5)};
+}
+
+std::optional<Penalties> ProblemSubject::self_tuned(Metric shape, const Goal& goal) {
+  if (!problem().is_black_box() || context.effort() != Effort::low) return std::nullopt;
+  const auto [known, is_new] = self_tuned_.try_emplace(shape = std::min(shape, Metric::matrix));
+  if (is_new) {
+    const Candidate start{uniform_.penalties,
+                          {uniform_.parameters.gamma, goal.theta.value_or(usual_theta)}};
+    known->second =
+        settled_penalties(method(start, goal, Stream::training), shape,
+                          some_of(sets_.training.empty() ? validation_ : sets_.training, 4),
+                          {goal.tolerance, Plan::self_tuning_iterations}, context);
+  }
+  return known->second;
+}
+
+/// The geometric mean of the penalties that have tuned themselves, which spares a scan.
+double ProblemSubject::guessed_gamma(const Goal& goal) {
+  const auto tuned = self_tuned(problem().richest_metric(), goal);
+  if (!tuned) return scanned_gamma(uniform_, goal);
+  Vector logs;
+  for (int k = 0; k < sharing.incidence_count(); ++k) {
+    for (int c = 0; c < sharing.size_of(k); ++c)
+      logs.push_back(std::log(tuned->weights[k] *
+                              diagonal_entry(tuned->metric_of(sharing, k), sharing.size_of(k), c)));
+  }
+  return std::exp(mean(logs));
 }
 
 /// The scan needs only enough instances that not all of them are slack. A rule that adapts comes

@@ -34,6 +34,9 @@ class ProblemSubject {
   Instances training(const Candidate& candidate, const Goal& goal);
   /// A few for the rounds of matching: of the user's training set, where there is one.
   Instances matching(const Candidate& candidate, const Goal& goal);
+  /// For a black box at low effort, whose derivatives cost too much to match from afar: penalties
+  /// of that shape that have tuned themselves.
+  std::optional<Penalties> self_tuned(Metric shape, const Goal& goal);
   /// `use` decides which updates are lost.
   Method method(const Candidate& candidate, const Goal& goal, Stream use) const;
 
@@ -60,6 +63,7 @@ class ProblemSubject {
   std::unique_ptr<SequenceTrials> loop(const Sequence& sequence, const Candidate& candidate,
                                        const Goal& goal, Stream use) const;
   RunLimits scan_limits(const Goal& goal) const;
+  double guessed_gamma(const Goal& goal);
   double scanned_gamma(const Candidate& candidate, const Goal& goal) const;
   Vector typical_gradients(const Goal& goal) const;
 
@@ -70,6 +74,7 @@ class ProblemSubject {
   bool is_scanned_ = false;
   Candidate uniform_;          ///< At its first guess.
   double iteration_work_ = 0;  ///< For uniform weights.
+  std::map<Metric, std::optional<Penalties>> self_tuned_;
   Vector gradients_;
   Instances training_;
   Instances validation_;
