@@ -71,7 +71,7 @@ struct Plan {
   Budget criticality_probes{3e6, 4, 16};  ///< In pairs, by the work of an iteration.
 
   /// The most that all runs of one heuristic may take, for a race to have the local rules too.
-  double local_rules_race_work = scale * 1e9;
+  double local_rules_race_work = scale * 5e8;
   /// The runs on which a design tries the penalties that tune themselves, by the work of one.
   Budget self_tuning_runs{scale * 5e8, 0, 16};
 

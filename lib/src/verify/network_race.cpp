@@ -222,7 +222,7 @@ class NetworkRace {
     const double iterations = pace.arrived ? pace.iterations : pace.max_iterations;
     if (options_.runs * iterations * topology.iteration_work() <=
         Plan(context_).local_rules_race_work) {
-      on_groups.enter_local_rules(subject);
+      on_groups.enter_local_rules(subject, static_cast<int>(2 * iterations) + 100);
     } else {
       race_.notes.push_back(
           fmt::format("the rules that tune themselves are too slow to race on the {} groups: give "

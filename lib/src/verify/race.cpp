@@ -109,7 +109,9 @@ void RaceOnGroups::enter_rivals(const Subject& subject) {
   }
 }
 
-void RaceOnGroups::enter_local_rules(const Subject& subject) {
+void RaceOnGroups::enter_local_rules(const Subject& subject, int limit) {
+  const int usual_limit = limit_;
+  if (limit > 0 && options_.max_iterations == 0) limit_ = std::min(limit_, limit);
   const Tuning last = options_.theta ? Tuning::plain : Tuning::relaxed;
   for (const Tuning tuning : subject.problem != nullptr ? tunings : std::vector{last}) {
     const Study study = study_for(tuning);
@@ -118,6 +120,7 @@ void RaceOnGroups::enter_local_rules(const Subject& subject) {
       enter(from_best_start(study, rule), tuning);
     }
   }
+  limit_ = usual_limit;
 }
 
 void RaceOnGroups::enter_tuned(const Candidate& candidate, OwnParameters own) {

@@ -23,8 +23,9 @@ class RaceOnGroups {
 
   /// Each rival in each tuning.
   void enter_rivals(const Subject& subject);
-  /// Each from its best start. On a network, where they are slow to run, only in the last tuning.
-  void enter_local_rules(const Subject& subject);
+  /// Each from its best start. On a network, where they are slow to run, only in the last tuning,
+  /// and to a `limit` of their own.
+  void enter_local_rules(const Subject& subject, int limit = 0);
   /// In each tuning, and as it is where it has its own parameters.
   void enter_tuned(const Candidate& candidate, OwnParameters own);
   /// As it is.
