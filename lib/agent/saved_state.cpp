@@ -23,7 +23,7 @@ void fields(auto& archive, Is<Evidence> auto& evidence) {
 }
 
 void fields(auto& archive, Is<TuningRule> auto& rule) {
-  archive(rule.shape, rule.design_diameter);
+  archive(rule.shape, rule.design_crossing);
 }
 
 void fields(auto& archive, Is<PenaltyTuner::Trend> auto& trend) {
@@ -32,8 +32,8 @@ void fields(auto& archive, Is<PenaltyTuner::Trend> auto& trend) {
 
 void fields(auto& archive, Is<PenaltyTuner> auto& tuner) {
   archive(tuner.first_diagonal, tuner.has_changed, tuner.has_last, tuner.last_agreed,
-          tuner.last_stretch, tuner.u, tuner.v, tuner.u_size, tuner.v_size, tuner.recent,
-          tuner.longer, tuner.allowance);
+          tuner.last_stretch, tuner.u, tuner.v, tuner.u_size, tuner.v_size, tuner.lopsided_steps,
+          tuner.recent, tuner.longer, tuner.allowance);
 }
 
 void fields(auto& archive, Is<Peer> auto& peer) {
@@ -141,7 +141,8 @@ void check(const PenaltyTuner& tuner, const Group& group) {
   require(are_numbers(tuner.first_diagonal, size) && are_numbers(tuner.last_agreed, size) &&
               are_numbers(tuner.last_stretch, size) && are_numbers(tuner.u, sums) &&
               are_numbers(tuner.v, sums) && (sums <= size || size <= largest_tuned_matrix) &&
-              tuner.allowance >= 0,
+              tuner.allowance >= 0 && tuner.lopsided_steps >= 0 &&
+              tuner.lopsided_steps <= turn_length,
           "what a penalty has learnt is missing, or not finite");
 }
 

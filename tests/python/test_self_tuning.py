@@ -114,3 +114,17 @@ def test_a_black_box_is_designed_in_few_calls_at_low_effort():
     design = edgetune.design(fit, effort="low", no_baselines=True, tolerance=1e-4)
     assert calls.count(0) < 2000
     assert design.iterations < edgetune.solve(fit, adapt=True, tolerance=1e-4).iterations
+
+
+@pytest.mark.parametrize("grouping", ["edges", "greedy"])
+def test_it_wakes_the_idle_links_of_a_tree_only_after_a_failure(grouping):
+    tree = edgetune.design(GRAPH, grouping=grouping, curvature=(1, 1))
+    assert tree.idle_links > 0
+
+    def run(weights, **options):
+        data = np.ones(60), DATA[1]
+        return edgetune.solve(GRAPH, weights, data=data, grouping=grouping, **options).iterations
+
+    assert run(tree, adapt=True) == run(tree)
+    failed = run(tree, adapt=True, without=[tree.critical_link])
+    assert failed < 3 * tree.baselines[0].failure_iterations

@@ -11,6 +11,7 @@ constexpr double first_bound = 30;  // On the factor of one change.
 constexpr double halving_age = 100;
 constexpr double least_change = 1.15;  // A smaller one does not pay for a factorization.
 constexpr double reach = 1e10;         // From the first penalty, over the whole run.
+constexpr double idle_reach = 1e13;    // Upwards, for a link that a design may have left idle.
 /// Of z - a beside z. A penalty that grew past it would leave its multiplier to rounding.
 constexpr double least_stretch = 1e-7;
 constexpr double ridge = 1e-3;
@@ -114,8 +115,11 @@ void PenaltyTuner::observe(const Tunable& now, bool is_whole_update, std::int64_
 
   const auto k = static_cast<double>(age);
   const double kept = k / (k + recent_memory);
-  u_size = kept * u_size + in_z / s;
-  v_size = kept * v_size + in_y / s;
+  // Older steps would hold back a penalty that has many decades to grow, as an idle link's does.
+  lopsided_steps = in_z < 1e-4 * in_y ? std::min(lopsided_steps + 1, turn_length) : 0;
+  const double size_kept = lopsided_steps == turn_length ? 0 : kept;
+  u_size = size_kept * u_size + in_z / s;
+  v_size = size_kept * v_size + in_y / s;
   for (int e = 0; e < count(u); ++e) {
     const auto [row, column] = count(u) > size ? std::pair(e / size, e % size) : std::pair(e, e);
     u[e] = kept * u[e] + dz[row] * dz[column] / s;
@@ -133,11 +137,11 @@ double PenaltyTuner::imbalance() const {
 
 /// Even the best design is out of balance here and there. So it stands while its steps shrink by
 /// more than that in the time that news takes to cross the network.
-bool PenaltyTuner::doubts_design(double imbalance, std::int64_t age, int diameter) const {
+bool PenaltyTuner::doubts_design(double imbalance, std::int64_t age, int crossing) const {
   const double pace = (longer.log_steps / longer.count - recent.log_steps / recent.count) /
                       (recent.ages / recent.count - longer.ages / longer.count);
-  return age >= std::max(diameter, least_grace) &&
-         std::abs(imbalance) >= std::fmax(std::log(least_change), doubt * pace * diameter);
+  return age >= std::max(crossing, least_grace) &&
+         std::abs(imbalance) >= std::fmax(std::log(least_change), doubt * pace * crossing);
 }
 
 bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64_t age,
@@ -147,9 +151,9 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
   // A change that is too small to pay is saved up, so that a late run can still move.
   const double bound = std::log(first_bound) / square(1 + static_cast<double>(age) / halving_age);
   allowance = bound + std::min(allowance, std::log(least_change));
-  if (rule.design_diameter > 0) {
-    off = std::lerp(off, of_node, pull_to_node);
-    if (!has_changed && !doubts_design(off, age, rule.design_diameter)) return false;
+  if (rule.design_crossing > 0) {
+    if (!is_far_off(off)) off = std::lerp(off, of_node, pull_to_node);
+    if (!has_changed && !doubts_design(off, age, rule.design_crossing)) return false;
   }
   if (allowance < std::log(least_change)) return false;
 
@@ -161,13 +165,14 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
   apply_matrix(now.metric, now.weight, now.agreed, force.data());
   const bool may_grow = dot(last_stretch, y) >= square(least_stretch) * dot(now.agreed, force);
   const Bounds bounds{-allowance, may_grow ? allowance : 0};
+  const double highest = rule.design_crossing > 0 ? idle_reach : reach;
   if (u.empty()) {
-    if (!scale(now, bounds.clamp(off))) return false;
+    if (!scale(now, bounds.clamp(off), highest)) return false;
   } else {
     const Span next = Span(room_).last(u.size());
     const bool pays = count(u) > size ? propose_matrix(now, age, bounds, next)
                                       : propose_diagonal(now, bounds, next);
-    if (!pays || !is_within_reach(next, now.weight)) return false;
+    if (!pays || !is_within_reach(next, now.weight, highest)) return false;
     std::ranges::copy(next, now.metric.begin());
     if (count(u) > size) cholesky(square_view(next, size));
     divide_by_factor(next, y);
@@ -178,10 +183,10 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
   return has_changed = true;
 }
 
-bool PenaltyTuner::scale(const Tunable& now, double change) {
+bool PenaltyTuner::scale(const Tunable& now, double change, double highest) {
   const double factor = std::exp(change);
   if (std::abs(change) < std::log(least_change) ||
-      !is_within_reach(now.metric, factor * now.weight))
+      !is_within_reach(now.metric, factor * now.weight, highest))
     return false;
   now.weight *= factor;
   u_size *= factor;
@@ -249,11 +254,11 @@ bool PenaltyTuner::propose_matrix(const Tunable& now, std::int64_t age, Bounds b
          (check.lower.diagonal().array() > least_pivot * symmetric.diagonal().array().sqrt()).all();
 }
 
-bool PenaltyTuner::is_within_reach(ConstSpan metric, double weight) const {
+bool PenaltyTuner::is_within_reach(ConstSpan metric, double weight, double highest) const {
   for (int c = 0; c < count(first_diagonal); ++c) {
     const double ratio =
         weight * diagonal_entry(metric, count(first_diagonal), c) / first_diagonal[c];
-    if (!(ratio < reach && ratio > 1 / reach)) return false;
+    if (!(ratio < highest && ratio > 1 / reach)) return false;
   }
   return true;
 }
@@ -263,6 +268,7 @@ void PenaltyTuner::forget() {
   std::ranges::fill(u, 0);
   std::ranges::fill(v, 0);
   u_size = v_size = allowance = 0;
+  lopsided_steps = 0;
   recent = longer = {};
 }
 

@@ -20,19 +20,29 @@ namespace edgetune::detail {
 /// A group of more variables tunes a diagonal, since one run has too few steps to show a matrix.
 inline constexpr int largest_tuned_matrix = 48;
 
+/// A penalty may change once in so many iterations.
+inline constexpr int turn_length = 3;
+
 /// The relaxation of a run that has no other.
 inline double usual_tuning_theta(bool names_variables) {
   return names_variables ? 0.5 : 0.85;
+}
+
+/// The iterations that news takes to cross a design of that diameter. On a matched tree, whose
+/// theta is all but 1, nothing seems to happen until the sums have gone up and the answer has come
+/// down.
+inline int time_to_cross(int diameter, double theta) {
+  return theta > 0.9999 ? 2 * diameter + 2 : diameter;
 }
 
 /// What is the same for all incidences of a run.
 struct TuningRule {
   /// The shape of a change. With `scalar` only a penalty's size moves, whatever its own shape.
   Metric shape = Metric::scalar;
-  /// Where the run starts from a design, its diameter in groups. Otherwise 0.
-  int design_diameter = 0;
+  /// Where the run starts from a design, its `time_to_cross`. Otherwise 0.
+  int design_crossing = 0;
 
-  static bool is_turn(std::int64_t age) { return age % 3 == 0; }
+  static bool is_turn(std::int64_t age) { return age % turn_length == 0; }
   /// A metric in the form that can take these changes.
   Vector shaped(ConstSpan metric, int size) const;
 };
@@ -62,6 +72,8 @@ class PenaltyTuner {
   void observe(const Tunable& now, bool is_whole_update, std::int64_t age);
   /// The logarithm of the factor that the penalty's size is off by. NaN before it has seen a step.
   double imbalance() const;
+  /// Such a penalty, as that of an idle link, says nothing of its node's others.
+  static bool is_far_off(double imbalance) { return std::abs(imbalance) > 2; }
   /// On its turn. `of_node` is the mean imbalance of its node's incidences. True if it changed P.
   bool retune(const TuningRule& rule, const Tunable& now, std::int64_t age, double of_node);
   /// Drops what it has seen, when the age starts again.
@@ -83,6 +95,7 @@ class PenaltyTuner {
   Vector v;
   double u_size = 0;  ///< The traces of P U and of P^-1 V.
   double v_size = 0;
+  int lopsided_steps = 0;  ///< In a row, in which z hardly moved.
   Trend recent;
   Trend longer;
   double allowance = 0;  ///< The largest change that it may make next, as a logarithm.
@@ -96,11 +109,11 @@ class PenaltyTuner {
     double most;
   };
 
-  bool doubts_design(double imbalance, std::int64_t age, int diameter) const;
-  bool scale(const Tunable& now, double change);
+  bool doubts_design(double imbalance, std::int64_t age, int crossing) const;
+  bool scale(const Tunable& now, double change, double highest);
   bool propose_diagonal(const Tunable& now, Bounds bounds, Span next) const;
   bool propose_matrix(const Tunable& now, std::int64_t age, Bounds bounds, Span next) const;
-  bool is_within_reach(ConstSpan metric, double weight) const;
+  bool is_within_reach(ConstSpan metric, double weight, double highest) const;
 
   Vector room_;  ///< For four vectors and a metric.
 };
@@ -110,7 +123,7 @@ class NodeImbalance {
  public:
   void add(const PenaltyTuner& tuner) {
     const double own = tuner.imbalance();
-    if (std::isnan(own)) return;
+    if (std::isnan(own) || PenaltyTuner::is_far_off(own)) return;
     total_ += own;
     ++count_;
   }

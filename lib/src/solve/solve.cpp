@@ -187,7 +187,8 @@ TuningRule tuning_rule(const ProblemData& problem, const Weighting& weighting,
            to_string(richest), to_string(*options.metric));
   }
   if (weighting.gamma)
-    return {options.metric.value_or(Metric::scalar), diameter_bound(weighting.groups)};
+    return {options.metric.value_or(Metric::scalar),
+            time_to_cross(diameter_bound(weighting.groups), *options.theta)};
   return {options.metric.value_or(usual_tuning_shape(problem))};
 }
 

@@ -16,7 +16,8 @@ struct Run {
   Flaw flaw;
 };
 
-/// For options with `adapt`. Refuses a metric that the problem's solver does not take.
+/// For options with `adapt`, and `with_start`. Refuses a metric that the problem's solver does not
+/// take.
 TuningRule tuning_rule(const ProblemData& problem, const Weighting& weighting,
                        const SolveOptions& options);
 

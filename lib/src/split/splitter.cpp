@@ -44,7 +44,7 @@ Splitter::Splitter(const NetworkData& nodes, const Weighting& weighting,
   if (options.adapt) {
     const Metric usual = weighting.gamma || names_.empty() ? Metric::scalar : Metric::matrix;
     rule_ = {std::min(options.metric.value_or(usual), Metric::matrix),
-             weighting.gamma ? own_diameter : 0};
+             weighting.gamma ? time_to_cross(own_diameter, theta_) : 0};
     shape_ = std::max(shape_, rule_->shape);
   }
   fingerprint_ = fingerprint();
