@@ -9,6 +9,7 @@ import communication
 import field
 import own_problems
 import quality
+import self_tuning
 import solvers
 import speed
 from measure import Bench
@@ -32,6 +33,9 @@ ROWS = {
         field.failures,
         field.losses,
         field.budgets,
+        self_tuning.adapt_networks,
+        self_tuning.adapt_problems,
+        self_tuning.adapt_drift,
         own_problems.penalties,
         own_problems.coordinator,
         own_problems.growth,
