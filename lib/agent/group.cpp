@@ -75,7 +75,7 @@ void Group::take(Peer& peer, const Header& header, Bytes message) {
   peer.heard_at = header.iteration;
   read_numbers(message, 0, step_);
   hold(Delivery::complete, step_, peer.held);
-  is_whole = header.is_whole;
+  has_fresh_mean = header.has_fresh_mean;
   if (!takes_penalties()) return;
   read_penalty(peer, message);
   if (offered_.weight == peer.weight.weight && offered_.metric == peer.weight.metric) return;
@@ -93,14 +93,14 @@ void Group::give_up() {
 void Group::close() {
   give_up();
   is_closed = true;
-  is_whole = has_heard_all();
+  has_fresh_mean = has_heard_enough();
   average();
 }
 
 void Group::write_letter(Peer& peer, Header& header) {
   if (role == Role::centre) {
     const bool was_heard = peer.arrival == Arrival::heard;
-    header.is_whole = is_whole;
+    header.has_fresh_mean = has_fresh_mean;
     header.content = was_heard ? Content::mean : Content::notice;
     write_message(header, {was_heard ? ConstSpan(mean) : ConstSpan()}, peer.letter);
   } else if (sends == Sends::nothing) {
@@ -114,13 +114,14 @@ void Group::write_letter(Peer& peer, Header& header) {
   }
 }
 
-bool Group::has_heard_all() const {
-  return std::ranges::count(peers, Arrival::heard, &Peer::arrival) == count(peers);
+bool Group::has_heard_enough() const {
+  const auto heard = std::ranges::count(peers, Arrival::heard, &Peer::arrival);
+  return is_fresh(count(peers) - static_cast<int>(heard), count(peers) + 1);
 }
 
 void Group::observe(std::int64_t age) {
   tuner->observe({penalty.weight, penalty.metric, agreed, a},
-                 has_heard_all() && (role != Role::member || is_whole), age);
+                 has_heard_enough() && (role != Role::member || has_fresh_mean), age);
 }
 
 bool Group::retune(const TuningRule& rule, std::int64_t age, double of_node) {

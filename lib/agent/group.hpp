@@ -81,14 +81,14 @@ class Group {
   Vector mean_x;  ///< Of the members' x, which lies midway between that and z.
   Vector agreed;  ///< z, which with a gives the multiplier y = P (z - a).
   bool is_closed = false;
-  bool is_whole = false;  ///< The centre, which may be this agent, has heard everybody.
+  bool has_fresh_mean = false;  ///< The centre, which may be this agent, has heard enough members.
   std::optional<PenaltyTuner> tuner;
 
  private:
   void average();
   void factor_total();
   ConstSpan own_metric() const { return shares_metric ? ConstSpan() : penalty.metric; }
-  bool has_heard_all() const;
+  bool has_heard_enough() const;
   bool takes_penalties() const { return sends != Sends::nothing && role != Role::member; }
   /// The numbers that a message of that size should have for its penalty.
   std::size_t penalty_size(const Peer& peer, Bytes message) const;

@@ -33,7 +33,7 @@ void write_message(const Header& header, std::initializer_list<std::span<const d
   const bool can_be_named = std::in_range<std::int32_t>(ahead);
   const std::uint64_t reach = can_be_named ? header.evidence.reach : 0;
   const std::uint64_t flags = static_cast<int>(header.content) | (header.is_done ? 4 : 0) |
-                              static_cast<int>(header.urge) << 3 | (header.is_whole ? 32 : 0);
+                              static_cast<int>(header.urge) << 3 | (header.has_fresh_mean ? 32 : 0);
   Words words{message_version | flags << 8 | reach << 16 | std::uint64_t{header.design} << 32,
               header.channel | std::uint64_t{header.solve} << 32,
               header.iteration | static_cast<std::uint64_t>(header.age) << 48,
@@ -73,7 +73,7 @@ Header read_header(Bytes message) {
           .evidence = {iteration + static_cast<std::int32_t>(words[3]),
                        static_cast<std::uint16_t>(words[0] >> 16)},
           .age = static_cast<int>(words[2] >> 48),
-          .is_whole = (flags & 32) != 0};
+          .has_fresh_mean = (flags & 32) != 0};
 }
 
 void check_numbers(Bytes message, std::size_t expected) {

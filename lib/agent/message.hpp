@@ -29,8 +29,8 @@ struct Header {
   std::uint32_t solve = 0;
   std::int64_t iteration = 0;
   Evidence evidence{};
-  int age = oldest;       ///< The iterations since the latest reason for penalties to move freely.
-  bool is_whole = false;  ///< The centre heard all its members.
+  int age = oldest;  ///< The iterations since the latest reason for penalties to move freely.
+  bool has_fresh_mean = false;  ///< The centre heard enough members.
 };
 
 /// Replaces `message`, within its capacity where that is enough.

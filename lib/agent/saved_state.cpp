@@ -43,7 +43,7 @@ void fields(auto& archive, Is<Peer> auto& peer) {
 
 void fields(auto& archive, Is<Group> auto& group) {
   archive(group.role, group.places, group.penalty, group.shares_metric, group.sends, group.peers,
-          group.a, group.mean, group.mean_x, group.agreed, group.is_closed, group.is_whole,
+          group.a, group.mean, group.mean_x, group.agreed, group.is_closed, group.has_fresh_mean,
           group.tuner);
 }
 

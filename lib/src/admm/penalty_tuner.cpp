@@ -89,7 +89,7 @@ PenaltyTuner::PenaltyTuner(const TuningRule& rule, double weight, ConstSpan metr
   make_room();
 }
 
-void PenaltyTuner::observe(const Tunable& now, bool is_whole_update, std::int64_t age) {
+void PenaltyTuner::observe(const Tunable& now, bool is_fresh_update, std::int64_t age) {
   const int size = count(now.a);
   const auto part = [&](int k) { return Span(room_).subspan(k * now.a.size(), size); };
   const Span dz = part(0);
@@ -105,7 +105,7 @@ void PenaltyTuner::observe(const Tunable& now, bool is_whole_update, std::int64_
     largest = std::max(largest, step - 1e-13 * (std::abs(now.agreed[c]) + std::abs(stretch)));
   }
   // Steps that are only rounding show nothing.
-  if (!std::exchange(has_last, is_whole_update) || !is_whole_update || largest == 0) return;
+  if (!std::exchange(has_last, is_fresh_update) || !is_fresh_update || largest == 0) return;
   apply_matrix(now.metric, now.weight, dz, force.data());
   apply_matrix(now.metric, now.weight, d_stretch, dy.data());
   const double in_z = dot(dz, force);
@@ -114,19 +114,18 @@ void PenaltyTuner::observe(const Tunable& now, bool is_whole_update, std::int64_
   if (!std::isnormal(s)) return;
 
   const auto k = static_cast<double>(age);
-  const double kept = k / (k + recent_memory);
   // Older steps would hold back a penalty that has many decades to grow, as an idle link's does.
   lopsided_steps = in_z < 1e-4 * in_y ? std::min(lopsided_steps + 1, turn_length) : 0;
-  const double size_kept = lopsided_steps == turn_length ? 0 : kept;
-  u_size = size_kept * u_size + in_z / s;
-  v_size = size_kept * v_size + in_y / s;
+  const double kept = lopsided_steps == turn_length ? 0 : k / (k + recent_memory);
+  u_size = kept * u_size + in_z / s;
+  v_size = kept * v_size + in_y / s;
   for (int e = 0; e < count(u); ++e) {
     const auto [row, column] = count(u) > size ? std::pair(e / size, e % size) : std::pair(e, e);
     u[e] = kept * u[e] + dz[row] * dz[column] / s;
     v[e] = kept * v[e] + dy[row] * dy[column] / s;
   }
   if (has_changed) return;
-  add_to(recent, kept, k, std::log(s) / 2);
+  add_to(recent, k / (k + recent_memory), k, std::log(s) / 2);
   add_to(longer, k / (k + longer_memory), k, std::log(s) / 2);
 }
 

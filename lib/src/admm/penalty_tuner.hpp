@@ -23,6 +23,12 @@ inline constexpr int largest_tuned_matrix = 48;
 /// A penalty may change once in so many iterations.
 inline constexpr int turn_length = 3;
 
+/// Whether a group's mean is fresh enough to learn from. Old messages would pass for curvature, but
+/// in a large group some are always old.
+inline bool is_fresh(int unheard, int members) {
+  return 5 * unheard < members;
+}
+
 /// The relaxation of a run that has no other.
 inline double usual_tuning_theta(bool names_variables) {
   return names_variables ? 0.5 : 0.85;
@@ -67,9 +73,8 @@ class PenaltyTuner {
   /// Near 1, relaxation leaves modes that hardly fade, and each change of a penalty excites them.
   double relaxation(double theta) const { return has_changed ? std::min(theta, 0.85) : theta; }
 
-  /// After each iteration. Its steps count only where the whole group was heard in this update and
-  /// the last, since old messages would pass for curvature.
-  void observe(const Tunable& now, bool is_whole_update, std::int64_t age);
+  /// After each iteration. Its steps count only where this update and the last had fresh means.
+  void observe(const Tunable& now, bool is_fresh_update, std::int64_t age);
   /// The logarithm of the factor that the penalty's size is off by. NaN before it has seen a step.
   double imbalance() const;
   /// Such a penalty, as that of an idle link, says nothing of its node's others.

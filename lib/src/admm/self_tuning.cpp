@@ -11,10 +11,13 @@ class SelfTuning {
     if (age == 1) begin(whadmm);
     const Sharing& sharing = whadmm.method().sharing;
     for (int j = 0; j < sharing.groups.size(); ++j) {
-      is_whole_[j] = true;
+      int members = 0;
+      int unheard = 0;
       for (int k = sharing.groups.offsets[j]; k < sharing.groups.offsets[j + 1]; ++k) {
-        if (whadmm.delivery(k) == Delivery::unheard && works(whadmm, k)) is_whole_[j] = false;
+        members += works(whadmm, k) ? 1 : 0;
+        unheard += works(whadmm, k) && whadmm.delivery(k) == Delivery::unheard ? 1 : 0;
       }
+      is_fresh_[j] = is_fresh(unheard, members);
     }
     whadmm.for_each_node([&](int node) {
       observe(whadmm, node, age);
@@ -46,7 +49,7 @@ class SelfTuning {
     for (int e = 0; e < count(agreed_) && !whadmm.first_values().empty(); ++e)
       agreed_[e] = whadmm.first_values()[sharing.copy[e]];
     thetas_ = &whadmm.own_thetas();
-    is_whole_.resize(sharing.groups.size());
+    is_fresh_.resize(sharing.groups.size());
     has_changed_.resize(sharing.node_count());
     whadmm.take_new_penalties([](int /*node*/) { return false; });
   }
@@ -70,7 +73,7 @@ class SelfTuning {
         agreed_[e] =
             next_agreed(agreed_[e], whadmm.step()[e] + whadmm.x()[sharing.copy[e]], (*thetas_)[k]);
       double weight = 0;
-      tuners_[k].observe(tunable(whadmm, k, weight), has_moved && is_whole_[sharing.group_of[k]],
+      tuners_[k].observe(tunable(whadmm, k, weight), has_moved && is_fresh_[sharing.group_of[k]],
                          age);
     }
   }
@@ -94,7 +97,7 @@ class SelfTuning {
   std::vector<PenaltyTuner> tuners_;
   Vector agreed_;
   Vector* thetas_ = nullptr;
-  std::vector<bool> is_whole_;     ///< For each group: all its members were heard.
+  std::vector<bool> is_fresh_;     ///< For each group.
   std::vector<char> has_changed_;  ///< For each node, which threads set at once.
 };
 
