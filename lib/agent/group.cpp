@@ -124,6 +124,12 @@ void Group::observe(std::int64_t age) {
                  has_heard_enough() && (role != Role::member || has_fresh_mean), age);
 }
 
+bool Group::undo_drift() {
+  if (!tuner->undo_drift({penalty.weight, penalty.metric, agreed, a})) return false;
+  is_factored_ = false;
+  return true;
+}
+
 bool Group::retune(const TuningRule& rule, std::int64_t age, double of_node) {
   if (!tuner->retune(rule, {penalty.weight, penalty.metric, agreed, a}, age, of_node)) return false;
   is_factored_ = false;

@@ -64,6 +64,7 @@ class Group {
   double update(ConstSpan x, double theta);
   /// For a group with a tuner, after `update`.
   void observe(std::int64_t age);
+  bool undo_drift();
   bool retune(const TuningRule& rule, std::int64_t age, double of_node);
   /// linear -= R^T P a
   void add_linear_term(Span linear);

@@ -64,6 +64,7 @@ struct Node {
   Vector x;
   Vector last_x;
   double residual = infinity;
+  bool has_been_loud = false;  ///< Far above `abs_tol`, since it was `born`.
   Vote vote;
 
   Vector penalty;
@@ -92,6 +93,7 @@ struct Node {
   void update();
   void count_votes();
   void tune();
+  bool trusts_residual() const;
   /// Frees the penalties to move again.
   void be_born_in(std::int64_t number);
 

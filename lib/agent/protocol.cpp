@@ -116,6 +116,7 @@ void Node::update() {
   divide_by_factor(factor_, pull_step_);
   for (const double step : pull_step_)
     largest = std::isnan(step) ? infinity : std::max(largest, std::abs(step) / (2 * theta));
+  has_been_loud = has_been_loud || largest > 100 * abs_tol;
   // Where nothing was heard nothing moves, which is no sign of agreement.
   const auto was_heard = [](const Address& from) { return from.peer->arrival == Arrival::heard; };
   const bool is_deaf = !addresses_.empty() && std::ranges::none_of(addresses_, was_heard);
@@ -130,7 +131,7 @@ void Node::count_votes() {
     around = joint(around, from.peer->evidence);
     heard_since = std::min(heard_since, from.peer->heard_at);
   }
-  vote.count(iteration, has_sent && residual < abs_tol, around, heard_since);
+  vote.count(iteration, has_sent && residual < abs_tol && trusts_residual(), around, heard_since);
 }
 
 void Node::begin_iteration(std::int64_t number) {

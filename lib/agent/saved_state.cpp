@@ -33,7 +33,8 @@ void fields(auto& archive, Is<PenaltyTuner::Trend> auto& trend) {
 void fields(auto& archive, Is<PenaltyTuner> auto& tuner) {
   archive(tuner.first_diagonal, tuner.has_changed, tuner.has_last, tuner.last_agreed,
           tuner.last_stretch, tuner.u, tuner.v, tuner.u_size, tuner.v_size, tuner.lopsided_steps,
-          tuner.recent, tuner.longer, tuner.allowance);
+          tuner.drift, tuner.is_drift_due, tuner.is_falling, tuner.recent, tuner.longer,
+          tuner.allowance);
 }
 
 void fields(auto& archive, Is<Peer> auto& peer) {
@@ -51,7 +52,7 @@ void fields(auto& archive, Is<Node> auto& node) {
   archive(node.name, node.variables, node.labels, node.design, node.shape, node.holds_all, node.rho,
           node.theta, node.abs_tol, node.rule, node.groups, node.closed_channels);
   archive(node.solve, node.was_drawn_in, node.first_iteration, node.iteration, node.born,
-          node.has_sent, node.x, node.last_x, node.residual, node.vote.diameter,
+          node.has_sent, node.x, node.last_x, node.residual, node.has_been_loud, node.vote.diameter,
           node.vote.quiet_since, node.vote.own);
 }
 

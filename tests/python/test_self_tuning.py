@@ -128,3 +128,35 @@ def test_it_wakes_the_idle_links_of_a_tree_only_after_a_failure(grouping):
     assert run(tree, adapt=True) == run(tree)
     failed = run(tree, adapt=True, without=[tree.critical_link])
     assert failed < 3 * tree.baselines[0].failure_iterations
+
+
+@pytest.mark.parametrize(
+    ("rho", "q", "b", "most"),
+    [
+        (1, 1, [1.5, 0.5, -0.5, -1.5], 9),
+        (1, 1e4, [4, 3, 2, 1], 9),
+        (1, 1, [5] * 4, 1),
+        (1e6, 1, [0] * 4, 9),
+    ],
+    ids=["a mean of zero", "stiff costs", "at a bound", "a huge rho"],
+)
+@pytest.mark.parametrize("abs_tol", [1e-3, 1e-6])
+def test_a_penalty_that_has_drifted_does_not_spoil_the_next_solve(rho, q, b, most, abs_tol):
+    path = nx.path_graph(4)
+    agents = {k: Agent.from_peers(k, path[k], rho=rho, diameter=3, abs_tol=abs_tol) for k in path}
+
+    def solve(q, b, most):
+        def step(k, agent):
+            return np.minimum((q * b[k] - agent.linear) / (q + agent.penalty), most)
+
+        first = agents[0].iteration
+        while not agents[0].done:
+            x = iterate(agents, step)
+        for agent in agents.values():
+            agent.restart()
+        return np.array(list(x.values())), agents[0].iteration - first
+
+    solve(q, b, most)
+    x, iterations = solve(1, [1, 2, 3, 4], 9)
+    assert abs(x - 2.5).max() < 20 * abs_tol
+    assert iterations < 120

@@ -65,6 +65,14 @@ std::pair<double, double> ridges(double mean_u, double mean_v) {
   return {common + pull_to_size * mean_u, common + pull_to_size * mean_v};
 }
 
+double log_size(const Tunable& penalty) {
+  const int size = count(penalty.a);
+  double logs = 0;
+  for (int c = 0; c < size && !penalty.metric.empty(); ++c)
+    logs += std::log(diagonal_entry(penalty.metric, size, c));
+  return std::log(penalty.weight) + logs / size;
+}
+
 void add_to(PenaltyTuner::Trend& trend, double kept, double age, double log_step) {
   trend = {kept * trend.count + 1, kept * trend.ages + age, kept * trend.log_steps + log_step};
 }
@@ -146,7 +154,9 @@ bool PenaltyTuner::doubts_design(double imbalance, std::int64_t age, int crossin
 bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64_t age,
                           double of_node) {
   double off = imbalance();
+  is_falling = false;
   if (std::isnan(off)) return false;
+  if (std::abs(off) < 1) drift = 0;
   // A change that is too small to pay is saved up, so that a late run can still move.
   const double bound = std::log(first_bound) / square(1 + static_cast<double>(age) / halving_age);
   allowance = bound + std::min(allowance, std::log(least_change));
@@ -165,6 +175,7 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
   const bool may_grow = dot(last_stretch, y) >= square(least_stretch) * dot(now.agreed, force);
   const Bounds bounds{-allowance, may_grow ? allowance : 0};
   const double highest = rule.design_crossing > 0 ? idle_reach : reach;
+  const double size_before = log_size(now);
   if (u.empty()) {
     if (!scale(now, bounds.clamp(off), highest)) return false;
   } else {
@@ -178,8 +189,23 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
     for (int c = 0; c < size; ++c) last_stretch[c] = y[c] / now.weight;
   }
   for (int c = 0; c < size; ++c) now.a[c] = now.agreed[c] - last_stretch[c];
+  const double change = log_size(now) - size_before;
+  drift += change;
+  is_falling = change < -1;
   allowance = 0;
   return has_changed = true;
+}
+
+bool PenaltyTuner::undo_drift(const Tunable& now) {
+  const double kept = std::clamp(drift, -std::log(first_bound), std::log(first_bound));
+  if (!std::exchange(is_drift_due, false) || kept == drift) return false;
+  const double factor = std::exp(kept - std::exchange(drift, kept));
+  now.weight *= factor;
+  // A multiplier that a huge penalty has wound up would throw z far off under a small one.
+  for (int c = 0; c < count(now.a); ++c)
+    now.a[c] = now.agreed[c] - (now.agreed[c] - now.a[c]) / std::max(factor, 1.0);
+  has_last = false;
+  return true;
 }
 
 bool PenaltyTuner::scale(const Tunable& now, double change, double highest) {
@@ -262,7 +288,9 @@ bool PenaltyTuner::is_within_reach(ConstSpan metric, double weight, double highe
   return true;
 }
 
-void PenaltyTuner::forget() {
+void PenaltyTuner::forget(std::int64_t age) {
+  // A shorter run may not yet have got to its balance.
+  is_drift_due = is_drift_due || age >= 4 * turn_length;
   has_last = false;
   std::ranges::fill(u, 0);
   std::ranges::fill(v, 0);

@@ -81,8 +81,11 @@ class PenaltyTuner {
   static bool is_far_off(double imbalance) { return std::abs(imbalance) > 2; }
   /// On its turn. `of_node` is the mean imbalance of its node's incidences. True if it changed P.
   bool retune(const TuningRule& rule, const Tunable& now, std::int64_t age, double of_node);
-  /// Drops what it has seen, when the age starts again.
-  void forget();
+  /// Drops what it has seen, when a run of that age starts again.
+  void forget(std::int64_t age);
+  /// Where only z or only y moves, as at a bound, a penalty drifts on without end. The next run has
+  /// other data, so after `forget` this takes most of that drift back. True if it changed P.
+  bool undo_drift(const Tunable& now);
 
   /// Sums over the iterations, of which the older count less.
   struct Trend {
@@ -101,6 +104,9 @@ class PenaltyTuner {
   double u_size = 0;  ///< The traces of P U and of P^-1 V.
   double v_size = 0;
   int lopsided_steps = 0;  ///< In a row, in which z hardly moved.
+  double drift = 0;        ///< The logarithm of its change in size, since it was last in balance.
+  bool is_drift_due = false;
+  bool is_falling = false;  ///< Its last turn showed that the penalty was far too large.
   Trend recent;
   Trend longer;
   double allowance = 0;  ///< The largest change that it may make next, as a logarithm.
