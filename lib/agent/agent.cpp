@@ -14,7 +14,7 @@ Agent Agent::from_peers(std::string_view node, const std::vector<std::string>& p
   if (!(options.theta > 0 && options.theta < 1)) reject("theta must lie in (0, 1)");
   auto made = std::make_unique<Node>();
   made->name = node;
-  made->shape = options.metric.value_or(Metric::diagonal);
+  made->shape = options.metric.value_or(Metric::scalar);
   if (options.dimension > detail::largest_tuned_matrix)
     made->shape = std::min(made->shape, Metric::diagonal);
   made->rule = {made->shape};

@@ -36,8 +36,8 @@ struct AgentOptions {
   /// No two nodes are more links apart than this, also after the failures that you expect. An
   /// agent from a design takes the design's own where that is larger.
   std::optional<int> diameter{};
-  /// The shape in which penalties tune themselves. Else it is `diagonal` for `from_peers`, and
-  /// otherwise as in SolveOptions.
+  /// The shape in which penalties tune themselves. Else it is as in SolveOptions, and `scalar`
+  /// for `from_peers`. A group of over 48 variables tunes no matrix.
   std::optional<Metric> metric{};
   double rho = 1;       ///< For `from_peers`: the first penalty,
   double theta = 0.85;  ///< and the relaxation.
