@@ -58,6 +58,8 @@ class GroupRule {
   void begin(Whadmm& whadmm) {
     const Sharing& sharing = whadmm.method().sharing;
     last_z_.resize(sharing.slot_begin.back());
+    for (int e = 0; e < sharing.entry_count() && !whadmm.first_values().empty(); ++e)
+      last_z_[sharing.slot[e]] = whadmm.first_values()[sharing.copy[e]];
     y_.resize(sharing.entry_count());
     rho_.assign(reach_ == Reach::variable ? last_z_.size() : sharing.groups.size(),
                 whadmm.method().gamma);
@@ -160,7 +162,8 @@ Measured from_best_start(const Study& study, const Candidate& rule) {
               found};
   };
   const double one_rho = study.plan.first_guess({rule.penalties}).gamma;
-  for (const double theta : study.goal.theta ? Vector{*study.goal.theta} : Vector{0.85, 0.7, 0.5})
+  for (const double theta :
+       study.goal.theta ? Vector{*study.goal.theta} : Vector{0.85, 0.95, 0.7, 0.5})
     attempt(one_rho, theta);
   for (const double factor : {0.1, 10.0, 0.01, 100.0})
     attempt(factor * one_rho, best.parameters.theta);
