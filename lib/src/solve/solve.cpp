@@ -84,6 +84,8 @@ Solution solve_instance(const Weighting& weighting, const ProblemData& problem,
   Vector working_weights = after_failures(problem, bound, options.without, notes);
   if (avoids_listed_links(weighting.groups, options.link_losses))
     notes.emplace_back(avoided_links_note);
+  if (options.adapt && options.curvature)
+    notes.emplace_back("with `adapt` nothing is tuned beforehand, so `curvature` has no effect");
   if (options.max_iterations < options.budget)
     notes.emplace_back("`budget` sets the length of the run, so `max_iterations` has no effect");
   const auto rule =
@@ -183,7 +185,7 @@ TuningRule tuning_rule(const ProblemData& problem, const Weighting& weighting,
                        const SolveOptions& options) {
   const Metric richest = std::min(problem.richest_metric(), Metric::matrix);
   if (options.metric && std::min(*options.metric, Metric::matrix) > richest) {
-    refuse("the nodes' solver takes no metric richer than {}, so it cannot have {}",
+    refuse("the nodes' local steps take no metric richer than {}, so `metric` cannot be {}",
            to_string(richest), to_string(*options.metric));
   }
   if (weighting.gamma)
