@@ -52,6 +52,7 @@ void Node::prepare() {
   if (penalty != before) ++penalty_revision;
   linear.assign(x.size(), 0);
   pull_step_.resize(x.size());
+  gradient_.resize(rule ? x.size() : 0);
   add_linear_terms();
 }
 

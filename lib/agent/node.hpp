@@ -64,7 +64,8 @@ struct Node {
   Vector x;
   Vector last_x;
   double residual = infinity;
-  bool has_been_loud = false;  ///< Far above `abs_tol`, since it was `born`.
+  std::int64_t shaken_at = 0;  ///< When it was `born`, or last changed a penalty by much.
+  bool has_been_loud = false;  ///< Since then, its residual has been far above `abs_tol`.
   Vote vote;
 
   Vector penalty;
@@ -93,6 +94,7 @@ struct Node {
   void update();
   void count_votes();
   void tune();
+  void note_balance();
   bool trusts_residual() const;
   /// Frees the penalties to move again.
   void be_born_in(std::int64_t number);
@@ -113,6 +115,8 @@ struct Node {
   std::uint32_t pair_design_ = 0;
   Vector factor_;  ///< Of `penalty`.
   Vector pull_step_;
+  Vector gradient_;
+  bool is_balanced_ = false;        ///< In the last update.
   std::vector<Address> addresses_;  ///< Sorted by channel.
   std::vector<Message> outbox_;
 };

@@ -113,10 +113,11 @@ void Node::update() {
   add_linear_terms();
   // A constraint can hold x still, while the point that it is pulled to moves on.
   add_scaled(-1, linear, pull_step_.data());
+  if (rule) note_balance();
   divide_by_factor(factor_, pull_step_);
   for (const double step : pull_step_)
     largest = std::isnan(step) ? infinity : std::max(largest, std::abs(step) / (2 * theta));
-  has_been_loud = has_been_loud || largest > 100 * abs_tol;
+  has_been_loud = has_been_loud || largest > 30 * abs_tol;
   // Where nothing was heard nothing moves, which is no sign of agreement.
   const auto was_heard = [](const Address& from) { return from.peer->arrival == Arrival::heard; };
   const bool is_deaf = !addresses_.empty() && std::ranges::none_of(addresses_, was_heard);

@@ -33,8 +33,7 @@ void fields(auto& archive, Is<PenaltyTuner::Trend> auto& trend) {
 void fields(auto& archive, Is<PenaltyTuner> auto& tuner) {
   archive(tuner.first_diagonal, tuner.has_changed, tuner.has_last, tuner.last_agreed,
           tuner.last_stretch, tuner.u, tuner.v, tuner.u_size, tuner.v_size, tuner.lopsided_steps,
-          tuner.drift, tuner.is_drift_due, tuner.is_falling, tuner.recent, tuner.longer,
-          tuner.allowance);
+          tuner.drift, tuner.is_drift_due, tuner.recent, tuner.longer, tuner.allowance);
 }
 
 void fields(auto& archive, Is<Peer> auto& peer) {
@@ -52,8 +51,8 @@ void fields(auto& archive, Is<Node> auto& node) {
   archive(node.name, node.variables, node.labels, node.design, node.shape, node.holds_all, node.rho,
           node.theta, node.abs_tol, node.rule, node.groups, node.closed_channels);
   archive(node.solve, node.was_drawn_in, node.first_iteration, node.iteration, node.born,
-          node.has_sent, node.x, node.last_x, node.residual, node.has_been_loud, node.vote.diameter,
-          node.vote.quiet_since, node.vote.own);
+          node.has_sent, node.x, node.last_x, node.residual, node.has_been_loud, node.shaken_at,
+          node.vote.diameter, node.vote.quiet_since, node.vote.own);
 }
 
 template <class Value>
@@ -188,9 +187,9 @@ void check(const Node& node) {
               (node.variables.empty() || count(node.variables) == size) &&
               (size > 0 || !node.holds_all) && (size <= largest_matrix || !node.has_matrix()),
           "its variables are missing, or not finite");
-  require(node.iteration >= 0 && node.iteration <= last_iteration && node.born >= 0 &&
-              node.born <= node.iteration && is_iteration(node.vote.quiet_since) &&
-              is_evidence(node.vote.own),
+  require(node.iteration >= 0 && node.iteration <= last_iteration && is_iteration(node.shaken_at) &&
+              node.born >= 0 && node.born <= node.iteration &&
+              is_iteration(node.vote.quiet_since) && is_evidence(node.vote.own),
           "an iteration is out of range");
   std::set<std::uint32_t> channels;
   for (const Group& group : node.groups) {

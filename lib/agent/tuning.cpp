@@ -14,7 +14,10 @@ void Node::tune() {
     if (TuningRule::is_turn(age)) imbalance.add(*group.tuner);
   }
   for (Group& group : groups) {
-    if (TuningRule::is_turn(age) && group.retune(*rule, age, imbalance.mean())) has_changed = true;
+    if (!TuningRule::is_turn(age) || !group.retune(*rule, age, imbalance.mean())) continue;
+    has_changed = true;
+    if (std::abs(group.tuner->last_change) > 1)
+      std::tie(shaken_at, has_been_loud) = std::pair(iteration, false);
   }
   if (!has_changed) return;
   sum_penalties();
@@ -23,17 +26,23 @@ void Node::tune() {
   add_linear_terms();
 }
 
+/// Near an optimum the pull changes by little beside the cost's own gradient, unless that vanishes.
+void Node::note_balance() {
+  apply_matrix(penalty, 1, x, gradient_.data());
+  add_scaled(1, linear, gradient_.data());
+  is_balanced_ = largest_entry(pull_step_) <= 0.01 * largest_entry(gradient_);
+}
+
 /// A penalty that is far too large makes every step small. So the rule must have had the time to
-/// see that, unless the steps have been large in this run.
+/// see that, unless the steps have been large under about the present penalties, and the forces
+/// balance.
 bool Node::trusts_residual() const {
-  if (!rule) return true;
-  const auto is_falling = [](const Group& group) { return group.tuner->is_falling; };
+  constexpr int patience = 30 * turn_length;
   const auto has_changed = [](const Group& group) { return group.tuner->has_changed; };
-  const bool is_as_designed =
-      rule->design_crossing > 0 && std::ranges::none_of(groups, has_changed);
-  return std::ranges::none_of(groups, is_falling) &&
-         (is_as_designed || has_been_loud ||
-          iteration - born >= 2 * vote.diameter + 4 * turn_length);
+  if (!rule || (rule->design_crossing > 0 && std::ranges::none_of(groups, has_changed)))
+    return true;
+  const std::int64_t waited = iteration - shaken_at - 2 * vote.diameter;
+  return waited >= patience || (is_balanced_ && (has_been_loud || waited >= 4 * turn_length));
 }
 
 void Node::be_born_in(std::int64_t number) {
@@ -41,7 +50,7 @@ void Node::be_born_in(std::int64_t number) {
   for (Group& group : groups) {
     if (group.tuner && is_much_younger) group.tuner->forget(iteration - born);
   }
-  has_been_loud = has_been_loud && !is_much_younger;
+  if (is_much_younger) std::tie(shaken_at, has_been_loud) = std::pair(number, false);
   born = number;
 }
 

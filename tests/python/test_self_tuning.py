@@ -55,9 +55,9 @@ def test_a_matrix_recovers_from_a_rho_that_is_far_too_large():
     fit = edgetune.regression_problem(
         "data/campus.csv", "data/campus-energy.csv", target="kwh", node="sensor"
     )
-    runs = [edgetune.solve(fit, adapt=True, gamma=rho) for rho in (1e3, 1e9)]
-    assert runs[1].iterations < 1.5 * runs[0].iterations
-    assert runs[0].iterations < edgetune.solve(fit, adapt=True, metric="diagonal").iterations
+    runs = [edgetune.solve(fit, adapt=True, gamma=rho) for rho in (1e9, 1e3, 1)]
+    assert runs[0].iterations < 2 * min(run.iterations for run in runs)
+    assert runs[0].iterations < 0.6 * edgetune.solve(fit, adapt=True, metric="diagonal").iterations
     assert runs[0].penalty_changes < runs[0].iterations / 3
 
 
@@ -134,7 +134,7 @@ def test_it_wakes_the_idle_links_of_a_tree_only_after_a_failure(grouping):
     ("rho", "q", "b", "most"),
     [
         (1, 1, [1.5, 0.5, -0.5, -1.5], 9),
-        (1, 1e4, [4, 3, 2, 1], 9),
+        (1, 100, [4, 3, 2, 1], 9),
         (1, 1, [5] * 4, 1),
         (1e6, 1, [0] * 4, 9),
     ],

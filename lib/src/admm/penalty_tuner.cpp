@@ -122,8 +122,9 @@ void PenaltyTuner::observe(const Tunable& now, bool is_fresh_update, std::int64_
   if (!std::isnormal(s)) return;
 
   const auto k = static_cast<double>(age);
-  // Older steps would hold back a penalty that has many decades to grow, as an idle link's does.
-  lopsided_steps = in_z < 1e-4 * in_y ? std::min(lopsided_steps + 1, turn_length) : 0;
+  // Older steps would hold back a penalty that has many decades to go, as an idle link's does.
+  const bool is_lopsided = std::min(in_z, in_y) < 1e-4 * s;
+  lopsided_steps = is_lopsided ? std::min(lopsided_steps + 1, turn_length) : 0;
   const double kept = lopsided_steps == turn_length ? 0 : k / (k + recent_memory);
   u_size = kept * u_size + in_z / s;
   v_size = kept * v_size + in_y / s;
@@ -154,7 +155,6 @@ bool PenaltyTuner::doubts_design(double imbalance, std::int64_t age, int crossin
 bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64_t age,
                           double of_node) {
   double off = imbalance();
-  is_falling = false;
   if (std::isnan(off)) return false;
   if (std::abs(off) < 1) drift = 0;
   // A change that is too small to pay is saved up, so that a late run can still move.
@@ -189,9 +189,8 @@ bool PenaltyTuner::retune(const TuningRule& rule, const Tunable& now, std::int64
     for (int c = 0; c < size; ++c) last_stretch[c] = y[c] / now.weight;
   }
   for (int c = 0; c < size; ++c) now.a[c] = now.agreed[c] - last_stretch[c];
-  const double change = log_size(now) - size_before;
-  drift += change;
-  is_falling = change < -1;
+  last_change = log_size(now) - size_before;
+  drift += last_change;
   allowance = 0;
   return has_changed = true;
 }

@@ -103,10 +103,10 @@ class PenaltyTuner {
   Vector v;
   double u_size = 0;  ///< The traces of P U and of P^-1 V.
   double v_size = 0;
-  int lopsided_steps = 0;  ///< In a row, in which z hardly moved.
+  int lopsided_steps = 0;  ///< In a row, in which only z or only y moved.
   double drift = 0;        ///< The logarithm of its change in size, since it was last in balance.
+  double last_change = 0;  ///< The same, of the change that `retune` has just made.
   bool is_drift_due = false;
-  bool is_falling = false;  ///< Its last turn showed that the penalty was far too large.
   Trend recent;
   Trend longer;
   double allowance = 0;  ///< The largest change that it may make next, as a logarithm.
