@@ -249,7 +249,7 @@ TEST_CASE("a race on a problem tunes every rival", "[verify]") {
                [&](const Contender& c) { return c.name.starts_with(name) && c.tuning == tuning; })
         ->iterations;
   };
-  REQUIRE(race.contenders.size() == 15);
+  REQUIRE(race.contenders.size() == 23);
   // With given weights all instances tune and race, so a fine grid on them shows the best rho.
   const Weighting uniform = make_weights(problem, Heuristic::uniform);
   double best = infinity;

@@ -70,7 +70,7 @@ def test_verify_takes_repeated_weights_and_groupings(edgetune):
         "verify", CAMPUS, "--weights", "mine.json", "--weights", "uniform", "--grouping", "edges"
     )
     entered = [(c["grouping"], c["name"], c["tuning"]) for c in race["contenders"]]
-    assert len(set(entered)) == len(entered) == 13
+    assert len(set(entered)) == len(entered) == 21
     assert ("stars", "mine.json", "own") in entered
 
 

@@ -34,7 +34,12 @@ def test_a_grid_from_case_to_solution(edgetune):
     job = "fresh.json", "--weights", "design.json", "--tol", 1e-4
     race = edgetune("verify", *job, "--runs", 30, "--report", "race.html")["contenders"]
     names = {row["name"].split(" (")[0] for row in race}
-    assert names == {"rho = 1", "one rho", "balancing", "scaled", "Anderson", "design.json"}
+    assert names == {"rho = 1", "one rho", "balancing", "scaled", "Anderson", "design.json"} | {
+        "GRAMPC-D",
+        "PowerModelsADA",
+        "SRA",
+        "self-tuning",
+    }
     assert race[-1]["iterations"] == pytest.approx(made["iterations"], rel=0.25)
     counts = [edgetune("solve", *job, "--instance", k + 1)["iterations"] for k in range(30)]
     assert np.mean(counts) == pytest.approx(race[-1]["iterations"])

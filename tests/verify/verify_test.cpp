@@ -1,3 +1,4 @@
+#include "evaluate/rivals/rivals.hpp"
 #include "helpers/fixtures.hpp"
 #include "report/race_table.hpp"
 
@@ -9,10 +10,10 @@ TEST_CASE("the same weights get the same result, whatever their name and scale",
   copy.weights = scaled(copy.weights, 1024);
   copy.name = "copy";
   const auto all = verify(network, {.weights = {copy}}).contenders;
-  REQUIRE(all.size() == 8);
+  REQUIRE(all.size() == 12);
   for (const int tuning : {0, 1}) {
-    CHECK(all[6 + tuning].iterations == all[tuning].iterations);
-    CHECK(1024 * all[6 + tuning].gamma == near(all[tuning].gamma, 1e-6));
+    CHECK(all[10 + tuning].iterations == all[tuning].iterations);
+    CHECK(1024 * all[10 + tuning].gamma == near(all[tuning].gamma, 1e-6));
   }
   CHECK(all[0].theta == 0.5);
   CHECK(all[0].rounds == 2 * all[0].iterations);
@@ -40,7 +41,7 @@ TEST_CASE("without weights it designs them, on both groupings", "[verify]") {
   const Race race = verify(two_cluster_graph(13, 2));
   std::string entered;
   for (const Contender& c : race.contenders) {
-    if (c.tuning == Tuning::relaxed) entered += c.grouping + ":" + c.name + " ";
+    if (c.tuning == Tuning::relaxed && !is_rule(c.kind)) entered += c.grouping + ":" + c.name + " ";
   }
   CHECK(entered ==
         "greedy:uniform greedy:betweenness greedy:betweenness-max greedy:bound greedy:ratio "
@@ -54,7 +55,8 @@ TEST_CASE("it races on the regressions", "[verify]") {
                                                      .groupings = {Grouping::edges},
                                                      .problem = problem,
                                                      .runs = 4});
-  CHECK(std::ranges::all_of(race.contenders, &Contender::arrived));
+  CHECK(std::ranges::all_of(
+      race.contenders, [](const Contender& c) { return c.arrived || c.kind > Kind::adaptive; }));
   CHECK(race.contenders.back().iterations < race.contenders.front().iterations);
 }
 
