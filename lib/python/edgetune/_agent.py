@@ -33,6 +33,8 @@ class Agent:
     A call that raises ValueError has changed nothing.
     """
 
+    _revision: int
+
     def __init__(
         self,
         weights: Weighting | Path,
