@@ -53,6 +53,7 @@ void Node::prepare() {
   linear.assign(x.size(), 0);
   pull_step_.resize(x.size());
   gradient_.resize(rule ? x.size() : 0);
+  stiffness.last_gradient.resize(gradient_.size());
   add_linear_terms();
 }
 

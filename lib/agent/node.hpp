@@ -6,6 +6,7 @@
 #include <edgetune/agent.hpp>
 
 #include "group.hpp"
+#include "stiffness.hpp"
 
 namespace edgetune::detail::agent {
 
@@ -66,6 +67,7 @@ struct Node {
   double residual = infinity;
   std::int64_t shaken_at = 0;  ///< When it was `born`, or last changed a penalty by much.
   bool has_been_loud = false;  ///< Since then, its residual has been far above `abs_tol`.
+  Stiffness stiffness;
   Vote vote;
 
   Vector penalty;
@@ -94,7 +96,7 @@ struct Node {
   void update();
   void count_votes();
   void tune();
-  void note_balance();
+  void note_balance(double step);
   bool trusts_residual() const;
   /// Frees the penalties to move again.
   void be_born_in(std::int64_t number);
@@ -117,6 +119,7 @@ struct Node {
   Vector pull_step_;
   Vector gradient_;
   bool is_balanced_ = false;        ///< In the last update.
+  bool is_held_back_ = false;       ///< Then, only its penalty kept a force from moving it.
   std::vector<Address> addresses_;  ///< Sorted by channel.
   std::vector<Message> outbox_;
 };

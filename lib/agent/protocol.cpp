@@ -109,11 +109,12 @@ void Node::update() {
   double largest = 0;
   for (int c = 0; c < dimension(); ++c)
     largest = std::max(largest, std::abs(x[c] - std::exchange(last_x[c], x[c])));
+  const double own_step = largest;
   for (Group& group : groups) largest = std::max(largest, group.update(x, theta));
   add_linear_terms();
   // A constraint can hold x still, while the point that it is pulled to moves on.
   add_scaled(-1, linear, pull_step_.data());
-  if (rule) note_balance();
+  if (rule) note_balance(own_step);
   divide_by_factor(factor_, pull_step_);
   for (const double step : pull_step_)
     largest = std::isnan(step) ? infinity : std::max(largest, std::abs(step) / (2 * theta));

@@ -53,6 +53,8 @@ void fields(auto& archive, Is<Node> auto& node) {
   archive(node.solve, node.was_drawn_in, node.first_iteration, node.iteration, node.born,
           node.has_sent, node.x, node.last_x, node.residual, node.has_been_loud, node.shaken_at,
           node.vote.diameter, node.vote.quiet_since, node.vote.own);
+  archive(node.stiffness.last_gradient, node.stiffness.has_last, node.stiffness.gradient_path,
+          node.stiffness.path);
 }
 
 template <class Value>

@@ -27,21 +27,32 @@ void Node::tune() {
 }
 
 /// Near an optimum the pull changes by little beside the cost's own gradient, unless that vanishes.
-void Node::note_balance() {
+void Node::note_balance(double step) {
   apply_matrix(penalty, 1, x, gradient_.data());
   add_scaled(1, linear, gradient_.data());
-  is_balanced_ = largest_entry(pull_step_) <= 0.01 * largest_entry(gradient_);
+  const double force = largest_entry(pull_step_);
+  is_balanced_ = force <= 0.01 * largest_entry(gradient_);
+
+  add_scaled(1, pull_step_, gradient_.data());  // x answered the pull before that step.
+  stiffness.observe(gradient_, step);
+  // A good penalty exceeds the curvature by about the diameter. The first is the user's own scale.
+  double fair_penalty = (10 + vote.diameter) * stiffness.value();
+  for (const Group& group : groups)
+    fair_penalty = std::max(fair_penalty, largest_entry(group.tuner->first_diagonal));
+  is_held_back_ = force > 2 * theta * fair_penalty * abs_tol;
 }
 
 /// A penalty that is far too large makes every step small. So the rule must have had the time to
 /// see that, unless the steps have been large under about the present penalties, and the forces
-/// balance.
+/// balance. One that pins a group's mean, as on symmetric data, shows only once all else is still,
+/// which takes far longer.
 bool Node::trusts_residual() const {
   constexpr int patience = 30 * turn_length;
   const auto has_changed = [](const Group& group) { return group.tuner->has_changed; };
   if (!rule || (rule->design_crossing > 0 && std::ranges::none_of(groups, has_changed)))
     return true;
   const std::int64_t waited = iteration - shaken_at - 2 * vote.diameter;
+  if (is_held_back_) return waited >= 10 * std::int64_t{patience};  // Inexact steps never balance.
   return waited >= patience || (is_balanced_ && (has_been_loud || waited >= 4 * turn_length));
 }
 
@@ -50,7 +61,10 @@ void Node::be_born_in(std::int64_t number) {
   for (Group& group : groups) {
     if (group.tuner && is_much_younger) group.tuner->forget(iteration - born);
   }
-  if (is_much_younger) std::tie(shaken_at, has_been_loud) = std::pair(number, false);
+  if (is_much_younger) {
+    std::tie(shaken_at, has_been_loud) = std::pair(number, false);
+    stiffness.forget();
+  }
   born = number;
 }
 

@@ -130,18 +130,8 @@ def test_it_wakes_the_idle_links_of_a_tree_only_after_a_failure(grouping):
     assert failed < 3 * tree.baselines[0].failure_iterations
 
 
-@pytest.mark.parametrize(
-    ("rho", "q", "b", "most"),
-    [
-        (1, 1, [1.5, 0.5, -0.5, -1.5], 9),
-        (1, 100, [4, 3, 2, 1], 9),
-        (1, 1, [5] * 4, 1),
-        (1e6, 1, [0] * 4, 9),
-    ],
-    ids=["a mean of zero", "stiff costs", "at a bound", "a huge rho"],
-)
-@pytest.mark.parametrize("abs_tol", [1e-3, 1e-6])
-def test_a_penalty_that_has_drifted_does_not_spoil_the_next_solve(rho, q, b, most, abs_tol):
+def second_solve(rho, first, b, abs_tol):
+    """The error and the iterations on the costs (x - b)^2 / 2, after a solve with other ones."""
     path = nx.path_graph(4)
     agents = {k: Agent.from_peers(k, path[k], rho=rho, diameter=3, abs_tol=abs_tol) for k in path}
 
@@ -149,14 +139,34 @@ def test_a_penalty_that_has_drifted_does_not_spoil_the_next_solve(rho, q, b, mos
         def step(k, agent):
             return np.minimum((q * b[k] - agent.linear) / (q + agent.penalty), most)
 
-        first = agents[0].iteration
+        start = agents[0].iteration
         while not agents[0].done:
             x = iterate(agents, step)
         for agent in agents.values():
             agent.restart()
-        return np.array(list(x.values())), agents[0].iteration - first
+        return np.array(list(x.values())), agents[0].iteration - start
 
-    solve(q, b, most)
-    x, iterations = solve(1, [1, 2, 3, 4], 9)
-    assert abs(x - 2.5).max() < 20 * abs_tol
+    solve(*first)
+    x, iterations = solve(1, b, 9)
+    return abs(x - np.mean(b)).max(), iterations
+
+
+@pytest.mark.parametrize(
+    ("rho", "first"),
+    [(1, (1, [1.5, 0.5, -0.5, -1.5], 9)), (1, (1, [5] * 4, 1)), (1e6, (1, [0] * 4, 9))],
+    ids=["a mean of zero", "at a bound", "a huge rho"],
+)
+@pytest.mark.parametrize("abs_tol", [1e-3, 1e-6])
+def test_a_penalty_that_has_drifted_does_not_spoil_the_next_solve(rho, first, abs_tol):
+    error, iterations = second_solve(rho, first, [1, 2, 3, 4], abs_tol)
+    assert error < 20 * abs_tol
     assert iterations < 120
+
+
+@pytest.mark.parametrize("fall", [10, 100, 1e4])
+@pytest.mark.parametrize("abs_tol", [1e-3, 1e-5, 1e-6, 1e-8])
+def test_a_penalty_that_pins_a_mean_does_not_end_the_solve(fall, abs_tol):
+    """The data are symmetric about the middle link, whose mean therefore hardly moves."""
+    error, iterations = second_solve(1, (fall, [4, 3, 2, 1], 9), [1, 2, 3, 4], abs_tol)
+    assert error < 20 * abs_tol
+    assert iterations < 400
