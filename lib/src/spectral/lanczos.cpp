@@ -5,10 +5,9 @@
 namespace edgetune::detail {
 namespace {
 
-void normalize(Vector& x, const Vector& mass) {
-  double norm = 0;
-  for (int i = 0; i < count(mass); ++i) norm += mass[i] * square(x[i]);
-  x = scaled(std::move(x), 1 / std::sqrt(norm));
+void normalize(Vector& x, int size) {
+  const double squares = std::inner_product(x.begin(), x.begin() + size, x.begin(), 0.0);
+  x = scaled(std::move(x), 1 / std::sqrt(squares));
 }
 
 /// The pivots of shift - T for a tridiagonal T. False unless all are positive.
@@ -22,67 +21,45 @@ bool factor_above(double shift, const Vector& diagonal, const Vector& off, Vecto
 
 }  // namespace
 
-Eigenpair Pencil::evaluate(Vector x) const {
-  normalize(x, mass);
-  Vector image(x.size());
-  laplacian.apply(column_view(x), column_view(image));
-  double value = 0;
-  for (int i = 0; i < count(mass); ++i) {
-    image[i] = sign * image[i] + shift[i] * x[i];
-    value += x[i] * image[i];
-  }
-  double residual = 0;
-  for (int i = 0; i < count(mass); ++i) {
-    residual += square(image[i] - value * mass[i] * x[i]) / mass[i];
-  }
-  return {value, std::move(x), std::sqrt(residual)};
-}
-
-Lanczos::Lanczos(const Pencil& pencil, Vector start)
-    : pencil_(pencil),
+Lanczos::Lanczos(const SymmetricOperator& matrix, Vector start, Context& context)
+    : matrix_(matrix),
+      context_(context),
       start_(std::move(start)),
       previous_(start_.size()),
       current_(start_),
       next_(start_.size()) {
-  normalize(current_, pencil.mass);
-  const auto degrees = pencil.laplacian.degrees();
-  for (int i = 0; i < count(degrees); ++i) {
-    norm_ = std::max(norm_, (degrees[i] + std::abs(pencil.shift[i])) / pencil.mass[i]);
-  }
+  normalize(current_, matrix.size);
 }
 
 void Lanczos::step() {
-  Context& context = pencil_.laplacian.context();
-  context.poll();
-  pencil_.laplacian.apply(column_view(current_), column_view(next_));
-  const int size = count(pencil_.mass);
+  context_.poll();
+  matrix_.apply(current_, next_);
+  const int size = matrix_.size;
   const double last = off_diagonal_.empty() ? 0 : off_diagonal_.back();
-  const double sign = pencil_.sign;
-  const double* mass = pencil_.mass.data();
-  const double* shift = pencil_.shift.data();
   const double* previous = previous_.data();
   const double* x = current_.data();
   double* y = next_.data();
 
-  const double along = context.sum_ranges(size, 2.0 * size, [=](int begin, int end) {
+  const double along = context_.sum_ranges(size, 2.0 * size, [=](int begin, int end) {
     double total = 0;
 #pragma omp simd reduction(+ : total)
     for (int i = begin; i < end; ++i) {
-      y[i] = (sign * y[i] + shift[i] * x[i]) / mass[i] - last * previous[i];
-      total += mass[i] * x[i] * y[i];
+      y[i] -= last * previous[i];
+      total += x[i] * y[i];
     }
     return total;
   });
-  const double rest = std::sqrt(context.sum_ranges(size, 2.0 * size, [=](int begin, int end) {
+  const double rest = std::sqrt(context_.sum_ranges(size, 2.0 * size, [=](int begin, int end) {
     double total = 0;
 #pragma omp simd reduction(+ : total)
     for (int i = begin; i < end; ++i) {
       y[i] -= along * x[i];
-      total += mass[i] * y[i] * y[i];
+      total += y[i] * y[i];
     }
     return total;
   }));
   if (!std::isfinite(rest)) throw NumericalError("the Lanczos iteration overflowed");
+  matrix_.norm = std::max(matrix_.norm, std::abs(along) + last + rest);
   diagonal_.push_back(along);
   off_diagonal_.push_back(rest);
   std::swap(previous_, current_);
@@ -94,8 +71,8 @@ void Lanczos::step() {
 void Lanczos::update_ritz_pair() {
   const int size = count(diagonal_);
   Vector pivots(size);
-  double low = -2 * norm_;
-  double high = 2 * norm_;
+  double low = -2 * matrix_.norm;
+  double high = 2 * matrix_.norm;
   for (int halving = 0; halving < 60; ++halving) {
     const double middle = (low + high) / 2;
     (factor_above(middle, diagonal_, off_diagonal_, pivots) ? high : low) = middle;
@@ -108,33 +85,52 @@ void Lanczos::update_ritz_pair() {
     for (int i = size - 1; i >= 0; --i) {
       s[i] = (s[i] + (i + 1 < size ? off_diagonal_[i] * s[i + 1] : 0)) / pivots[i];
     }
-    normalize(s, Vector(size, 1));
+    normalize(s, size);
   }
   value_ = high;
   residual_ = off_diagonal_.back() * std::abs(s.back());
   if (std::isnan(residual_)) throw NumericalError("the Lanczos iteration overflowed");
 }
 
-bool Lanczos::run(double tolerance, int most_steps) {
+bool Lanczos::run_until(FunctionRef<bool()> is_done, int most_steps) {
   while (count(diagonal_) < most_steps) {
     const int next_check = std::min(most_steps, 1 + count(diagonal_) * 17 / 16);
     do {
       step();
     } while (count(diagonal_) < next_check && off_diagonal_.back() > noise());
     update_ritz_pair();
-    if (residual_ <= std::max(tolerance * std::abs(value_), noise())) return true;
+    if (is_done()) return true;
   }
   return false;
 }
 
+bool Lanczos::run(double tolerance, int most_steps) {
+  return run_until([&] { return residual_ <= std::max(tolerance * std::abs(value_), noise()); },
+                   most_steps);
+}
+
+/// The Lanczos polynomials p_j are orthonormal under the start's shares, and rise beyond the top
+/// Ritz value. So the share there is at most 1 / sum p_j(level)^2 (Chebyshev, Markov, Stieltjes).
+double Lanczos::share_above(double level) const {
+  Vector pivots(diagonal_.size());
+  if (!factor_above(level, diagonal_, off_diagonal_, pivots)) return 1;
+  double polynomial = 1;
+  double squares = 1;
+  for (int j = 0; j < count(pivots); ++j) {
+    polynomial *= pivots[j] / off_diagonal_[j];
+    squares += square(polynomial);
+  }
+  return 1 / squares;
+}
+
 Vector Lanczos::ritz_vector() const {
-  Lanczos again(pencil_, start_);
+  Lanczos again(matrix_, start_, context_);
   Vector total(start_.size());
   for (const double coordinate : coordinates_) {
-    for (int i = 0; i < count(pencil_.mass); ++i) total[i] += coordinate * again.current_[i];
+    for (int i = 0; i < matrix_.size; ++i) total[i] += coordinate * again.current_[i];
     again.step();
   }
-  normalize(total, pencil_.mass);
+  normalize(total, matrix_.size);
   return total;
 }
 

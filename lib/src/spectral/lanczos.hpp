@@ -3,34 +3,35 @@
 // operator would cost ten times the products themselves.
 #pragma once
 
-#include "spectral/dominant.hpp"
-#include "spectral/laplacian.hpp"
+#include "support/basics.hpp"
+#include "support/context.hpp"
 
 namespace edgetune::detail {
 
-/// The eigenproblem (sign * L + diag(shift)) x = lambda diag(mass) x.
-struct Pencil {
-  const Laplacian& laplacian;
-  double sign;
-  Vector shift;
-  Vector mass;
-
-  /// The Rayleigh quotient of x, which has a row for every vertex, and its residual.
-  Eigenpair evaluate(Vector x) const;
+struct SymmetricOperator {
+  /// y = A x. The vectors may be longer than `size`, and what lies past it is the operator's own.
+  FunctionRef<void(Vector& x, Vector& y)> apply;
+  int size;
+  double norm = 0;  ///< A rough size of A, where the start is too smooth to show it.
 };
 
 class Lanczos {
  public:
-  Lanczos(const Pencil& pencil, Vector start);
+  Lanczos(const SymmetricOperator& matrix, Vector start, Context& context);
 
-  /// Goes on until residual <= tolerance * |value|, or rounding allows no less. False if that has
-  /// not happened after `most_steps` in all.
+  /// False if `is_done` has not held after `most_steps` in all.
+  bool run_until(FunctionRef<bool()> is_done, int most_steps);
+  /// Until residual <= tolerance * |value|, or rounding allows no less.
   bool run(double tolerance, int most_steps);
 
+  /// The top Ritz value, which is no larger than the top eigenvalue.
   double value() const { return value_; }
   double residual() const { return residual_; }
   /// The least residual that rounding allows.
-  double noise() const { return 1e-14 * norm_; }
+  double noise() const { return 1e-14 * matrix_.norm; }
+
+  /// At most this share of the start's squared length lies on eigenvalues of `level` or more.
+  double share_above(double level) const;
 
   /// The top Ritz vector. It runs the steps again, as their vectors were not kept.
   Vector ritz_vector() const;
@@ -39,7 +40,8 @@ class Lanczos {
   void step();
   void update_ritz_pair();
 
-  const Pencil& pencil_;
+  SymmetricOperator matrix_;
+  Context& context_;
   Vector start_;
   Vector previous_;
   Vector current_;
@@ -47,7 +49,6 @@ class Lanczos {
   Vector diagonal_;
   Vector off_diagonal_;
   Vector coordinates_;
-  double norm_ = 0;
   double value_ = 0;
   double residual_ = infinity;
 };

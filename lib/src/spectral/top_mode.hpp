@@ -1,8 +1,17 @@
 #pragma once
 
-#include "spectral/lanczos.hpp"
+#include "spectral/dominant.hpp"
+#include "spectral/laplacian.hpp"
 
 namespace edgetune::detail {
+
+/// The eigenproblem (sign * L + diag(shift)) x = lambda diag(mass) x.
+struct Pencil {
+  const Laplacian& laplacian;
+  double sign;
+  Vector shift;
+  Vector mass;
+};
 
 struct TopModeGoal {
   double upper_bound;  ///< No eigenvalue lies above this.
