@@ -104,6 +104,20 @@ TEST_CASE("the pivots count the eigenvalues below a shift", "[spectral]") {
   }
 }
 
+TEST_CASE("a complex shift is solved for, also where it is lost beside the degrees", "[spectral]") {
+  Random random(4);
+  const Rig rig(random_weights(grid_graph(9), Grouping::greedy, 1, random), SolverPath::direct);
+  ComplexFactor factor;
+  factor.pattern = rig.topology.exact_pattern();
+  const Complex shift = GENERATE(Complex(-0.3, 0.1), Complex(-3e-20, 1e-20));
+  factor_exactly(rig.laplacian, std::vector(81, shift), factor);
+  std::vector<Complex> x(81, shift);  // What the matrix makes of the constant vector.
+  x.resize(rig.topology.vertices);
+  std::vector<Complex> scratch;
+  factor.solve_in_place(x, scratch);
+  for (const Complex entry : x) CHECK(std::abs(entry - 1.0) < 1e-12);
+}
+
 TEST_CASE("a block finds both copies of an eigenvalue, and says when it has not converged",
           "[spectral]") {
   const Rig rig(uniform(cycle_graph(200)));

@@ -7,18 +7,23 @@ namespace {
 
 /// A supernode is a run of columns that share one list of rows. Its part below any row is dense,
 /// so it updates a later column by contiguous multiply-adds and a single scatter.
+template <class Number>
 class Elimination {
  public:
-  Elimination(const Laplacian& laplacian, const Vector& shift, Factor& factor)
+  Elimination(const Laplacian& laplacian, const std::vector<Number>& shift,
+              FactorOf<Number>& factor)
       : laplacian_(laplacian),
-        shift_(shift),
         pattern_(*factor.pattern),
         factor_(factor),
         column_of_(inverse_permutation(pattern_.order)),
         column_(pattern_.size()),
         update_(pattern_.size()),
+        row_sums_(shift.empty() ? 0 : pattern_.size()),
         first_waiting_(pattern_.size(), -1),
-        supernodes_(pattern_.size()) {}
+        supernodes_(pattern_.size()) {
+    for (int vertex = 0; vertex < count(shift); ++vertex)
+      row_sums_[column_of_[vertex]] = shift[vertex];
+  }
 
   void eliminate(int j) {
     if (!continues_supernode(j)) open_supernode_ = j;
@@ -49,10 +54,8 @@ class Elimination {
   void load_column(int j) {
     const Stencil rows = laplacian_.stencil();
     const int vertex = pattern_.order[j];
-    if (vertex < count(shift_)) column_[j] = shift_[vertex];
     for (int e = rows.row_begin[vertex]; e < rows.row_begin[vertex + 1]; ++e) {
       const int row = column_of_[rows.neighbor[e]];
-      column_[j] += rows.conductance[e];
       if (row > j) column_[row] -= rows.conductance[e];
     }
   }
@@ -61,10 +64,10 @@ class Elimination {
   void subtract(int first, int last, int length) {
     const auto tail = [&](int k) { return &factor_.values[pattern_.value_begin[k + 1] - length]; };
     const int* rows = pattern_.rows_of(last).last(length).data();
-    double* __restrict update = update_.data();
+    Number* __restrict update = update_.data();
     const auto multiplier = [&](int k) { return *tail(k) * factor_.pivots[k]; };
-    const double* base = tail(last);
-    const double base_multiplier = multiplier(last);
+    const Number* base = tail(last);
+    const Number base_multiplier = multiplier(last);
     if (first == last) {
       for (int i = 0; i < length; ++i) column_[rows[i]] -= base_multiplier * base[i];
       return;
@@ -81,25 +84,26 @@ class Elimination {
       }
     }
     for (; k < last; ++k) {
-      const double* from = tail(k);
-      const double by = multiplier(k);
+      const Number* from = tail(k);
+      const Number by = multiplier(k);
 #pragma omp simd
       for (int i = 0; i < length; ++i) update[i] += by * from[i];
     }
     for (int i = 0; i < length; ++i) column_[rows[i]] -= update[i];
   }
 
+  /// The pivot comes from its row's sum, and not by subtraction from the diagonal, which would
+  /// lose a shift or a weight that is far smaller than the weights beside it.
   void store_column(int j) {
-    double pivot = column_[j];
-    if (shift_.empty()) {
-      // A Laplacian's rows sum to zero, which gives the pivot without cancellation.
-      pivot = 0;
-      for (const int row : pattern_.rows_of(j)) pivot -= column_[row];
-    }
+    const auto rows = pattern_.rows_of(j);
+    Number pivot = row_sums_.empty() ? Number() : row_sums_[j];
+    for (const int row : rows) pivot -= column_[row];
     factor_.pivots[j] = pivot;
-    double* value = factor_.values.data() + pattern_.value_begin[j];
-    const double inverse = 1 / pivot;
-    for (const int row : pattern_.rows_of(j)) *value++ = std::exchange(column_[row], 0) * inverse;
+    Number* values = factor_.values.data() + pattern_.value_begin[j];
+    const Number inverse = reciprocal(pivot);
+    for (int i = 0; i < count(rows); ++i) values[i] = std::exchange(column_[rows[i]], {}) * inverse;
+    if (row_sums_.empty()) return;
+    for (int i = 0; i < count(rows); ++i) row_sums_[rows[i]] -= values[i] * row_sums_[j];
   }
 
   void wait_for_next_row(int first, int last, int remaining) {
@@ -109,25 +113,25 @@ class Elimination {
   }
 
   const Laplacian& laplacian_;
-  const Vector& shift_;
   const FactorPattern& pattern_;
-  Factor& factor_;
+  FactorOf<Number>& factor_;
   std::vector<int> column_of_;
-  Vector column_;
-  Vector update_;
+  std::vector<Number> column_;
+  std::vector<Number> update_;
+  std::vector<Number> row_sums_;    ///< Of what is left to eliminate. Empty where all are zero.
   std::vector<int> first_waiting_;  ///< For each row, a list of the supernodes that reach it next.
   std::vector<Supernode> supernodes_;  ///< Each at its last column.
   int open_supernode_ = 0;
 };
 
-}  // namespace
-
-void factor_exactly(const Laplacian& laplacian, const Vector& shift, Factor& factor) {
+template <class Number>
+void eliminate_all(const Laplacian& laplacian, const std::vector<Number>& shift,
+                   FactorOf<Number>& factor) {
   constexpr int columns_between_polls = 1024;
   const int size = factor.pattern->size();
   factor.values.resize(factor.pattern->value_begin.back());
   factor.pivots.resize(size);
-  Elimination elimination(laplacian, shift, factor);
+  Elimination<Number> elimination(laplacian, shift, factor);
   for (int begin = 0; begin < size; begin += columns_between_polls) {
     laplacian.context().poll();
     const int end = std::min(size, begin + columns_between_polls);
@@ -135,6 +139,17 @@ void factor_exactly(const Laplacian& laplacian, const Vector& shift, Factor& fac
       for (int j = begin; j < end; ++j) elimination.eliminate(j);
     });
   }
+}
+
+}  // namespace
+
+void factor_exactly(const Laplacian& laplacian, const Vector& shift, Factor& factor) {
+  eliminate_all(laplacian, shift, factor);
+}
+
+void factor_exactly(const Laplacian& laplacian, const std::vector<Complex>& shift,
+                    ComplexFactor& factor) {
+  eliminate_all(laplacian, shift, factor);
 }
 
 }  // namespace edgetune::detail

@@ -11,5 +11,7 @@ namespace edgetune::detail {
 /// Factors L + diag(shift), on the pattern that `factor` holds. An empty shift means L itself.
 /// By Sylvester's law, there are as many negative pivots as negative eigenvalues.
 void factor_exactly(const Laplacian& laplacian, const Vector& shift, Factor& factor);
+void factor_exactly(const Laplacian& laplacian, const std::vector<Complex>& shift,
+                    ComplexFactor& factor);
 
 }  // namespace edgetune::detail

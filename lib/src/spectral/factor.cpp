@@ -7,24 +7,24 @@
 namespace edgetune::detail {
 namespace {
 
-template <class Row>
-void substitute_forward(const Factor& factor, double* work) {
+template <class Row, class Number>
+void substitute_forward(const FactorOf<Number>& factor, Number* work) {
   const FactorPattern& pattern = *factor.pattern;
   const auto at = [work](std::ptrdiff_t row) { return work + row * Row::width; };
-  const double* value = factor.values.data();
+  const Number* value = factor.values.data();
   for (int j = 0; j < pattern.size(); ++j) {
-    const Row known = -1.0 * Row::load(at(j));
+    const Row known = Row() - Row::load(at(j));
     for (const int row : pattern.rows_of(j)) (*value++ * known).add_to(at(row));
   }
 }
 
-template <class Row>
-void substitute_back(const Factor& factor, double* work) {
+template <class Row, class Number>
+void substitute_back(const FactorOf<Number>& factor, Number* work) {
   const FactorPattern& pattern = *factor.pattern;
   const auto at = [work](std::ptrdiff_t row) { return work + row * Row::width; };
   for (int j = pattern.size() - 1; j >= 0; --j) {
     const auto rows = pattern.rows_of(j);
-    const double* value = factor.values.data() + pattern.value_begin[j];
+    const Number* value = factor.values.data() + pattern.value_begin[j];
     Row even;  // Two sums, so that neither waits for the other's additions.
     Row odd;
     int e = count(rows) - 1;
@@ -33,7 +33,7 @@ void substitute_back(const Factor& factor, double* work) {
       odd += value[e - 1] * Row::load(at(rows[e - 1]));
     }
     if (e == 0) even += value[0] * Row::load(at(rows[0]));
-    const double inverse = factor.pivots[j] == 0 ? 0 : 1 / factor.pivots[j];
+    const Number inverse = factor.pivots[j] == 0.0 ? Number() : reciprocal(factor.pivots[j]);
     (inverse * Row::load(at(j)) - (even + odd)).store(at(j));
   }
 }
@@ -61,6 +61,17 @@ void Factor::solve(ConstView b, View x, Block& scratch, const Context& context) 
   };
   if (worth_threads) return context.parallel_for(tasks, solve_columns);
   for (int task = 0; task < tasks; ++task) solve_columns(task);
+}
+
+void ComplexFactor::solve_in_place(std::span<Complex> x, std::vector<Complex>& scratch) const {
+  const std::vector<int>& order = pattern->order;
+  scratch.resize(order.size());
+  for (int j = 0; j < count(order); ++j) scratch[j] = x[order[j]];
+  vectorized([&] {
+    substitute_forward<Lanes<1, Complex>>(*this, scratch.data());
+    substitute_back<Lanes<1, Complex>>(*this, scratch.data());
+  });
+  for (int j = 0; j < count(order); ++j) x[order[j]] = scratch[j];
 }
 
 }  // namespace edgetune::detail

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "dense/block.hpp"
+#include "support/complex.hpp"
 
 namespace edgetune::detail {
 
@@ -24,14 +25,22 @@ struct FactorPattern {
   std::vector<int> rows;
 };
 
-struct Factor {
+template <class Number>
+struct FactorOf {
+  std::shared_ptr<const FactorPattern> pattern;
+  std::vector<Number> values;
+  std::vector<Number> pivots;
+};
+
+struct Factor : FactorOf<double> {
   /// x = the inverse applied to b, where a zero pivot counts as a grounded vertex. b and x may be
   /// the same block. Threads may share a factor if each has its own `scratch`.
   void solve(ConstView b, View x, Block& scratch, const Context& context) const;
+};
 
-  std::shared_ptr<const FactorPattern> pattern;
-  Vector values;
-  Vector pivots;
+/// Of a matrix that is symmetric, and not Hermitian.
+struct ComplexFactor : FactorOf<Complex> {
+  void solve_in_place(std::span<Complex> x, std::vector<Complex>& scratch) const;
 };
 
 }  // namespace edgetune::detail

@@ -6,6 +6,8 @@
 #include <array>
 #include <type_traits>
 
+#include "support/complex.hpp"
+
 namespace edgetune::detail {
 
 /// `Loose` is how a Value lies in an array of numbers. GCC needs each spelled out, and Clang
