@@ -58,6 +58,9 @@ class Laplacian {
   double max_degree() const;
   double mean_degree() const { return mean(degrees()); }
 
+  /// For each entry of a node, the share of its difference that lies across its incidence.
+  const Vector& series_shares() const { return series_share_; }
+
   /// Sets the rows of x that belong to hubs to their groups' means.
   void fill_hubs(View x) const;
 
@@ -76,9 +79,9 @@ class Laplacian {
 
  private:
   const Topology& topology_;
-  Vector conductance_;   ///< One an entry.
-  Vector series_share_;  ///< The share of an entry's difference that lies across its incidence.
-  Vector degree_;        ///< d for nodes, e for hubs.
+  Vector conductance_;  ///< One an entry.
+  Vector series_share_;
+  Vector degree_;  ///< d for nodes, e for hubs.
 };
 
 }  // namespace edgetune::detail
