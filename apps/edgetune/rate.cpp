@@ -15,7 +15,7 @@ int run_rate(Invocation& invocation) {
   if (options.certify) {
     const Curvature range = options.curvature.value_or(weighting.curvature.value_or(Curvature()));
     invocation.check_curvature(network, options.exact_curvatures, range,
-                               "the certified rate does not cover this data");
+                               "the guarantee does not cover this data");
   }
   invocation.print(report(network, weighting, rates, options));
   return exit_status::done;

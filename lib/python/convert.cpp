@@ -48,21 +48,21 @@ py::dict row_of(const Contender& c) {
   for (const auto& [iteration, p5, median, p95] : c.curve) {
     curve.insert(curve.end(), {static_cast<double>(iteration), p5, median, p95});
   }
-  return py::dict(**field_figures(c), "cutting_links"_a = c.cutting_links, "name"_a = c.name,
-                  "grouping"_a = c.grouping, "tuning"_a = to_string(c.tuning),
-                  "sampled"_a = c.sampled, "gamma"_a = c.gamma, "theta"_a = c.theta,
-                  "paper_rate"_a = c.paper_rate, "paper_gap"_a = c.paper_gap,
-                  "certified_rate"_a = c.certified_rate, "certified_gap"_a = c.certified_gap,
-                  "arrived"_a = c.arrived, "max_iterations"_a = c.max_iterations,
-                  "iterations"_a = c.iterations, "iterations_p5"_a = c.iterations_p5,
-                  "iterations_p95"_a = c.iterations_p95, "rounds"_a = c.rounds,
-                  "messages"_a = c.messages, "gap"_a = c.gap,
-                  "plain_paper_gap"_a = c.plain_paper_gap, "diameter"_a = c.diameter,
-                  "kind"_a = to_string(c.kind), "published_gamma"_a = c.published_gamma,
-                  "worst_iterations"_a = c.worst_iterations,
-                  "worst_iterations_is_estimate"_a = c.worst_iterations_is_estimate,
-                  "needs_global_sum"_a = c.needs_global_sum,
-                  "curve"_a = to_array(curve).attr("reshape")(-1, 4));
+  return py::dict(
+      **field_figures(c), "cutting_links"_a = c.cutting_links, "name"_a = c.name,
+      "grouping"_a = c.grouping, "tuning"_a = to_string(c.tuning), "sampled"_a = c.sampled,
+      "gamma"_a = c.gamma, "theta"_a = c.theta, "paper_rate"_a = c.paper_rate,
+      "paper_gap"_a = c.paper_gap, "certified_rate"_a = c.certified_rate,
+      "certified_gap"_a = c.certified_gap, "global_rate"_a = c.global_rate,
+      "global_gap"_a = c.global_gap, "arrived"_a = c.arrived, "max_iterations"_a = c.max_iterations,
+      "iterations"_a = c.iterations, "iterations_p5"_a = c.iterations_p5,
+      "iterations_p95"_a = c.iterations_p95, "rounds"_a = c.rounds, "messages"_a = c.messages,
+      "gap"_a = c.gap, "plain_paper_gap"_a = c.plain_paper_gap, "diameter"_a = c.diameter,
+      "kind"_a = to_string(c.kind), "published_gamma"_a = c.published_gamma,
+      "worst_iterations"_a = c.worst_iterations,
+      "worst_iterations_is_estimate"_a = c.worst_iterations_is_estimate,
+      "needs_global_sum"_a = c.needs_global_sum,
+      "curve"_a = to_array(curve).attr("reshape")(-1, 4));
 }
 
 py::dict row_of(const Score& s) {

@@ -172,6 +172,8 @@ def test_solve_and_certificate_agree_with_the_oracle(edgetune, oracle):
     parameters = file["gamma"], file["theta"]
     certified = oracle.certified_rate(graph, weights, *np.array(file["curvature"]), *parameters)
     assert made["certified_rate"] == pytest.approx(certified, rel=1e-7)
+    least = oracle.global_rate(graph, weights, *np.array(file["curvature"]), *parameters)
+    assert 0.97 * (1 - least) <= made["global_gap"] <= 1 - least
 
     q, b = problem = oracle.averaging_problems(graph.n, 1)
     np.savetxt("data.csv", np.column_stack([range(1, 35), q[:, 0], b[:, 0]]), delimiter=",")

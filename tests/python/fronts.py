@@ -137,6 +137,6 @@ def by_c(job, source, options):
     if data:
         c.call("set_exact_curvatures", 32, doubles(averaging_data(data)[0]))
     c.call("rate", chosen)
-    keys = "gamma", "theta", "lambda2", "paper_gap", "certified_gap", "exact_gap"
+    keys = "gamma", "theta", "lambda2", "paper_gap", "certified_gap", "global_gap", "exact_gap"
     figures = {key: c.make("figure", chosen, key, kind=ctypes.c_double).value for key in keys}
     return {key: None if value != value else value for key, value in figures.items()}

@@ -56,13 +56,18 @@ struct Rates {
   double exact_rate = unknown;
   double exact_gap = unknown;
   bool exact_rate_is_estimate = false;
+
+  /// No problem whose costs are alpha-strongly convex and beta-smooth converges more slowly, from
+  /// any start, at `gamma` and `theta`. It is left out where it would take long: docs/model.md.
+  double global_rate = unknown;
+  double global_gap = unknown;
 };
 
 struct RateOptions {
   OptionalCurvature curvature{};  ///< Else the weighting's, else 1 to 5.
   std::optional<double> gamma{};  ///< Else the weighting's, else the paper's.
   std::optional<double> theta{};  ///< Else the weighting's, else 1/2.
-  bool certify = true;            ///< False leaves out the certified rates, for speed.
+  bool certify = true;            ///< False leaves out both guarantees, for speed.
   /// One q a node. Where it is empty and alpha = beta at every node, q is alpha.
   std::vector<double> exact_curvatures{};
   Control control{};

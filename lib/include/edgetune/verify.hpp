@@ -99,6 +99,8 @@ struct Contender {
   double budget_error = Rates::unknown;  ///< As in Design.
   bool needs_global_sum =
       false;  ///< In each iteration, which a decentralized solver does not have.
+  double global_rate = Rates::unknown;  ///< As in Rates.
+  double global_gap = Rates::unknown;
 };
 
 struct Race {

@@ -36,6 +36,8 @@ class Rates(Reported):
     exact_rate: float
     exact_gap: float
     exact_rate_is_estimate: bool
+    global_rate: float = field(default=math.nan, kw_only=True)
+    global_gap: float = field(default=math.nan, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,8 @@ class Contender:
     budget_error: float = math.nan
     cutting_links: int = 0
     needs_global_sum: bool = False
+    global_rate: float = math.nan
+    global_gap: float = math.nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -70,6 +70,16 @@ struct Plan {
   }
   Budget criticality_probes{3e6, 4, 16};  ///< In pairs, by the work of an iteration.
 
+  /// What the global rate may cost, by the work of a run, to add at most a quarter to the time of a
+  /// descent, or to that of tuning and counting some weights.
+  double global_rate_after_descent(double run) const {
+    return global_rate_after_tuning(run) +
+           std::min(refinement_scale, 3.0) * std::min(7e8, 1500 * run);
+  }
+  double global_rate_after_tuning(double run) const {
+    return 2e7 + std::min(scale, 1.0) * std::min(3e8, 400 * run);
+  }
+
   /// The most that all runs of one heuristic may take, for a race to have the local rules too.
   double local_rules_race_work = scale * 5e8;
   /// The runs on which a design tries the penalties that tune themselves, by the work of one.

@@ -12,7 +12,7 @@ struct NamedFigure {
   double Rates::*member;
 };
 
-inline constexpr std::array<NamedFigure, 17> named_figures{{
+inline constexpr std::array<NamedFigure, 19> named_figures{{
     {"lambda2", &Rates::lambda2},
     {"lambda_max", &Rates::lambda_max},
     {"max_degree", &Rates::max_degree},
@@ -28,6 +28,8 @@ inline constexpr std::array<NamedFigure, 17> named_figures{{
     {"best_certified_gap", &Rates::best_certified_gap},
     {"best_certified_gamma", &Rates::best_certified_gamma},
     {"best_certified_theta", &Rates::best_certified_theta},
+    {"global_rate", &Rates::global_rate},
+    {"global_gap", &Rates::global_gap},
     {"exact_rate", &Rates::exact_rate},
     {"exact_gap", &Rates::exact_gap},
 }};

@@ -14,8 +14,6 @@ namespace {
 constexpr double margin = 0.02;      // The circle keeps this far from a point that fails.
 constexpr double resolution = 1e-4;  // What is this small and still unproved counts as failed.
 
-struct OutOfWork {};
-
 class CircleSearch {
  public:
   CircleSearch(Resolvent& resolvent, double theta, double most_work, Context& context)
@@ -148,7 +146,7 @@ class CircleSearch {
   }
 
   bool move_to(PolarPoint point) {
-    if (resolvent_.work() > most_work_) throw OutOfWork();
+    if (resolvent_.work() > most_work_) throw NumericalError("the global rate takes too long");
     return resolvent_.move_to(coverage_.t_at(point));
   }
 
@@ -200,12 +198,12 @@ double global_gap(const Laplacian& penalties, const Curvature& curvature, double
   Resolvent resolvent(penalties, curvature, pattern);
   if (resolvent.work_of(fewest_factors, fewest_steps) > most_work) return not_a_number;
 
-  const double pole_free = pole_free_gap(penalties, curvature, theta);
   try {
+    const double pole_free = pole_free_gap(penalties, curvature, theta);
     const double gap = CircleSearch(resolvent, theta, most_work, topology.context).run(pole_free);
     // Where alpha = beta every cost is quadratic, and the certificate may be the sharper.
     return resolvent.spread() == 0 ? std::max(gap, pole_free) : gap;
-  } catch (const OutOfWork&) {
+  } catch (const NumericalError&) {
     return not_a_number;
   }
 }

@@ -13,8 +13,18 @@
 
 namespace edgetune::detail {
 
-/// 1 - rho, rounded down by at most 2%. NaN where that needs more than `most_work` multiply-adds.
+/// 1 - rho, rounded down by at most 2%. NaN where that needs more than `most_work` multiply-adds,
+/// or where an eigen-solve fails.
 double global_gap(const Laplacian& penalties, const Curvature& curvature, double theta,
                   double most_work);
+
+/// For Rates and a Contender alike.
+template <class Row>
+void record_global_rate(const Laplacian& penalties, const Curvature& curvature, double theta,
+                        double most_work, Row& row) {
+  penalties.context().begin("global rate");
+  row.global_gap = global_gap(penalties, curvature, theta, most_work);
+  row.global_rate = 1 - row.global_gap;
+}
 
 }  // namespace edgetune::detail

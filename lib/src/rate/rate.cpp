@@ -3,6 +3,7 @@
 #include "network/weighting.hpp"
 #include "rate/exact.hpp"
 #include "rate/figures.hpp"
+#include "rate/global.hpp"
 #include "rate/objectives.hpp"
 
 namespace edgetune {
@@ -11,6 +12,8 @@ namespace {
 using namespace detail;
 
 constexpr double bytes_per_node = 600;
+constexpr int most_nodes_for_global_rate = 10'000;
+constexpr double global_rate_work = 3e11;  // About two minutes.
 
 double theta_for(const Weighting& weighting, const RateOptions& options) {
   const double theta = options.theta.value_or(weighting.theta.value_or(0.5));
@@ -70,10 +73,10 @@ RateSummary rate(const Weighting& weighting, const RateOptions& options) {
   record_paper_rates(spectrum, curvature, rates.gamma, rates.theta, rates);
   if (options.certify)
     record_certified_rates(laplacian, curvature, rates.gamma, rates.theta, rates);
-  if (problem) {
-    laplacian.set_weights(weighting.weights, rates.gamma);
-    record_exact_rate(laplacian, *problem, rates);
-  }
+  const bool is_global = options.certify && topology.nodes <= most_nodes_for_global_rate;
+  if (is_global || problem) laplacian.set_weights(weighting.weights, rates.gamma);
+  if (is_global) record_global_rate(laplacian, curvature, rates.theta, global_rate_work, rates);
+  if (problem) record_exact_rate(laplacian, *problem, rates);
   return rates;
 }
 

@@ -36,6 +36,8 @@ Json contenders_json(const std::vector<Contender>& contenders, const NetworkData
                     {"plain_paper_gap", c.plain_paper_gap},
                     {"certified_rate", c.certified_rate},
                     {"certified_gap", c.certified_gap},
+                    {"global_rate", c.global_rate},
+                    {"global_gap", c.global_gap},
                     {"arrived", c.arrived},
                     {"max_iterations", c.max_iterations},
                     {"iterations", c.iterations},
@@ -170,10 +172,10 @@ Report race_report(const NetworkData& nodes, std::string_view problem, const std
   data.add(race.contenders, nodes);
   data.give_to(document);
   if (race.fastest.curvature && is_admm) {
-    document.caption(
+    document.caption(fmt::format(
         "delta* is the paper's rate at theta = 1/2 and its own best gamma. It is not a guarantee. "
-        "The certified rate is one, for the worst problem in "
-        "the range of curvature.");
+        "The rate beside it is one, for all {} costs in the range of curvature.",
+        has_global_rates(race.contenders) ? "smooth" : "quadratic"));
     if (options.budget == 0)
       document.caption("'worst' is the count on the hardest curvatures that a search found.");
   }

@@ -65,13 +65,23 @@ std::vector<std::string> row_of(const Contender& c, const std::vector<std::strin
 
 }  // namespace
 
+bool has_global_rates(const std::vector<Contender>& contenders) {
+  return std::ranges::all_of(contenders, [](const Contender& c) {
+    return std::isnan(c.global_gap) == std::isnan(c.certified_gap);
+  });
+}
+
 TextTable race_table(const std::vector<Contender>& contenders, const NetworkData& network) {
-  TextTable table{{{"grouping", "weights", "tuning", "gamma", "theta", "delta* at 1/2", "certified",
-                    "iterations", "5%-95%", "worst", "rounds", "messages", "vs betweenness"}},
+  const bool is_global = has_global_rates(contenders);
+  TextTable table{{{"grouping", "weights", "tuning", "gamma", "theta", "delta* at 1/2",
+                    is_global ? "guaranteed" : "for quadratics", "iterations", "5%-95%", "worst",
+                    "rounds", "messages", "vs betweenness"}},
                   3};
   for (const Contender& c : contenders) {
-    table.rows.push_back(row_of(c, {rate_figure(c.plain_paper_gap), rate_figure(c.certified_gap)},
-                                comparison(c, contenders, Kind::betweenness)));
+    table.rows.push_back(row_of(
+        c,
+        {rate_figure(c.plain_paper_gap), rate_figure(is_global ? c.global_gap : c.certified_gap)},
+        comparison(c, contenders, Kind::betweenness)));
   }
   if (std::ranges::count(contenders, Kind::betweenness, &Contender::kind) == 0) {
     for (auto& row : table.rows) row.pop_back();

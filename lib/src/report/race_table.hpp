@@ -25,4 +25,7 @@ std::vector<std::string> race_verdicts(const std::vector<Contender>& contenders,
 /// Says which of the rules that change penalties need a global sum. Empty where none was raced.
 std::string global_sum_line(const std::vector<Contender>& contenders);
 
+/// Only then does the table show them, in place of the certified rates.
+bool has_global_rates(const std::vector<Contender>& contenders);
+
 }  // namespace edgetune::detail

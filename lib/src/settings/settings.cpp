@@ -171,7 +171,7 @@ std::span<const Option> options() {
       {"no_baselines", "--no-baselines", "", "design",
        "Tune no rival and search no worst case, for speed",
        [](Settings& to, double x) { to.design.no_baselines = x != 0; }},
-      {"certify", "--no-certificate", "", "rate", "Leave out the certified rates, for speed",
+      {"certify", "--no-certificate", "", "rate", "Leave out the guaranteed rates, for speed",
        [](Settings& to, double x) { to.rate.certify = x != 0; }},
       {"problem", "", "NAME", "", "A race's test problem", nullptr,
        [](Settings& to, std::string_view word) {

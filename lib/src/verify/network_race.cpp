@@ -11,6 +11,7 @@
 #include "problem/known_links.hpp"
 #include "rate/certificate.hpp"
 #include "rate/figures.hpp"
+#include "rate/global.hpp"
 #include "rate/paper.hpp"
 #include "support/words.hpp"
 #include "verify/mixing_race.hpp"
@@ -120,6 +121,10 @@ void record_rates(const Laplacian& laplacian, const Curvature& curvature,
   }
 }
 
+double length_of(const Contender& contender) {
+  return contender.arrived ? contender.iterations : contender.max_iterations;
+}
+
 class NetworkRace {
  public:
   NetworkRace(const Network& network, const VerifyOptions& options, LocalRules rules)
@@ -194,14 +199,15 @@ class NetworkRace {
     if (family_.regressions) outages.average_problem = nullptr;
     const int cutting = count(cutting_links(entered.groups, data_.edges));
     on_groups.outages = &outages;
+    const std::size_t first = race_.contenders.size();
     on_groups.annotate = [&](const Candidate& candidate, std::span<Contender> entries) {
       record_rates(Laplacian(topology, candidate.weights()), family_.curvature, entries);
       for (Contender& entry : entries) {
+        record_guarantee(topology, candidate, race_.contenders[first], entry);
         entry.diameter = diameter;
         entry.cutting_links = cutting;
       }
     };
-    const std::size_t first = race_.contenders.size();
     on_groups.enter_rivals(subject);
     if (rules_ == LocalRules::raced) enter_local_rules(subject, topology, first, on_groups);
     for (Weighting entrant : entered.entrants) {
@@ -215,11 +221,22 @@ class NetworkRace {
     }
   }
 
+  /// The summary compares one kind of guarantee, so after one that is too costly it tries no more.
+  void record_guarantee(const Topology& topology, const Candidate& candidate, const Contender& pace,
+                        Contender& entry) {
+    if (!affords_global_rates_ || std::isnan(entry.certified_gap)) return;
+    record_global_rate(
+        Laplacian(topology, candidate.weights(), entry.gamma), family_.curvature, entry.theta,
+        Plan(context_).global_rate_after_tuning(topology.iteration_work() * length_of(pace)),
+        entry);
+    affords_global_rates_ = !std::isnan(entry.global_gap);
+  }
+
   /// They cannot use the fused kernel, so a run takes ten times as long as the `first` heuristic's.
   void enter_local_rules(const Subject& subject, const Topology& topology, std::size_t first,
                          RaceOnGroups& on_groups) {
     const Contender& pace = race_.contenders[first];
-    const double iterations = pace.arrived ? pace.iterations : pace.max_iterations;
+    const double iterations = length_of(pace);
     if (options_.runs * iterations * topology.iteration_work() <=
         Plan(context_).local_rules_race_work) {
       on_groups.enter_local_rules(subject, static_cast<int>(2 * iterations) + 100);
@@ -257,6 +274,7 @@ class NetworkRace {
   TestFamily family_;
   std::vector<Objective> objectives_;
   std::vector<GroupsToRace> all_groups_;
+  bool affords_global_rates_ = true;
   Race race_{.runs = options_.runs};
 };
 

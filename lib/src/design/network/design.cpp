@@ -14,6 +14,7 @@
 #include "network/matched_tree.hpp"
 #include "problem/known_links.hpp"
 #include "rate/figures.hpp"
+#include "rate/global.hpp"
 
 namespace edgetune {
 namespace detail {
@@ -32,6 +33,16 @@ void record_penalties(const Candidate& best, const DesignOptions& options, Desig
       scaled(best.weights(), options.weights ? 1 : best.parameters.gamma / result.gamma);
   result.theta = best.parameters.theta;
   result.heuristic = best.name;
+}
+
+void record_guarantee(const Pipeline& pipeline, const Topology& topology, Design& result) {
+  if (!std::isfinite(result.iterations)) return;
+  const Plan plan(topology.context);
+  const double run = topology.iteration_work() * result.iterations;
+  record_global_rate(
+      Laplacian(topology, result.weights, result.gamma), result.curvature, result.theta,
+      pipeline.descend ? plan.global_rate_after_descent(run) : plan.global_rate_after_tuning(run),
+      result);
 }
 
 /// `start` has the groups, and the weights if those are to be kept.
@@ -89,7 +100,10 @@ Design design_on(const NetworkData& data, const Weighting& start, const DesignOp
   if (found.design) record_counts(*found.design, result);
   if (figures == Figures::all) {
     try {
-      budget.run_until(1, [&] { record_baselines(subject, pipeline.rivals, found, result); });
+      budget.run_until(1, [&] {
+        record_baselines(subject, pipeline.rivals, found, result);
+        record_guarantee(pipeline, topology, result);
+      });
     } catch (const NumericalError&) {
       has_rates = false;
     }
