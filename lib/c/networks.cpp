@@ -15,6 +15,17 @@ edgetune_status create_network(edgetune_context* context, edgetune_network** net
   });
 }
 
+std::vector<std::vector<int>> groups_of(int group_count, const int* offsets, const int* members) {
+  const std::vector<int> starts = array_of(offsets, group_count + std::int64_t{1}, "offsets");
+  if (starts.empty() || starts[0] != 0 || !std::ranges::is_sorted(starts))
+    refuse("offsets must rise from 0");
+  const std::vector<int> flat = array_of(members, starts.back(), "members");
+  std::vector<std::vector<int>> groups(group_count);
+  for (int j = 0; j < group_count; ++j)
+    groups[j].assign(flat.begin() + starts[j], flat.begin() + starts[j + 1]);
+  return groups;
+}
+
 }  // namespace
 
 edgetune_status edgetune_read_network(edgetune_context* context, const char* path,
@@ -44,14 +55,18 @@ edgetune_status edgetune_network_from_groups(edgetune_context* context, int node
                                              int group_count, const int* offsets,
                                              const int* members, edgetune_network** network) {
   return create_network(context, network, [&] {
-    const std::vector<int> starts = array_of(offsets, group_count + std::int64_t{1}, "offsets");
-    if (starts.empty() || starts[0] != 0 || !std::ranges::is_sorted(starts))
-      refuse("offsets must rise from 0");
-    const std::vector<int> flat = array_of(members, starts.back(), "members");
-    std::vector<std::vector<int>> groups(group_count);
-    for (int j = 0; j < group_count; ++j)
-      groups[j].assign(flat.begin() + starts[j], flat.begin() + starts[j + 1]);
-    return Network::from_groups(node_count, groups);
+    return Network::from_groups(node_count, groups_of(group_count, offsets, members));
+  });
+}
+
+edgetune_status edgetune_network_from_weighted_groups(edgetune_context* context, int node_count,
+                                                      int group_count, const int* offsets,
+                                                      const int* members, const double* weights,
+                                                      edgetune_network** network) {
+  return create_network(context, network, [&] {
+    const auto groups = groups_of(group_count, offsets, members);
+    return Network::from_weighted_groups(node_count, groups,
+                                         array_of(weights, offsets[group_count], "weights"));
   });
 }
 

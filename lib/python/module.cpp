@@ -2,6 +2,7 @@
 // and its report as dictionaries, which the package turns into typed results.
 #include "agent.hpp"
 #include "callbacks.hpp"
+#include "network/network_data.hpp"
 #include "pickling.hpp"
 
 namespace edgetune::python {
@@ -205,6 +206,8 @@ void add_networks(py::module_& module) {
           "write",
           [](const Network& network, const std::string& path) { write_network(path, network); },
           without_gil)
+      .def("was_reordered",
+           [](const Network& network) { return detail::NetworkData::of(network).was_reordered; })
       .def("largest_component", &Network::largest_component, without_gil)
       .def("ends", [](const Network& network) {
         std::vector<int> ends;
@@ -214,6 +217,7 @@ void add_networks(py::module_& module) {
       });
   module.def("from_edges", from_edges);
   module.def("from_groups", Network::from_groups, without_gil);
+  module.def("from_weighted_groups", Network::from_weighted_groups, without_gil);
   module.def("generate",
              [](const std::string& family, const std::vector<double>& sizes, std::uint64_t seed) {
                return abandonable([=] { return generate(family, sizes, seed); });

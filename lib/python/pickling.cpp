@@ -43,7 +43,8 @@ py::tuple state_of(const Network& network) {
   return py::make_tuple(py::bytes(data.origin), data.format, data.node_count, data.names,
                         data.first_number, data.is_hypergraph, raw_bytes(data.edges),
                         data.groups.offsets, data.groups.members, data.groups.centers, data.notes,
-                        data.dropped_names, given, skipped, columns);
+                        data.dropped_names, given, skipped, columns, data.group_names,
+                        data.was_reordered);
 }
 
 Network network_from_state(const py::tuple& state) {
@@ -58,6 +59,8 @@ Network network_from_state(const py::tuple& state) {
   std::vector<std::pair<std::string, std::string>> columns;
   take(data.groups.offsets, data.groups.members, data.groups.centers, data.notes,
        data.dropped_names, given, skipped, columns);
+  if (py::len(state) > static_cast<std::size_t>(next))
+    take(data.group_names, data.was_reordered);  // Older ones end above.
   for (const auto& [value, line] : given) data.given.push_back({value, line});
   for (const auto& [reason, count, lines] : skipped) data.skipped.push_back({reason, count, lines});
   for (const auto& [column, role] : columns) data.columns.push_back({column, role});

@@ -53,7 +53,7 @@ def test_results_show_themselves():
 
 
 def test_hypergraphs_gradients_and_notes():
-    example = edgetune.Network.from_groups(["ab", "bcde", "ba"])
+    example = edgetune.Network.from_groups(["ab", "bcde", "ab"])
     assert example.nodes == list("abcde") and "merged 1" in example.notes[0]
     weights = np.ones(6)
     rate, gradient = edgetune.gradient(example, weights, objective="paper_rate")

@@ -50,6 +50,16 @@ TEST_CASE("the paper's Example 1", "[rate]") {
   CHECK(rates.paper_rate_at_gamma == near(rates.paper_rate));
 }
 
+TEST_CASE("weights that come with the groups stay with their members", "[rate]") {
+  const auto given = [](const Network& network) { return make_weights(network, Heuristic::given); };
+  const Network mixed =
+      Network::from_weighted_groups(5, {{4, 2, 1, 3}, {1, 0}}, {1, 4, 9, 16, 25, 36});
+  CHECK(rate(given(mixed)).paper_rate == near(0.984969, 1e-6));
+  // Each of the two is a pair of conductances in series. Added up first, they would give 4.
+  const Network twice = Network::from_weighted_groups(2, {{0, 1}, {1, 0}}, {1, 3, 1, 3});
+  CHECK(rate(given(twice)).lambda2 == near(3));
+}
+
 TEST_CASE("the paper's gap keeps its digits where the rate rounds to 1", "[rate]") {
   const Weighting pair = uniform(Network::from_edges(2, {{0, 1}}));
   const RateSummary rates = rate(pair, {.curvature = {1, 1}, .gamma = 1e20, .certify = false});

@@ -103,11 +103,16 @@ EDGETUNE_API edgetune_status edgetune_network_from_edges(edgetune_context* conte
                                                          int edge_count, const int* ends,
                                                          const double* weights,
                                                          edgetune_network** network);
-/* Group j has members[offsets[j]] up to, but not, members[offsets[j + 1]]. */
+/* Group j has members[offsets[j]] up to, but not, members[offsets[j + 1]]. Weights then list
+ * each group's members in rising order. */
 EDGETUNE_API edgetune_status edgetune_network_from_groups(edgetune_context* context, int node_count,
                                                           int group_count, const int* offsets,
                                                           const int* members,
                                                           edgetune_network** network);
+/* The same, where members[k] has the "given" weight weights[k]. */
+EDGETUNE_API edgetune_status edgetune_network_from_weighted_groups(
+    edgetune_context* context, int node_count, int group_count, const int* offsets,
+    const int* members, const double* weights, edgetune_network** network);
 EDGETUNE_API edgetune_status edgetune_generate(edgetune_context* context, const char* family,
                                                int size_count, const double* sizes,
                                                edgetune_network** network);

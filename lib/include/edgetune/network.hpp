@@ -29,9 +29,16 @@ class EDGETUNE_API Network {
                             const std::vector<double>& weights = {},
                             const std::vector<std::string>& names = {});
 
-  /// A hypergraph. Repeated groups are merged and groups of one dropped.
+  /// A hypergraph. Repeated groups are merged and groups of one dropped. Each group's members are
+  /// sorted by number, and a Weighting follows that order, which may not be yours.
   static Network from_groups(int node_count, const std::vector<std::vector<int>>& groups,
                              const std::vector<std::string>& names = {});
+
+  /// The same with one weight a member, in the order of `groups`. They are the `given` weights, and
+  /// each stays with its member. Repeated groups are kept.
+  static Network from_weighted_groups(int node_count, const std::vector<std::vector<int>>& groups,
+                                      const std::vector<double>& weights,
+                                      const std::vector<std::string>& names = {});
 
   int node_count() const;
   std::string node_name(int node) const;

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -18,6 +19,12 @@ Weights = Path | Weighting | ArrayLike
 Curvature = tuple[ArrayLike, ArrayLike] | Path
 Shift = Mapping[Any, object] | Path
 Loss = float | Mapping[Any, float] | Path
+
+_REORDERED = (
+    "the groups' members were sorted, and a bare array follows `make_weights(network).groups`, not "
+    "the order that you wrote. For that order, use Network.from_groups(groups, weights=...) and "
+    'the weights "given". For the sorted order, use dataclasses.replace(weighting, weights=...)'
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -134,6 +141,8 @@ class Inputs:
         elif hasattr(weights, "diagonal") and not isinstance(weights, np.ndarray):
             raise ValueError("weights are for ADMM, and cannot be a mixing matrix")
         else:
+            if isinstance(self.source, Network) and self.source._handle.was_reordered():
+                warnings.warn(_REORDERED, stacklevel=3)
             uniform = self.weighting("uniform", grouping)
             return dataclasses.replace(uniform, weights=floats(weights), name="chosen")
         return Weighting(**weighting_fields(self.source, fields))

@@ -32,11 +32,42 @@ class Network:
         return self._handle.notes()
 
     @staticmethod
-    def from_groups(groups: Iterable[Iterable[Hashable]]) -> "Network":
-        """A hypergraph. Its nodes are the groups' members, in the order of their first mention."""
+    def from_groups(groups: Iterable[Iterable[Hashable]], weights: Any = None) -> "Network":
+        """A hypergraph. Its nodes are the groups' members, in the order of their first mention.
+
+        Each group's members are then sorted in that order. `weights` has one number a member, as
+        you wrote them, in one list or one a group. They become the "given" weights.
+        """
         index: dict[Hashable, int] = {}
         members = [[index.setdefault(node, len(index)) for node in group] for group in groups]
-        return Network(list(index), _core.from_groups(len(index), members, names_for(list(index))))
+        nodes, names = list(index), names_for(list(index))
+        if weights is None:
+            return Network(nodes, _core.from_groups(len(nodes), members, names))
+        parts = [np.asarray(part, dtype=float) for part in weights]
+        is_nested = any(part.ndim > 0 for part in parts)
+        if is_nested and [part.size for part in parts] != [len(group) for group in members]:
+            raise ValueError("weights must have one number for each member of each group")
+        flat = [float(weight) for part in parts for weight in part.flat]
+        return Network(nodes, _core.from_weighted_groups(len(nodes), members, flat, names))
+
+    @staticmethod
+    def from_incidence(matrix: Any) -> "Network":
+        """A hypergraph, from a SciPy matrix with a row for each node and a column for each group.
+
+        The entries become the "given" weights.
+        """
+        if not hasattr(matrix, "tocsc") or len(matrix.shape) != 2:
+            raise ValueError("pass an incidence matrix as scipy.sparse.csr_array(matrix)")
+        columns = matrix.tocsc(copy=True)
+        columns.sum_duplicates()
+        columns.eliminate_zeros()
+        members = [part.tolist() for part in np.split(columns.indices, columns.indptr[1:-1])]
+        weights = abs(columns.data) if np.iscomplexobj(columns.data) else columns.data
+        size = matrix.shape[0]
+        return Network(
+            range(size),
+            _core.from_weighted_groups(size, members, weights.astype(float).tolist(), []),
+        )
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the links: a table for .csv and .tsv, and else an edge list."""
@@ -130,7 +161,10 @@ def _from_networkx(graph: Any) -> Network:
 
 def _from_sparse_matrix(matrix: Any) -> Network:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"an adjacency matrix is square, not of shape {matrix.shape}")
+        raise ValueError(
+            f"an adjacency matrix is square, not of shape {matrix.shape}; "
+            "for one of nodes by groups, use Network.from_incidence(matrix)"
+        )
     entries = matrix.tocoo()
     linked = entries.data != 0
     ends = np.column_stack([entries.row[linked], entries.col[linked]])

@@ -56,9 +56,8 @@ GivenWeight merged_weight(std::span<const Arc> parallel) {
   return both;
 }
 
-/// Sorts by node, and keeps each node's first mention.
+/// Keeps each node's first mention, in a group that is sorted by node.
 std::span<Member> distinct(std::span<Member> group) {
-  std::ranges::stable_sort(group, {}, &Member::node);
   const auto same = [](const Member& a, const Member& b) { return a.node == b.node; };
   return {group.begin(), std::unique(group.begin(), group.end(), same)};
 }
@@ -126,6 +125,11 @@ void NetworkBuilder::end_group() {
   group_ends_.push_back(count(members_));
 }
 
+void NetworkBuilder::end_group(std::string name) {
+  end_group();
+  group_names_.push_back(std::move(name));
+}
+
 void NetworkBuilder::account(Fate fate, int line, std::string_view reason) {
   constexpr int most_lines = 5;
   constexpr int most_reasons = 50;  // A reason may quote the file, which could have any number.
@@ -173,29 +177,47 @@ void NetworkBuilder::merge_arcs() {
   tally("dropped", static_cast<int>(loops), "self-loop");
 }
 
+void NetworkBuilder::require_one_weight(std::span<const Member> sorted_group) const {
+  const auto first = std::ranges::adjacent_find(sorted_group, [](const Member& a, const Member& b) {
+    return a.node == b.node && std::abs(a.weight.value - b.weight.value) > 0;
+  });
+  if (first == sorted_group.end()) return;
+  refuse("{}: node '{}' is in a group twice, with the weights {} and {}",
+         place_in(data_.origin, first[1].weight.line), data_.name_of(first->node),
+         first[0].weight.value, first[1].weight.value);
+}
+
 void NetworkBuilder::merge_groups() {
   std::unordered_map<std::vector<int>, int, HashOfMembers> first_incidence;
   int lonely = 0;
   int repeated_members = 0;
-  int begin = 0;
-  for (const int end : group_ends_) {
-    const auto listed = std::span(members_).subspan(begin, end - begin);
+  for (int j = 0; j < count(group_ends_); ++j) {
+    const int begin = j == 0 ? 0 : group_ends_[j - 1];
+    const auto listed = std::span(members_).subspan(begin, group_ends_[j] - begin);
+    if (!std::ranges::is_sorted(listed, {}, &Member::node)) {
+      data_.was_reordered = true;
+      std::ranges::stable_sort(listed, {}, &Member::node);
+    }
+    if (weighs_members_) require_one_weight(listed);
     const auto group = distinct(listed);
     repeated_members += count(listed) - count(group);
-    begin = end;
     if (group.size() < 2) {
       ++lonely;
       continue;
     }
     std::vector<int> nodes;
     for (const Member& member : group) nodes.push_back(member.node);
-    const auto [entry, is_new] = first_incidence.try_emplace(nodes, count(data_.groups.members));
+    const int next = count(data_.groups.members);
+    const int first =
+        weighs_members_ ? next : first_incidence.try_emplace(nodes, next).first->second;
+    const bool is_new = first == next;
     if (is_new) data_.groups.add(nodes);
+    if (is_new && !group_names_.empty()) data_.group_names.push_back(group_names_[j]);
     for (int m = 0; has_weights_ && m < count(group); ++m) {
       if (is_new) {
         data_.given.push_back(group[m].weight);
       } else {
-        data_.given[entry->second + m] = add(data_.given[entry->second + m], group[m].weight);
+        data_.given[first + m] = add(data_.given[first + m], group[m].weight);
       }
     }
   }

@@ -38,8 +38,13 @@ class NetworkBuilder {
   void expect_both_directions() { arcs_per_link_ = 2; }
 
   void expect_groups() { data_.is_hypergraph = true; }
+  /// For an input that weighs each member. Two groups of the same nodes then both stay, since
+  /// adding their weights would give another Laplacian.
+  void expect_weighted_groups() { data_.is_hypergraph = weighs_members_ = true; }
   void add_member(int node, GivenWeight weight);
   void end_group();
+  /// Either all groups have a name, or none.
+  void end_group(std::string name);
 
   void note(std::string_view text) { data_.notes.emplace_back(text); }
   /// A reason is a plural, such as "comments".
@@ -63,13 +68,16 @@ class NetworkBuilder {
   void require_room(std::size_t entries) const;
   void merge_arcs();
   void merge_groups();
+  void require_one_weight(std::span<const Member> sorted_group) const;
   void tally(const char* verb, int how_many, const char* what);
 
   NetworkData data_;
   std::deque<Arc> arcs_;  ///< A deque grows without copying, which is felt at millions of links.
   std::vector<Member> members_;
   std::vector<int> group_ends_;
+  std::vector<std::string> group_names_;
   int arcs_per_link_ = 1;
+  bool weighs_members_ = false;
   bool has_weights_ = false;
   std::string tallies_;
   std::vector<std::pair<Fate, LineTally>> ledger_;

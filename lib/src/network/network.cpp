@@ -26,6 +26,7 @@ NetworkData restrict_to(const NetworkData& whole, const std::vector<int>& new_in
   part.origin = whole.origin;
   part.format = whole.format;
   part.is_hypergraph = whole.is_hypergraph;
+  part.was_reordered = whole.was_reordered;
   part.notes = whole.notes;
   part.skipped = whole.skipped;
   part.columns = whole.columns;
@@ -50,6 +51,7 @@ NetworkData restrict_to(const NetworkData& whole, const std::vector<int>& new_in
       keep_weight(k);
     }
     part.groups.add(members);
+    if (!whole.group_names.empty()) part.group_names.push_back(whole.group_names[j]);
   }
   return part;
 }
@@ -66,6 +68,19 @@ NetworkBuilder builder_for(int node_count, const std::vector<std::string>& names
   builder.number_nodes(node_count, 0);
   if (!names.empty()) builder.name_nodes(names);
   return builder;
+}
+
+/// `weights` is empty, or has one number a member.
+Network with_groups(NetworkBuilder builder, int node_count,
+                    const std::vector<std::vector<int>>& groups, const Vector& weights) {
+  auto weight = weights.begin();
+  for (const auto& group : groups) {
+    for (const int node : group)
+      builder.add_member(checked_node(node, node_count),
+                         {weights.empty() ? not_a_number : *weight++, 0});
+    builder.end_group();
+  }
+  return NetworkData::seal(std::move(builder).finish());
 }
 
 }  // namespace
@@ -184,13 +199,19 @@ Network Network::from_groups(int node_count, const std::vector<std::vector<int>>
                              const std::vector<std::string>& names) {
   NetworkBuilder builder = builder_for(node_count, names);
   builder.expect_groups();
-  for (const auto& group : groups) {
-    for (const int node : group) {
-      builder.add_member(checked_node(node, node_count), {not_a_number, 0});
-    }
-    builder.end_group();
-  }
-  return NetworkData::seal(std::move(builder).finish());
+  return with_groups(std::move(builder), node_count, groups, {});
+}
+
+Network Network::from_weighted_groups(int node_count, const std::vector<std::vector<int>>& groups,
+                                      const std::vector<double>& weights,
+                                      const std::vector<std::string>& names) {
+  std::size_t members = 0;
+  for (const auto& group : groups) members += group.size();
+  if (weights.size() != members)
+    refuse("weights has {} entries for the {} members of the groups", weights.size(), members);
+  NetworkBuilder builder = builder_for(node_count, names);
+  builder.expect_weighted_groups();
+  return with_groups(std::move(builder), node_count, groups, weights);
 }
 
 int Network::node_count() const {

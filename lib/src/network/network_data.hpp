@@ -46,6 +46,8 @@ struct NetworkData {
   bool is_hypergraph = false;
   std::vector<Edge> edges;  ///< Sorted, each with source < target.
   Groups groups;
+  std::vector<std::string> group_names;  ///< Empty where the input has none.
+  bool was_reordered = false;      ///< The incidences are not those of the input, in its order.
   std::vector<GivenWeight> given;  ///< One an edge or an incidence; empty where there are none.
   int component_count = 0;
   std::vector<std::string> notes;
