@@ -24,14 +24,22 @@ Format read_as(Format format, const Source& source, const ReadOptions& options,
     read_points(source, options, builder);
     return format;
   }
-  constexpr std::array readers{
-      std::pair{Format::adjacency, &read_adjacency}, std::pair{Format::groups, &read_group_lines},
-      std::pair{Format::smat, &read_smat},           std::pair{Format::mtx, &read_matrix_market},
-      std::pair{Format::metis, &read_metis},         std::pair{Format::hmetis, &read_hmetis},
-      std::pair{Format::graphml, &read_graphml},     std::pair{Format::gml, &read_gml},
-      std::pair{Format::json, &read_node_link},      std::pair{Format::hif, &read_hif},
-      std::pair{Format::matpower, &read_matpower},   std::pair{Format::g2o, &read_g2o},
-      std::pair{Format::dimacs, &read_dimacs},       std::pair{Format::tgf, &read_tgf}};
+  constexpr std::array readers{std::pair{Format::adjacency, &read_adjacency},
+                               std::pair{Format::groups, &read_group_lines},
+                               std::pair{Format::smat, &read_smat},
+                               std::pair{Format::mtx, &read_matrix_market},
+                               std::pair{Format::metis, &read_metis},
+                               std::pair{Format::hmetis, &read_hmetis},
+                               std::pair{Format::graphml, &read_graphml},
+                               std::pair{Format::gml, &read_gml},
+                               std::pair{Format::json, &read_node_link},
+                               std::pair{Format::hif, &read_hif},
+                               std::pair{Format::matpower, &read_matpower},
+                               std::pair{Format::g2o, &read_g2o},
+                               std::pair{Format::dimacs, &read_dimacs},
+                               std::pair{Format::tgf, &read_tgf},
+                               std::pair{Format::members, &read_member_table},
+                               std::pair{Format::incidence, &read_incidence_matrix}};
   if (!options.columns.empty()) {
     refuse("columns picks from a table of links, but {} is {}", source.name, formats.word(format));
   }
@@ -55,6 +63,8 @@ Network parse_network(const Source& source, const ReadOptions& options) {
            formats.word(wanted));
   }
   if (links_positions) wanted = Format::points;
+  if (is_edge_table(wanted) && options.columns.empty() && looks_like_members(source))
+    wanted = Format::members;
   NetworkBuilder builder(source.name);
   for (const std::string& note : source.notes) builder.note(note);
   const Format found = read_as(wanted, source, options, builder);

@@ -3,6 +3,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "read/formats/member_table.hpp"
 #include "read/node_lookup.hpp"
 #include "store/weight_files.hpp"
 #include "support/memory.hpp"
@@ -13,12 +14,10 @@
 namespace edgetune::detail {
 namespace {
 
-struct Columns {
+struct Columns : MemberColumns {
   explicit Columns(const Row& header)
-      : group(find_column(header, {"group"})),
-        node(find_column(header, {"node"})),
+      : MemberColumns(header),
         is_center(find_column(header, {"iscenter", "iscentre"})),
-        weight(find_column(header, {"weight"})),
         gamma(find_column(header, {"gamma"})),
         theta(find_column(header, {"theta"})),
         penalty(find_column(header, {"penalty"})),
@@ -26,10 +25,7 @@ struct Columns {
         variable2(find_column(header, {"variable2"})),
         own_metric(find_column(header, {"ownmetric"})) {}
 
-  int group;
-  int node;
   int is_center;
-  int weight;
   int gamma;
   int theta;
   int penalty;
@@ -112,7 +108,7 @@ void read_common(const Table& table, const Row& row, int column, std::string_vie
 
 /// With variables a member has many rows, which must agree on its weight.
 void read_member(const Table& table, const Row& row, const Columns& at, int node, Group& group) {
-  const double weight = positive_at(table, row, at.weight, "the weight");
+  const double weight = at.weight_at(table, row);
   if (at.variable < 0 || group.place_of.try_emplace(node, count(group.members)).second) {
     group.members.push_back(node);
     group.weights.push_back(weight);
@@ -129,8 +125,8 @@ void read_member(const Table& table, const Row& row, const Columns& at, int node
 void read_metric_entry(const Table& table, const Row& row, const Columns& at, double gamma,
                        MetricEntries& metric) {
   if (row[at.variable].empty()) table.source().fail(row.line, "the variable is missing");
-  const double value = table.require_number(row, at.penalty, "the penalty") /
-                       (gamma * positive_at(table, row, at.weight, "the weight"));
+  const double value =
+      table.require_number(row, at.penalty, "the penalty") / (gamma * at.weight_at(table, row));
   if (metric.add(row[at.variable], row[at.variable2], value)) return;
   table.source().fail(
       row.line,
@@ -197,9 +193,10 @@ Weighting parse_weights_csv(const Source& source, const NetworkData& network) {
     return at.group >= 0 && at.node >= 0 && at.weight >= 0;
   });
   if (!table.has_header())
-    source.fail(table.preview().front().line,
-                "a table of weights needs the columns group, node and weight; a mixing matrix or a "
-                "list of links is not one");
+    source.fail(
+        table.preview().front().line,
+        "a table of weights needs the columns group, node and weight (or S); a mixing matrix or a "
+        "list of links is not one");
   Columns at(table.header());
   if (at.penalty < 0) at.variable = -1;
   NodeLookup lookup(network, source);
@@ -208,10 +205,7 @@ Weighting parse_weights_csv(const Source& source, const NetworkData& network) {
   std::unordered_map<std::string, int> index;
   for (Row row; table.next(row);) {
     table.require_within_header(row);
-    if (row[at.group].empty()) source.fail(row.line, "the group is missing");
-    const auto number = parse_whole_number(row[at.group]);
-    const auto [entry, is_new] = index.try_emplace(
-        number ? std::to_string(*number) : std::string(row[at.group]), count(groups));
+    const auto [entry, is_new] = index.try_emplace(at.group_at(table, row), count(groups));
     Group& group = is_new ? groups.emplace_back() : groups[entry->second];
     const int node = lookup.require(unguard_cell(row[at.node]), row.line);
     read_member(table, row, at, node, group);

@@ -28,13 +28,15 @@ enum class Format {
   points,
   g2o,
   dimacs,
-  tgf
+  tgf,
+  members,
+  incidence
 };
 
-inline constexpr Choices<Format, 18> formats{
-    "format",
-    {"edgelist", "csv", "tsv", "adjacency", "groups", "smat", "mtx", "metis", "hmetis", "graphml",
-     "gml", "json", "hif", "matpower", "points", "g2o", "dimacs", "tgf"}};
+inline constexpr Choices<Format, 20> formats{
+    "format", {"edgelist", "csv",    "tsv",     "adjacency", "groups",  "smat",     "mtx",
+               "metis",    "hmetis", "graphml", "gml",       "json",    "hif",      "matpower",
+               "points",   "g2o",    "dimacs",  "tgf",       "members", "incidence"}};
 
 std::optional<Format> format_of_extension(std::string_view extension);
 
@@ -48,6 +50,7 @@ void read_edge_table(Table& table, const std::vector<std::string>& columns,
                      NetworkBuilder& builder);
 void read_adjacency(const Source& source, NetworkBuilder& builder);
 void read_group_lines(const Source& source, NetworkBuilder& builder);
+void read_member_table(const Source& source, NetworkBuilder& builder);
 void read_smat(const Source& source, NetworkBuilder& builder);
 /// Gets each entry that a file stores, counted from 0. A pattern's values are NaN.
 using EntrySink = FunctionRef<void(int row, int column, double value, int line)>;
@@ -57,6 +60,8 @@ struct MatrixShape {
 };
 MatrixShape scan_matrix_market(const Source& source, EntrySink take);
 void read_matrix_market(const Source& source, NetworkBuilder& builder);
+/// A Matrix Market file with a row for each node and a column for each group.
+void read_incidence_matrix(const Source& source, NetworkBuilder& builder);
 void read_metis(const Source& source, NetworkBuilder& builder);
 void read_hmetis(const Source& source, NetworkBuilder& builder);
 void read_graphml(const Source& source, NetworkBuilder& builder);
@@ -76,6 +81,7 @@ void refuse_foreign_formats(const Source& source, std::string_view opening);
                                  std::string_view advice);
 
 bool looks_like_points(const Source& source);
+bool looks_like_members(const Source& source);
 bool looks_like_tgf(const Source& source);
 /// True for a square table of numbers that cannot sensibly be an edge list.
 bool looks_like_adjacency(const Source& source);
