@@ -192,8 +192,8 @@ void add_commands(CLI::App& program, Arguments& to) {
       .network()
       .weights("The weights to rate (uniform)")
       .curvature()
-      .option("--data", to.data, "FILE",
-              "Give the exact rate for the q of this table, as in solve");
+      .option("--data", to.data, "FILE", "Give the exact rate for the q of this table, as in solve")
+      .option("--gradient", to.output, "FILE", "Write the derivatives by each weight, as CSV");
   Command(program, to, run_verify, "verify", "Race weights against the heuristics in WHADMM runs",
           "data/campus.csv --report race.html")
       .network_or_problem("NAME|FILE", ", or " + list_of<TestProblem>() + " (averaging)")

@@ -39,7 +39,7 @@ struct Arguments {
   std::string family;
   std::vector<double> sizes;
 
-  std::string output;  ///< -o or --trace
+  std::string output;  ///< -o, --trace or --gradient
   std::string folder;
   std::string report;
   std::uint64_t seed = 1;

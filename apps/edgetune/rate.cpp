@@ -17,6 +17,8 @@ int run_rate(Invocation& invocation) {
     invocation.check_curvature(network, options.exact_curvatures, range,
                                "the guarantee does not cover this data");
   }
+  if (!arguments.output.empty())
+    write_text(arguments.output, gradient_table(network, weighting, options));
   invocation.print(report(network, weighting, rates, options));
   return exit_status::done;
 }

@@ -41,6 +41,11 @@ EDGETUNE_API Report report(const ConsensusProblem& problem, const Solution& solu
 EDGETUNE_API Report report(const Network& network, const Mixing& mixing);
 EDGETUNE_API Report report(const std::vector<Experiment>& experiments);
 
+/// CSV with a row for each incidence: group, node, weight, and the derivatives by that weight of
+/// the paper's rate and of `ratio`.
+EDGETUNE_API std::string gradient_table(const Network& network, const Weighting& weighting,
+                                        const RateOptions& options);
+
 /// HTML that draws the network with these weights, and marks a result's `critical_links`. Its
 /// layout takes seconds on a large network.
 EDGETUNE_API std::string drawing(const Network& network, const Weighting& weighting);
