@@ -57,6 +57,28 @@ TEST_CASE("a double eigenvalue that is barely split stays right", "[spectral]") 
   }
 }
 
+TEST_CASE("no start mistakes the second largest eigenvalue for the largest", "[spectral]") {
+  // Two copies of an expander, weakly joined, of which one is heavier by a few parts in 1e8.
+  constexpr int half = 60;
+  Random random(2);
+  const Network expander = random_network(half, 3 * half, random);
+  std::vector<Edge> edges{{0, half}};
+  Vector weights{1e-9};
+  for (const Edge& edge : expander.edges()) {
+    edges.insert(edges.end(), {edge, {edge.source + half, edge.target + half}});
+    weights.insert(weights.end(), {1, 1 + 4e-8});
+  }
+  const Weighting weighting = make_weights(Network::from_edges(2 * half, edges, weights),
+                                           Heuristic::given, Grouping::edges);
+  const double largest = dense_eigenvalues(weighting)[0];
+  for (std::uint64_t seed = 1; seed <= 200; ++seed) {
+    Context context({.seed = seed});
+    const Topology topology(weighting.groups, context);
+    CAPTURE(seed);
+    REQUIRE(largest_eigenvalue(Laplacian(topology, weighting.weights)) == near(largest, 1e-8));
+  }
+}
+
 TEST_CASE("the spectrum follows the scale of the weights", "[spectral]") {
   for (const double scale : {1e-30, 1e30}) {
     Weighting weighting = uniform(cycle_graph(400));

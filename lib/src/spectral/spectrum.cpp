@@ -8,7 +8,11 @@
 namespace edgetune::detail {
 namespace {
 
-constexpr double tolerance = 5e-9;
+// A small residual shows only that some eigenvalue is near. It is a neighbour of the extreme one
+// where the random start all but missed that, which has a chance of about the residual over their
+// distance. So the residuals are far smaller than the error that is allowed.
+constexpr double lanczos_residual = 1e-12;
+constexpr double lobpcg_residual = 1e-9;
 constexpr int most_restarts = 30;
 constexpr int block_size = 4;
 constexpr int lone_steps = 60;
@@ -31,7 +35,7 @@ std::optional<Eigenpair> top_of_pseudoinverse(Solver& solver) {
     std::copy_n(work.begin(), topology.nodes, y);
   };
   const Vector start = random_start(solver.laplacian(), topology.nodes);
-  return dominant_eigenpair(apply, start, tolerance, most_restarts);
+  return dominant_eigenpair(apply, start, lanczos_residual, most_restarts);
 }
 
 Eigenpair top_of_laplacian(const Laplacian& laplacian, bool needs_vector) {
@@ -39,7 +43,7 @@ Eigenpair top_of_laplacian(const Laplacian& laplacian, bool needs_vector) {
   const Topology& topology = laplacian.topology();
   const Pencil pencil{laplacian, 1, Vector(topology.nodes, 0), Vector(topology.nodes, 1)};
   return top_mode(pencil, random_start(laplacian, topology.vertices),
-                  {laplacian.max_degree(), tolerance, needs_vector});
+                  {laplacian.max_degree(), lanczos_residual, needs_vector});
 }
 
 }  // namespace
@@ -49,11 +53,10 @@ double second_eigenvalue(Solver& solver) {
   if (solver.is_exact() && nodes > 4 * block_size) {
     if (const auto top = top_of_pseudoinverse(solver)) return 1 / top->value;
   }
-  // One vector is quickest for a lone eigenvalue. In a cluster it is slow, and only a residual as
-  // small as the error that is allowed shows that it has arrived.
+  // One vector is quickest for a lone eigenvalue. In a cluster it is slow, and a block takes over.
   const Vector ones(nodes, 1);
   LowModes modes(solver, 1);
-  if (!modes.compute(ones, {.tolerance = square(2 * tolerance), .most_steps = lone_steps})) {
+  if (!modes.compute(ones, {.tolerance = square(lobpcg_residual), .most_steps = lone_steps})) {
     modes.resize(block_size);
     if (!modes.compute(ones, {})) throw NumericalError("lambda2 did not converge");
   }
