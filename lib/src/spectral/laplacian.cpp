@@ -74,35 +74,40 @@ void Laplacian::apply(View x, View y) const {
   fill({y[topology_.nodes], topology_.vertices - topology_.nodes, y.cols, y.stride}, 0);
 }
 
-void Laplacian::add_sensitivity(ConstView a, ConstView b, double scale, Vector& by_entry) const {
-  for_rows(
-      topology_, 0, topology_.nodes, a.cols,
-      [=, rows = stencil(), sums = by_entry.data()]<class Row>(Row, int c, int begin, int end) {
-        for (int i = begin; i < end; ++i) {
-          const Row own_a = Row::load(a[i] + c);
-          const Row own_b = Row::load(b[i] + c);
-          for (int e = rows.row_begin[i]; e < rows.row_begin[i + 1]; ++e) {
-            const int j = rows.neighbor[e];
-            const Row both = (own_a - Row::load(a[j] + c)) * (own_b - Row::load(b[j] + c));
-            sums[e] += scale * both.sum();
-          }
-        }
-      });
+void Laplacian::add_sensitivity(ConstView a, ConstView b, double scale, Vector& by_arc) const {
+  const auto& all = topology_.arcs();
+  context().for_ranges(count(all), count(all) * (2 + a.cols / 2.0), [&](int begin, int end) {
+    for_each_panel(a.cols, [=, arcs = all.data(), sums = by_arc.data()]<class Row>(Row, int c) {
+      const ConstView x = a.columns(c, Row::width);
+      const ConstView y = b.columns(c, Row::width);
+      for (int k = begin, last = end; k < last; ++k) {
+        const auto [i, j, incidence] = arcs[k];
+        const Row both = (Row::load(x[i]) - Row::load(x[j])) * (Row::load(y[i]) - Row::load(y[j]));
+        sums[k] += scale * both.sum();
+      }
+    });
+  });
 }
 
-Vector Laplacian::weight_gradient(const Vector& by_entry) const {
-  Vector gradient(topology_.incidences());
-  for (int e = 0; e < count(gradient); ++e) {
-    gradient[topology_.incidence[e]] = by_entry[e] * square(series_share_[e]);
+Vector Laplacian::weight_gradient(const Vector& by_arc) const {
+  const Topology& t = topology_;
+  Vector gradient(t.incidences());
+  for (int k = 0; const Topology::Arc& arc : t.arcs()) gradient[arc.incidence] = by_arc[k++];
+  // A pair's later end copies its partner, before that is scaled.
+  for (int i = t.nodes - 1; i >= 0; --i) {
+    for (int e = t.row_begin[i]; e < t.row_begin[i + 1]; ++e) {
+      const int owner = t.neighbor[e] > i ? t.incidence[e] : t.partner[e];
+      gradient[t.incidence[e]] = gradient[owner] * square(series_share_[e]);
+    }
   }
   return gradient;
 }
 
 Vector Laplacian::energy_gradient(View x) const {
-  Vector by_entry(topology_.incidences());
+  Vector by_arc(topology_.arcs().size());
   fill_hubs(x);
-  add_sensitivity(x, x, 1, by_entry);
-  return weight_gradient(by_entry);
+  add_sensitivity(x, x, 1, by_arc);
+  return weight_gradient(by_arc);
 }
 
 }  // namespace edgetune::detail

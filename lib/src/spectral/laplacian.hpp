@@ -67,12 +67,12 @@ class Laplacian {
   /// y = L x. It fills the hubs of x, and gives y zeros there.
   void apply(View x, View y) const;
 
-  /// Adds the derivative of scale * tr(a^T L b) by each node entry's conductance to `by_entry`.
-  /// The hubs of a and b must be filled.
-  void add_sensitivity(ConstView a, ConstView b, double scale, Vector& by_entry) const;
+  /// Adds the derivative of scale * tr(a^T L b) by the conductance of each of the topology's arcs
+  /// to `by_arc`. The hubs of a and b must be filled.
+  void add_sensitivity(ConstView a, ConstView b, double scale, Vector& by_arc) const;
 
   /// The chain rule from conductances to weights.
-  Vector weight_gradient(const Vector& by_entry) const;
+  Vector weight_gradient(const Vector& by_arc) const;
 
   /// For each incidence, the sum over the columns of (x_i - z_j)^2: the gradient of tr(x^T L x).
   Vector energy_gradient(View x) const;

@@ -98,6 +98,17 @@ double Topology::iteration_work() const {
   return (is_large_expander() ? 6.0 : 1.0) * entries() + 4.0 * vertices;
 }
 
+const std::vector<Topology::Arc>& Topology::arcs() const {
+  std::call_once(listing_, [&] {
+    for (int i = 0; i < nodes; ++i) {
+      for (int e = row_begin[i]; e < row_begin[i + 1]; ++e) {
+        if (neighbor[e] > i) arcs_.push_back({i, neighbor[e], incidence[e]});
+      }
+    }
+  });
+  return arcs_;
+}
+
 std::shared_ptr<const FactorPattern> Topology::exact_pattern() const {
   const std::lock_guard lock(analysing_);
   if (pattern_) return *pattern_;

@@ -44,6 +44,15 @@ class Topology {
   /// The rough cost of one iteration, in multiply-adds. Bounds on effort count in these.
   double iteration_work() const;
 
+  /// An edge of the graph, from a node to a later vertex, with its incidence at that node.
+  struct Arc {
+    int from;
+    int to;
+    int incidence;
+  };
+  /// Each edge once. Only gradients need them, so they are listed on the first call.
+  const std::vector<Arc>& arcs() const;
+
   /// The pattern of the exact factor, analysed once. Null where it would fill in too much.
   std::shared_ptr<const FactorPattern> exact_pattern() const;
 
@@ -60,6 +69,8 @@ class Topology {
  private:
   SolverPath path_;
   int widest_level_ = 0;
+  mutable std::once_flag listing_;
+  mutable std::vector<Arc> arcs_;
   mutable std::mutex analysing_;
   mutable std::optional<std::shared_ptr<const FactorPattern>> pattern_;
 };

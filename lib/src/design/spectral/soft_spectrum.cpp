@@ -123,16 +123,16 @@ Vector SoftLambdaMax::trace_gradient(double scale) {
   auto& [later, adjoint, earlier] = adjoints_;
   fill(later, 0);
   copy(terms_[degree_], adjoint);
-  Vector by_entry(laplacian_.topology().incidences());
+  Vector by_arc(laplacian_.topology().arcs().size());
   for (int j = degree_; j >= 1; --j) {
     recur(adjoint, later, 2, earlier);
     // Term j has factor * (2 L / cutoff) of term j - 1, and the square doubles it.
     const double factor = j == 1 ? 1 : 2;
-    laplacian_.add_sensitivity(adjoint, terms_[j - 1], 4 * factor * scale / cutoff_, by_entry);
+    laplacian_.add_sensitivity(adjoint, terms_[j - 1], 4 * factor * scale / cutoff_, by_arc);
     std::swap(later, adjoint);
     std::swap(adjoint, earlier);
   }
-  return laplacian_.weight_gradient(by_entry);
+  return laplacian_.weight_gradient(by_arc);
 }
 
 /// next = factor * (2 L / cutoff - I) current - previous, on the nodes.
