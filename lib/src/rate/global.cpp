@@ -184,8 +184,10 @@ double pole_free_gap(const Laplacian& penalties, const Curvature& curvature, dou
 
 double global_gap(const Laplacian& penalties, const Curvature& curvature, double theta,
                   double most_work) {
-  constexpr double fewest_factors = 80;
-  constexpr double fewest_steps = 500;
+  // Relaxation brings more of the spectrum near the circle.
+  const double relaxed = 1 + 2 * std::abs(2 * theta - 1);
+  const double fewest_factors = 70 * relaxed;
+  const double fewest_steps = 500 * relaxed;
   const Topology& topology = penalties.topology();
   if (fewest_steps * topology.iteration_work() > most_work) return not_a_number;
   // The factor serves hundreds of solves, so it is worth more fill than other work allows.
