@@ -73,3 +73,7 @@ def test_where_it_would_take_long_the_certificate_stands_in():
     design = edgetune.design(edgetune.generate("grid", 40), effort="low", no_baselines=True)
     assert np.isnan(design.global_rate) and design.certified_rate < 1
     assert "for quadratics" in str(design) and design.status != "numerical_failure"
+
+
+def test_no_guarantee_is_shown_where_none_was_asked_for():
+    assert "guaranteed" not in str(edgetune.rate(GRAPH, certify=False))

@@ -33,10 +33,10 @@ TextTable rates_table(const Rates& rates, double gamma, double theta) {
   const auto add = [&](const char* name, double gap, double at_gamma, double at_theta) {
     table.rows.push_back({name, rate_figure(gap), figure(at_gamma, 6), theta_figure(at_theta)});
   };
-  if (std::isnan(rates.global_gap)) {
-    add("guaranteed, for quadratics", rates.certified_gap, gamma, theta);
-  } else {
+  if (!std::isnan(rates.global_gap)) {
     add("guaranteed, for smooth costs", rates.global_gap, gamma, theta);
+  } else if (!std::isnan(rates.certified_gap)) {
+    add("guaranteed, for quadratics", rates.certified_gap, gamma, theta);
   }
   add("paper's (no guarantee)", rates.paper_gap, rates.paper_gamma, theta);
   return table;
