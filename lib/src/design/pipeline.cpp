@@ -129,8 +129,10 @@ void try_self_tuning(Pipeline& pipeline, Outcome& found) {
   study.context.begin("counting penalties that tune themselves");
   const Candidate rule = self_tuned(pipeline.rivals.subject(), study.goal);
   const auto trials = trials_on(study, rule, Set::test);
-  trials->size =
-      std::min(trials->size, Plan(study.context).self_tuning_runs.buys(trials->work * own.mean()));
+  const Plan plan(study.context);
+  const double run = trials->work * own.mean();
+  trials->size = std::min(trials->size, std::max(plan.self_tuning_runs.buys(run),
+                                                 plan.fewest_self_tuning_runs.buys(run)));
   if (trials->size == 0) return;
   const Measurement tried =
       measure(*trials, rule.parameters, study.giving_up_at(2 * own.longest()).limits);
