@@ -20,6 +20,24 @@ static edgetune_status step(int node, int instance, const double* penalty, const
   return --*(long*)calls > 0 ? EDGETUNE_OK : EDGETUNE_NUMERICAL_FAILURE;
 }
 
+/* The weights stay with the members as they were written. */
+static int rate_own_scaling(edgetune_context* context) {
+  const int offsets[] = {0, 4, 6};
+  const int members[] = {4, 2, 1, 3, 1, 0};
+  const double squares[] = {1, 4, 9, 16, 25, 36};
+  edgetune_network* network = NULL;
+  edgetune_weights* given = NULL;
+  double rate = 0;
+  OK(edgetune_network_from_weighted_groups(context, 5, 2, offsets, members, squares, &network));
+  OK(edgetune_make_weights(context, network, "given", &given));
+  OK(edgetune_rate(context, given));
+  OK(edgetune_figure(context, given, "paper_rate", &rate));
+  CHECK(fabs(rate - 0.984969) < 1e-6);
+  edgetune_weights_free(given);
+  edgetune_network_free(network);
+  return 0;
+}
+
 int main(void) {
   edgetune_context* context = edgetune_context_new();
   edgetune_problem* problem = NULL;
@@ -76,6 +94,7 @@ int main(void) {
   OK(edgetune_generate(context, "path", 1, three, &network));
   CHECK(edgetune_edge_count(network) == 2 && edgetune_ends(network)[3] == 2);
   edgetune_network_free(network);
+  if (rate_own_scaling(context) != 0) return 1;
   edgetune_weights_free(fastest);
   edgetune_weights_free(design);
   edgetune_problem_free(problem);

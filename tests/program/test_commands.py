@@ -11,15 +11,8 @@ CAMPUS = "data/campus.csv"
 READINGS = "data/campus-readings.csv"
 RATE_KEYS = {
     *("nodes", "groups", "incidences", "lambda2", "lambda_max", "max_degree", "mean_degree"),
-    *(
-        "paper_rate",
-        "paper_gamma",
-        "paper_rate_at_gamma",
-        "certified_rate",
-        "global_rate",
-        "gamma",
-        "theta",
-    ),
+    *("paper_rate", "paper_gamma", "paper_rate_at_gamma", "certified_rate", "global_rate"),
+    *("gamma", "theta"),
 }
 
 
