@@ -19,6 +19,7 @@ ROWS = {
     for row in (
         speed.sdp,
         speed.spectrum,
+        speed.guarantee,
         speed.betweenness,
         speed.iteration,
         speed.agents,

@@ -1,7 +1,7 @@
 // Times one of the library's kernels on the `edges` grouping, for the benchmark. The clock starts
 // with the network in memory, as it does for the peers, and includes all our own set-up.
 //
-//     edgetune-kernels spectrum|betweenness|iteration|bandwidth|pairs|stars NETWORK
+//     edgetune-kernels betweenness|iteration|bandwidth|pairs|stars NETWORK
 #include <edgetune/edgetune.hpp>
 
 #include <algorithm>
@@ -10,7 +10,6 @@
 #include "admm/averaging_iteration.hpp"
 #include "network/betweenness.hpp"
 #include "network/grouping.hpp"
-#include "spectral/spectrum.hpp"
 
 namespace {
 
@@ -18,14 +17,6 @@ using namespace edgetune;
 using namespace edgetune::detail;
 
 constexpr int repeats = 300;
-
-std::string time_spectrum(const Groups& groups) {
-  Context context;
-  const Topology topology(groups, context);
-  const Spectrum ends = spectrum_of(Laplacian(topology, Vector(groups.members.size(), 1)));
-  return fmt::format(R"("seconds": {}, "lambda2": {}, "lambda_max": {})", context.elapsed(),
-                     ends.lambda2, ends.lambda_max);
-}
 
 std::string time_betweenness(const NetworkData& network) {
   Context context;
@@ -111,7 +102,6 @@ std::string run(std::string_view kernel, const char* path) {
   const Network network = read_network(path);
   const NetworkData& data = NetworkData::of(network);
   if (kernel == "betweenness") return time_betweenness(data);
-  if (kernel == "spectrum") return time_spectrum(make_groups(data, Grouping::edges));
   if (kernel == "iteration") return time_iteration(make_groups(data, Grouping::edges));
   if (kernel == "pairs") return time_agents(network, Grouping::edges);
   if (kernel == "stars") return time_agents(network, Grouping::greedy);

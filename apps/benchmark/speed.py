@@ -5,9 +5,10 @@ import math
 import random
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from measure import Bench, Run, checked, print_heading, print_row
+from measure import Bench, Run, print_heading, print_row
 
 PEERS = Path(__file__).with_name("peers.py")
 ONE_THREAD = "env", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"
@@ -65,6 +66,13 @@ def fastest_peer(bench: Bench, network: Path, right: float, *ways: tuple[str, st
     return best
 
 
+def without_reading(bench: Bench, network: Path, *options: object) -> Run:
+    """All of `rate` but what `info` does too, since the peers start with the links in memory."""
+    whole = bench.edgetune("rate", network, *options)
+    reading = bench.edgetune("info", network)
+    return replace(whole, seconds=whole.seconds - reading.seconds)
+
+
 def spectrum(bench: Bench) -> None:
     comparison_heading()
     for name, network in (
@@ -72,8 +80,9 @@ def spectrum(bench: Bench) -> None:
         ("wing", bench.reference("metis/wing.graph")),
         ("geometric-100000", bench.generated("geometric", 100_000)),
     ):
-        kernels = bench.binaries / "edgetune-kernels"
-        ours = checked(bench.median([*ONE_THREAD, kernels, "spectrum", network]))
+        ours = without_reading(
+            bench, network, "--grouping", "edges", "--no-certificate", "--threads", 1
+        )
         ends = ours.output["lambda2"], ours.output["lambda_max"]
         low = fastest_peer(bench, network, ends[0], ("multigrid", ""), ("eigsh", "low-inverted"))
         high = fastest_peer(
@@ -84,6 +93,16 @@ def spectrum(bench: Bench) -> None:
         values = f"{ends[0]:.9g}, {ends[1]:.9g}"
         print_comparison(f"λ₂ and λmax, {name}", "edgetune", ours, ours, values)
         print_comparison("", "SciPy and PyAMG", both, ours, f"agrees to {apart:.0e}")
+
+
+def guarantee(bench: Bench) -> None:
+    print_heading("`rate`, uniform weights", "seconds", "peak MB", "global gap", "certified gap")
+    families = [("geometric", 1000), ("preferential", 1000), ("geometric", 10_000), ("grid", 100)]
+    for family in families:
+        network = bench.generated(*family)
+        run = bench.edgetune("rate", network)
+        gaps = (f"{run.output[key]:.3g}" for key in ("global_gap", "certified_gap"))
+        print_row(network.stem, *costs(run), *gaps)
 
 
 def betweenness(bench: Bench) -> None:
