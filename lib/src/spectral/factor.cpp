@@ -7,36 +7,66 @@
 namespace edgetune::detail {
 namespace {
 
+/// Both substitutions, in place. Nested columns go four at a time, and so look up their rows once.
 template <class Row, class Number>
-void substitute_forward(const FactorOf<Number>& factor, Number* work) {
-  const FactorPattern& pattern = *factor.pattern;
-  const auto at = [work](std::ptrdiff_t row) { return work + row * Row::width; };
-  const Number* value = factor.values.data();
-  for (int j = 0; j < pattern.size(); ++j) {
-    const Row known = Row() - Row::load(at(j));
-    for (const int row : pattern.rows_of(j)) (*value++ * known).add_to(at(row));
-  }
-}
+class Substitution {
+ public:
+  Substitution(const FactorOf<Number>& factor, Number* work)
+      : factor_(factor), pattern_(*factor.pattern), work_(work) {}
 
-template <class Row, class Number>
-void substitute_back(const FactorOf<Number>& factor, Number* work) {
-  const FactorPattern& pattern = *factor.pattern;
-  const auto at = [work](std::ptrdiff_t row) { return work + row * Row::width; };
-  for (int j = pattern.size() - 1; j >= 0; --j) {
-    const auto rows = pattern.rows_of(j);
-    const Number* value = factor.values.data() + pattern.value_begin[j];
-    Row even;  // Two sums, so that neither waits for the other's additions.
-    Row odd;
-    int e = count(rows) - 1;
-    for (; e > 0; e -= 2) {
-      even += value[e] * Row::load(at(rows[e]));
-      odd += value[e - 1] * Row::load(at(rows[e - 1]));
-    }
-    if (e == 0) even += value[0] * Row::load(at(rows[0]));
-    const Number inverse = factor.pivots[j] == 0.0 ? Number() : reciprocal(factor.pivots[j]);
-    (inverse * Row::load(at(j)) - (even + odd)).store(at(j));
+  void run() const {
+    for (int j = 0; j < pattern_.size();)
+      j = pattern_.are_nested(j, 4) ? forward<4>(j) : forward<1>(j);
+    for (int end = pattern_.size(); end > 0;)
+      end = pattern_.are_nested(end - 4, 4) ? back<4>(end) : back<1>(end);
   }
-}
+
+ private:
+  Number* at(std::ptrdiff_t row) const { return work_ + row * Row::width; }
+  const Number* column(int j) const { return factor_.values.data() + pattern_.value_begin[j]; }
+
+  template <int Width>
+  int forward(int first) const {
+    std::array<Row, Width> known;
+    std::array<const Number*, Width> values{};
+    for (int c = 0; c < Width; ++c) {
+      known[c] = Row() - Row::load(at(first + c));
+      values[c] = column(first + c);
+      for (int r = c + 1; r < Width; ++r) (*values[c]++ * known[c]).add_to(at(first + r));
+    }
+    const auto rows = pattern_.rows_of(first + Width - 1);
+    for (int i = 0; i < count(rows); ++i) {
+      Row total = Row::load(at(rows[i]));
+      for (int c = 0; c < Width; ++c) total += values[c][i] * known[c];
+      total.store(at(rows[i]));
+    }
+    return first + Width;
+  }
+
+  template <int Width>
+  int back(int end) const {
+    const int first = end - Width;
+    std::array<Row, Width> sums;
+    std::array<const Number*, Width> shared{};
+    for (int c = 0; c < Width; ++c) shared[c] = column(first + c) + (Width - 1 - c);
+    const auto rows = pattern_.rows_of(end - 1);
+    for (int i = count(rows) - 1; i >= 0; --i) {
+      const Row known = Row::load(at(rows[i]));
+      for (int c = 0; c < Width; ++c) sums[c] += shared[c][i] * known;
+    }
+    for (int c = Width - 1; c >= 0; --c) {
+      const int j = first + c;
+      for (int r = j + 1; r < end; ++r) sums[c] += column(j)[r - j - 1] * Row::load(at(r));
+      const Number inverse = factor_.pivots[j] == 0.0 ? Number() : reciprocal(factor_.pivots[j]);
+      (inverse * Row::load(at(j)) - sums[c]).store(at(j));
+    }
+    return first;
+  }
+
+  const FactorOf<Number>& factor_;
+  const FactorPattern& pattern_;
+  Number* work_;
+};
 
 }  // namespace
 
@@ -54,8 +84,7 @@ void Factor::solve(ConstView b, View x, Block& scratch, const Context& context) 
       const int c = first + offset;
       double* work = scratch[0] + c * size;
       for (int j = 0; j < size; ++j) Row::load(b[order[j]] + c).store(work + j * Row::width);
-      substitute_forward<Row>(*this, work);
-      substitute_back<Row>(*this, work);
+      Substitution<Row, double>(*this, work).run();
       for (int j = 0; j < size; ++j) Row::load(work + j * Row::width).store(x[order[j]] + c);
     });
   };
@@ -67,10 +96,7 @@ void ComplexFactor::solve_in_place(std::span<Complex> x, std::vector<Complex>& s
   const std::vector<int>& order = pattern->order;
   scratch.resize(order.size());
   for (int j = 0; j < count(order); ++j) scratch[j] = x[order[j]];
-  vectorized([&] {
-    substitute_forward<Lanes<1, Complex>>(*this, scratch.data());
-    substitute_back<Lanes<1, Complex>>(*this, scratch.data());
-  });
+  vectorized([&] { Substitution<Lanes<1, Complex>, Complex>(*this, scratch.data()).run(); });
   for (int j = 0; j < count(order); ++j) x[order[j]] = scratch[j];
 }
 

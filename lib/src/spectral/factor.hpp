@@ -18,6 +18,12 @@ struct FactorPattern {
   std::span<const int> rows_of(int column) const {
     return std::span(rows).subspan(row_begin[column], length(column));
   }
+  /// Whether `width` columns from `first` on share one list of rows, each without its own.
+  bool are_nested(int first, int width) const {
+    const int last = first + width - 1;
+    return first >= 0 && last < size() && row_begin[last] == row_begin[first] + width - 1 &&
+           length(last) == length(first) - width + 1;
+  }
 
   std::vector<int> order;                    ///< The vertex that each column eliminates.
   std::vector<std::int64_t> value_begin{0};  ///< Where each column's values start.
