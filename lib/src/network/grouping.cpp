@@ -99,7 +99,10 @@ Groups make_groups(const NetworkData& network, Grouping grouping) {
 
 std::string_view name_of_groups(const NetworkData& network, const Groups& groups) {
   if (network.is_hypergraph) return "hypergraph";
-  for (const Grouping grouping : {Grouping::greedy, Grouping::edges, Grouping::stars}) {
+  // Greedy groups are costly to make, and are the same as the edges only on a single link.
+  if (network.node_count > 2 && are_same_groups(make_groups(network, Grouping::edges), groups))
+    return to_string(Grouping::edges);
+  for (const Grouping grouping : {Grouping::greedy, Grouping::stars}) {
     if (are_same_groups(make_groups(network, grouping), groups)) return to_string(grouping);
   }
   return "custom";
