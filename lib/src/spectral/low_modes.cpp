@@ -22,7 +22,8 @@ void LowModes::resize(int size) {
   const int kept = std::min(size_, size);
   size_ = std::min(size, topology.nodes - 1);
   if (spans_everything()) size_ = topology.nodes - 1;
-  Block wider = topology.block(spans_everything() ? size_ : 3 * size_);
+  // A lone mode gets a fourth column of zeros, as the kernels do four in the time of one.
+  Block wider = topology.block(spans_everything() ? size_ : std::max(3 * size_, 4));
   fill_randomly(wider.view().columns(0, size_), random_);
   if (kept > 0) copy(basis_.view().columns(0, kept), wider);
   basis_ = std::move(wider);
@@ -47,7 +48,7 @@ bool LowModes::compute(const Vector& mass, const Goal& goal) {
   project(size_ + random_columns.cols, mass);
   for (int step = 0; step < goal.most_steps; ++step) {
     if (expand(mass, goal.focus) <= goal.tolerance && step > 0) return true;
-    project((step == 0 ? 2 : 3) * size_, mass);
+    project(step == 0 ? 2 * size_ : basis_.cols(), mass);
   }
   laplacian_.fill_hubs(vectors());
   return false;
