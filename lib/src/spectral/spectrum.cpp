@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "spectral/lanczos.hpp"
 #include "spectral/low_modes.hpp"
 #include "spectral/top_mode.hpp"
 
@@ -13,7 +14,7 @@ namespace {
 // distance. So the residuals are far smaller than the error that is allowed.
 constexpr double lanczos_residual = 1e-12;
 constexpr double lobpcg_residual = 1e-9;
-constexpr int most_restarts = 30;
+constexpr int most_inverse_steps = 300;
 constexpr int block_size = 4;
 constexpr int lone_steps = 60;
 
@@ -24,18 +25,18 @@ Vector random_start(const Laplacian& laplacian, int size) {
   return start;
 }
 
-std::optional<Eigenpair> top_of_pseudoinverse(Solver& solver) {
+std::optional<double> top_of_pseudoinverse(Solver& solver) {
   const Topology& topology = solver.laplacian().topology();
-  Vector work(topology.vertices);
-  const auto apply = [&](const double* x, double* y) {
-    const double center = mean({x, x + topology.nodes});
-    std::ranges::fill(work, 0);
-    for (int i = 0; i < topology.nodes; ++i) work[i] = x[i] - center;
-    solver.precondition(column_view(work), column_view(work));
-    std::copy_n(work.begin(), topology.nodes, y);
+  const auto apply = [&](Vector& x, Vector& y) {
+    const double center = mean(std::span(x).first(topology.nodes));
+    for (int i = 0; i < topology.nodes; ++i) y[i] = x[i] - center;
+    std::fill(y.begin() + topology.nodes, y.end(), 0);
+    solver.precondition(column_view(y), column_view(y));
   };
-  const Vector start = random_start(solver.laplacian(), topology.nodes);
-  return dominant_eigenpair(apply, start, lanczos_residual, most_restarts);
+  Lanczos lanczos({apply, topology.nodes}, random_start(solver.laplacian(), topology.vertices),
+                  topology.context);
+  if (!lanczos.run(lanczos_residual, most_inverse_steps)) return std::nullopt;
+  return lanczos.value();
 }
 
 Eigenpair top_of_laplacian(const Laplacian& laplacian, bool needs_vector) {
@@ -51,7 +52,7 @@ Eigenpair top_of_laplacian(const Laplacian& laplacian, bool needs_vector) {
 double second_eigenvalue(Solver& solver) {
   const int nodes = solver.laplacian().topology().nodes;
   if (solver.is_exact() && nodes > 4 * block_size) {
-    if (const auto top = top_of_pseudoinverse(solver)) return 1 / top->value;
+    if (const auto top = top_of_pseudoinverse(solver)) return 1 / *top;
   }
   // One vector is quickest for a lone eigenvalue. In a cluster it is slow, and a block takes over.
   const Vector ones(nodes, 1);
