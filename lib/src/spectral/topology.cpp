@@ -15,6 +15,8 @@ constexpr double ordering_seconds_per_entry = 1e-6;
 /// Edge e carries the incidence first_incidence[e] and, for a pair, the one after it.
 std::vector<Edge> edges_with_hubs(const Groups& groups, std::vector<int>& first_incidence) {
   std::vector<Edge> edges;
+  edges.reserve(groups.size());
+  first_incidence.reserve(groups.size());
   int hub = groups.node_count;
   for (int j = 0; j < groups.size(); ++j) {
     if (groups[j].size() == 2) {
@@ -51,7 +53,8 @@ Topology::Topology(const Groups& groups, Context& context, SolverPath path)
     : context(context), nodes(groups.node_count), vertices(nodes), row_begin{0}, path_(path) {
   for (int j = 0; j < groups.size(); ++j) vertices += static_cast<int>(groups[j].size() > 2);
   std::vector<int> first_incidence;
-  const Graph graph(vertices, edges_with_hubs(groups, first_incidence));
+  const std::vector<Edge> edges = edges_with_hubs(groups, first_incidence);
+  const Graph graph(vertices, edges);
   Sweep sweep = sweep_from_rim(graph);
   widest_level_ = widest_level(sweep);
 
@@ -63,17 +66,22 @@ Topology::Topology(const Groups& groups, Context& context, SolverPath path)
   for (const int node : node_at) depth.push_back(sweep.depth[node]);
 
   const std::vector<int> place = inverse_permutation(order);
-  for (const int vertex : order) {
-    for (int entry = graph.begin[vertex]; entry < graph.begin[vertex + 1]; ++entry) {
-      const int k = first_incidence[graph.edge[entry]];
-      const bool in_pair = vertex < nodes && graph.neighbor[entry] < nodes;
-      const bool is_second = in_pair && groups.members[k] != vertex;
-      neighbor.push_back(place[graph.neighbor[entry]]);
-      incidence.push_back(is_second ? k + 1 : k);
-      if (vertex < nodes)
-        partner.push_back(in_pair ? k + static_cast<int>(!is_second) : no_partner);
-    }
-    row_begin.push_back(count(neighbor));
+  for (const int vertex : order) row_begin.push_back(row_begin.back() + graph.degree(vertex));
+  neighbor.resize(row_begin.back());
+  incidence.resize(row_begin.back());
+  partner.assign(row_begin[nodes], no_partner);
+  std::vector<int> next = row_begin;
+  for (int e = 0; e < count(edges); ++e) {
+    const int from = place[edges[e].source];
+    const int to = place[edges[e].target];
+    const int out = next[from]++;
+    const int back = next[to]++;
+    neighbor[out] = to;
+    neighbor[back] = from;
+    incidence[out] = incidence[back] = first_incidence[e];
+    if (to >= nodes) continue;
+    partner[back] = incidence[out];
+    partner[out] = ++incidence[back];
   }
 }
 
@@ -118,9 +126,12 @@ std::shared_ptr<const FactorPattern> Topology::exact_pattern() const {
   // Ordering an expander takes longer than solving with it, and cannot be interrupted.
   const bool has_time =
       vertices <= always_analysed || context.time_left() > ordering_seconds_per_entry * entries();
-  if (path_ == SolverPath::iterative || is_large_expander() || !has_time) return pattern_.emplace();
-  return pattern_.emplace(
-      analyse({vertices, row_begin, neighbor, context}, 5e4 + 10.0 * (entries() + vertices)));
+  // A separator ends as a dense block, so a solid mesh's widest level shows the fill beforehand.
+  const double most_values = 5e4 + 10.0 * (entries() + vertices);
+  const bool is_solid = vertices > always_analysed && square(widest_level_) > most_values / 2;
+  if (path_ == SolverPath::iterative || is_large_expander() || is_solid || !has_time)
+    return pattern_.emplace();
+  return pattern_.emplace(analyse({vertices, row_begin, neighbor, context}, most_values));
 }
 
 }  // namespace edgetune::detail
