@@ -7,6 +7,8 @@
 namespace edgetune::detail {
 namespace {
 
+constexpr int panel_width = 8;
+
 /// The block of low modes starts at one or two vector registers, and doubles while its
 /// orthogonalization costs no more than the solves.
 int first_low_modes(int nodes) {
@@ -83,9 +85,12 @@ SoftLambdaMax::SoftLambdaMax(const Laplacian& laplacian, double sharpness, doubl
   cutoff_ = 2 * lambda_max / (1 + std::cosh(growth / degree_));
 
   const Block probes = draw_probes(probe_count, random);
-  terms_.assign(degree_ + 1, laplacian.topology().block(probes.cols()));
-  terms_[0] = probes;
-  adjoints_.fill(terms_[1]);
+  const int width = std::min(probes.cols(), panel_width);
+  const Block zero = laplacian.topology().block(width);
+  for (int first = 0; first < probes.cols(); first += width) {
+    Panel& panel = panels_.emplace_back(Panel{std::vector(degree_ + 1, zero), {zero, zero, zero}});
+    copy(probes.view().columns(first, std::min(width, probes.cols() - first)), panel.terms[0]);
+  }
 }
 
 /// Columns Z whose Z Z^T is the identity, exactly or on average.
@@ -99,44 +104,63 @@ Block SoftLambdaMax::draw_probes(int sampled, Random random) const {
   return probes;
 }
 
-ValueAndGradient SoftLambdaMax::evaluate() {
-  const double trace = sample_trace();
-  if (!(trace > 1 && trace < infinity)) return {not_a_number, Vector()};
+ValueAndGradient SoftLambdaMax::evaluate(FunctionRef<void()> beside) {
+  laplacian_.context().parallel_for(count(panels_) + 1, [&](int task) {
+    if (task == count(panels_)) return beside();
+    sample_trace(panels_[task]);
+    differentiate_trace(panels_[task]);
+  });
+  double trace = 0;
+  Vector by_arc(laplacian_.topology().arcs().size());
+  for (const Panel& panel : panels_) {
+    trace += panel.trace;
+    for (int k = 0; k < count(by_arc); ++k) by_arc[k] += panel.by_arc[k];
+  }
+  if (!(trace > 1 && std::isfinite(trace + sum(by_arc)))) return {not_a_number, Vector()};
   // T(lambda) = cosh(degree * angle), where lambda = cutoff (1 + cosh(angle)) / 2.
   const double angle = std::acosh(std::sqrt(trace)) / degree_;
   const double by_trace =
       std::tanh(angle / 2) / (2 * degree_ * std::sqrt(trace) * std::sqrt(trace - 1));
-  return {std::log(cutoff_ * (1 + std::cosh(angle)) / 2), trace_gradient(by_trace)};
+  return {std::log(cutoff_ * (1 + std::cosh(angle)) / 2),
+          laplacian_.weight_gradient(scaled(std::move(by_arc), by_trace))};
+}
+
+Block SoftLambdaMax::embedding() const {
+  const int width = panels_[0].terms[0].cols();
+  Block all = laplacian_.topology().block(width * count(panels_));
+  for (int p = 0; p < count(panels_); ++p)
+    copy(panels_[p].terms.back(), all.view().columns(p * width, width));
+  return all;
 }
 
 /// |T(L) Z|^2, by Chebyshev's recurrence.
-double SoftLambdaMax::sample_trace() {
-  Block& zero = adjoints_[0];
+void SoftLambdaMax::sample_trace(Panel& panel) const {
+  auto& terms = panel.terms;
+  Block& zero = panel.adjoints[0];
   fill(zero, 0);
-  recur(terms_[0], zero, 1, terms_[1]);
-  for (int j = 1; j < degree_; ++j) recur(terms_[j], terms_[j - 1], 2, terms_[j + 1]);
-  return sum(column_products(terms_[degree_], terms_[degree_]));
+  recur(terms[0], zero, 1, terms[1]);
+  for (int j = 1; j < degree_; ++j) recur(terms[j], terms[j - 1], 2, terms[j + 1]);
+  panel.trace = sum(column_products(terms[degree_], terms[degree_]));
 }
 
-/// `scale` times the trace's gradient. The adjoints follow the same recurrence, backwards.
-Vector SoftLambdaMax::trace_gradient(double scale) {
-  auto& [later, adjoint, earlier] = adjoints_;
+/// The adjoints follow the same recurrence, backwards.
+void SoftLambdaMax::differentiate_trace(Panel& panel) const {
+  auto& [later, adjoint, earlier] = panel.adjoints;
   fill(later, 0);
-  copy(terms_[degree_], adjoint);
-  Vector by_arc(laplacian_.topology().arcs().size());
+  copy(panel.terms[degree_], adjoint);
+  panel.by_arc.assign(laplacian_.topology().arcs().size(), 0);
   for (int j = degree_; j >= 1; --j) {
     recur(adjoint, later, 2, earlier);
     // Term j has factor * (2 L / cutoff) of term j - 1, and the square doubles it.
     const double factor = j == 1 ? 1 : 2;
-    laplacian_.add_sensitivity(adjoint, terms_[j - 1], 4 * factor * scale / cutoff_, by_arc);
+    laplacian_.add_sensitivity(adjoint, panel.terms[j - 1], 4 * factor / cutoff_, panel.by_arc);
     std::swap(later, adjoint);
     std::swap(adjoint, earlier);
   }
-  return laplacian_.weight_gradient(by_arc);
 }
 
 /// next = factor * (2 L / cutoff - I) current - previous, on the nodes.
-void SoftLambdaMax::recur(View current, ConstView previous, double factor, View next) {
+void SoftLambdaMax::recur(View current, ConstView previous, double factor, View next) const {
   laplacian_.context().poll();
   laplacian_.fill_hubs(current);
   for_each_panel(next.cols, [&]<class Row>(Row, int column) {

@@ -40,22 +40,30 @@ class SoftLambdaMax {
   SoftLambdaMax(const Laplacian& laplacian, double sharpness, double lambda_max, int probe_count,
                 Random random);
 
-  ValueAndGradient evaluate();
+  /// `beside` is other work, which the threads share with the panels of probes.
+  ValueAndGradient evaluate(FunctionRef<void()> beside = [] {});
 
   /// The last evaluation's filtered probes, which lie in the top of the spectrum.
-  const Block& embedding() const { return terms_.back(); }
+  Block embedding() const;
 
  private:
+  /// A cache line of probes. The trace and its gradient are sums over these.
+  struct Panel {
+    std::vector<Block> terms;  ///< T_j(L) applied to the probes.
+    std::array<Block, 3> adjoints{};
+    double trace = 0;
+    Vector by_arc{};  ///< The gradient of its trace.
+  };
+
   Block draw_probes(int sampled, Random random) const;
-  double sample_trace();
-  Vector trace_gradient(double scale);
-  void recur(View current, ConstView previous, double factor, View next);
+  void sample_trace(Panel& panel) const;
+  void differentiate_trace(Panel& panel) const;
+  void recur(View current, ConstView previous, double factor, View next) const;
 
   const Laplacian& laplacian_;
   int degree_;
-  double cutoff_;             ///< |T| <= 1 below this.
-  std::vector<Block> terms_;  ///< T_j(L) applied to the probes.
-  std::array<Block, 3> adjoints_;
+  double cutoff_;  ///< |T| <= 1 below this.
+  std::vector<Panel> panels_;
 };
 
 /// log (sum v^p)^(1/p), and its gradient by the values v.

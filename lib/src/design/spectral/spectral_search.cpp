@@ -144,9 +144,12 @@ class SpectralSearch {
   ValueAndGradient soft_objective(double sharpness) {
     ValueAndGradient low;
     ValueAndGradient high;
-    context_.parallel_for(top_ ? 2 : 1, [&](int end) {
-      (end == 0 ? low : high) = end == 0 ? low_.evaluate(sharpness) : top_->evaluate();
-    });
+    const auto evaluate_low = [&] { low = low_.evaluate(sharpness); };
+    if (top_) {
+      high = top_->evaluate(evaluate_low);
+    } else {
+      evaluate_low();
+    }
     if (!std::isfinite(low.value + high.value)) return {not_a_number};
     auto [log_max_degree, by_degree] = soft_maximum(laplacian_.degrees(), sharpness);
     const auto [value, exponents] = goal_.at({std::exp(low.value), std::exp(high.value),
