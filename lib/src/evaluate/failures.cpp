@@ -35,9 +35,13 @@ FailureRuns::FailureRuns(const Outages& outages, const Problems& problems,
 }
 
 std::vector<FailureCount> FailureRuns::screen(double iterations) const {
-  const int links = affordable(iterations, usual_length * length_, 1, outages_.spare.size());
-  const bool ranks = links > 1 && outages_.average_problem;
-  return run(most_critical(links), ranks ? outages_.average_problem : problems_, 1,
+  return screen(most_critical(iterations), iterations);
+}
+
+std::vector<FailureCount> FailureRuns::screen(const std::vector<int>& links,
+                                              double iterations) const {
+  const bool ranks = count(links) > 1 && outages_.average_problem;
+  return run(links, ranks ? outages_.average_problem : problems_, 1,
              std::clamp(iterations, usual_length * length_, telling_length * length_));
 }
 
@@ -45,7 +49,16 @@ std::vector<FailureCount> FailureRuns::screen(double iterations) const {
 WorstFailure FailureRuns::worst() const {
   constexpr std::array<std::pair<int, int>, 2> rounds{{{60, 4}, {8, 10}}};
   const double share = Plan(intact_->context).failure_iterations(intact_->work, length_) / 4;
-  std::vector<FailureCount> counts = screen(2 * share);
+  const std::vector<int> suspects = most_critical(2 * share);
+  // Nothing is worse than a stall, so a long search first looks for one among its chief suspects.
+  if (count(suspects) > 5 * most_shown && count(suspects) < outages_.spare.size()) {
+    const std::vector chief(suspects.begin(), suspects.begin() + most_shown);
+    const auto first = run(chief, problems_, 1, telling_length * length_);
+    const auto stalls = [](const FailureCount& count) { return count.iterations == given_up; };
+    if (stalls(first[0]) && stalls(run({first[0].link}, problems_, 1, share / 2)[0]))
+      return worst_among(first, false);
+  }
+  std::vector<FailureCount> counts = screen(suspects, 2 * share);
   const bool has_run_all = count(counts) == outages_.spare.size();
   int problems_so_far = count(counts) > 1 && outages_.average_problem ? 0 : 1;
   for (const auto& [most_links, most_problems] : rounds) {
@@ -59,6 +72,10 @@ WorstFailure FailureRuns::worst() const {
                  std::max(2 * share / count(links) / problems, telling_length * length_));
     problems_so_far = problems;
   }
+  return worst_among(std::move(counts), has_run_all);
+}
+
+WorstFailure FailureRuns::worst_among(std::vector<FailureCount> counts, bool has_run_all) const {
   WorstFailure found{counts[0].iterations, !has_run_all || counts[0].is_projected};
   counts.resize(std::min(count(counts), most_shown));
   for (const FailureCount& failure : counts)
@@ -66,7 +83,8 @@ WorstFailure FailureRuns::worst() const {
   return found;
 }
 
-std::vector<int> FailureRuns::most_critical(int how_many) const {
+std::vector<int> FailureRuns::most_critical(double iterations) const {
+  const int how_many = affordable(iterations, usual_length * length_, 1, outages_.spare.size());
   std::vector<int> links = indices(outages_.spare.size());
   if (how_many == count(links)) return links;
   const Vector criticality = outages_.criticality(candidate_, outages_.spare);

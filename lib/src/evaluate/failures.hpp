@@ -42,7 +42,10 @@ class FailureRuns {
   WorstFailure worst() const;
 
  private:
-  std::vector<int> most_critical(int how_many) const;
+  /// As many links as those iterations can screen. Unless they are all, the likeliest come first.
+  std::vector<int> most_critical(double iterations) const;
+  std::vector<FailureCount> screen(const std::vector<int>& links, double iterations) const;
+  WorstFailure worst_among(std::vector<FailureCount> counts, bool has_run_all) const;
   std::vector<FailureCount> run(const std::vector<int>& links, const Problems& problems,
                                 int how_many, double longest) const;
 
