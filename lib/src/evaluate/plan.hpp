@@ -83,7 +83,7 @@ struct Plan {
   /// The most that all runs of one heuristic may take, for a race to have the local rules too.
   double local_rules_race_work = scale * 5e8;
   /// The runs on which a design tries the penalties that tune themselves, by the work of one.
-  Budget self_tuning_runs{scale * 6e7, 0, 16};
+  Budget self_tuning_runs{scale * 3e7, 0, 16};
   Budget fewest_self_tuning_runs{scale * 5e8, 0, 1};
 
   // A problem's sets, by the work of an iteration. For tuning, it is that of a run.
