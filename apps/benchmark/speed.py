@@ -96,13 +96,15 @@ def spectrum(bench: Bench) -> None:
 
 
 def guarantee(bench: Bench) -> None:
-    print_heading("`rate`, uniform weights", "seconds", "peak MB", "global gap", "certified gap")
-    families = [("geometric", 1000), ("preferential", 1000), ("geometric", 10_000), ("grid", 100)]
-    for family in families:
+    print_heading("`rate`", "weights", "seconds", "peak MB", "global gap", "certified gap")
+    design = bench.scratch / "guarantee.json"
+    for family in ("geometric", 1000), ("preferential", 1000), ("geometric", 10_000), ("grid", 100):
         network = bench.generated(*family)
-        run = bench.edgetune("rate", network)
-        gaps = (f"{run.output[key]:.3g}" for key in ("global_gap", "certified_gap"))
-        print_row(network.stem, *costs(run), *gaps)
+        bench.result("design", network, "--no-baselines", "-o", design)
+        for name, weights in ("uniform", "uniform"), ("designed", design):
+            run = bench.edgetune("rate", network, "--weights", weights)
+            gaps = (run.output[key] for key in ("global_gap", "certified_gap"))
+            print_row(network.stem, name, *costs(run), *(f"{g:.3g}" if g else "–" for g in gaps))
 
 
 def betweenness(bench: Bench) -> None:
