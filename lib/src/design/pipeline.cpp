@@ -131,8 +131,8 @@ void try_self_tuning(Pipeline& pipeline, Outcome& found) {
   const auto trials = trials_on(study, rule, Set::test);
   const Plan plan(study.context);
   const double run = trials->work * own.mean();
-  trials->size = std::min(trials->size, std::max(plan.self_tuning_runs.buys(run),
-                                                 plan.fewest_self_tuning_runs.buys(run)));
+  const int fewest = pipeline.descend ? plan.fewest_self_tuning_runs.buys(run) : 0;
+  trials->size = std::min(trials->size, std::max(plan.self_tuning_runs.buys(run), fewest));
   if (trials->size == 0) return;
   const Measurement tried =
       measure(*trials, rule.parameters, study.giving_up_at(2 * own.longest()).limits);

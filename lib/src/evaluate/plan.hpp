@@ -84,7 +84,7 @@ struct Plan {
   double local_rules_race_work = scale * 5e8;
   /// The runs on which a design tries the penalties that tune themselves, by the work of one.
   Budget self_tuning_runs{scale * 3e7, 0, 16};
-  Budget fewest_self_tuning_runs{scale * 5e8, 0, 1};
+  Budget fewest_self_tuning_runs{scale * 5e8, 0, 1};  ///< After a descent, which took far longer.
 
   // A problem's sets, by the work of an iteration. For tuning, it is that of a run.
   Budget scanned_instances{1e6, 2, 4};
