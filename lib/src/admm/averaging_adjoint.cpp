@@ -17,17 +17,7 @@ AveragingAdjoint<Row>::AveragingAdjoint(const Laplacian& penalties,
       milestones_(std::move(milestones)),
       most_iterations_(most_iterations),
       history_(penalties.topology(), most_iterations, most_bytes) {
-  const Topology& topology = penalties.topology();
-  std::vector<int> link_of_incidence(topology.incidences());
-  for (int i = 0; i < topology.nodes; ++i) {
-    for (int e = topology.row_begin[i]; e < topology.row_begin[i + 1]; ++e) {
-      const bool is_new = topology.neighbor[e] > i;
-      link_of_.push_back(is_new ? count(links_) : link_of_incidence[topology.partner[e]]);
-      link_of_incidence[topology.incidence[e]] = link_of_.back();
-      if (is_new) links_.push_back({i, topology.neighbor[e]});
-    }
-  }
-  force_.values.resize(std::size_t{Row::width} * topology.vertices);
+  force_.values.resize(std::size_t{Row::width} * penalties.topology().vertices);
 }
 
 template <class Row>
@@ -35,7 +25,7 @@ LossGradient AveragingAdjoint<Row>::differentiate(const AveragingProblem& proble
                                                   bool by_curvature) {
   const Topology& topology = penalties_.topology();
   total_ = {.by_curvature = Vector(by_curvature ? topology.nodes : 0)};
-  by_link_.values.assign(Row::width * links_.size(), 0);
+  by_link_.values.assign(Row::width * topology.arcs().size(), 0);
   by_log_gain_.values.assign(std::size_t{Row::width} * topology.nodes, 0);
   Iteration iteration(penalties_, theta, problem);
   const int last = run_forward(iteration);
@@ -50,7 +40,7 @@ LossGradient AveragingAdjoint<Row>::differentiate(const AveragingProblem& proble
 
   Vector by_degree(topology.nodes);
   add_set_up(problem, iteration, theta, by_degree);
-  total_.by_penalty = penalties_.weight_gradient(by_entry());
+  total_.by_penalty = penalties_.weight_gradient(by_arc());
   topology.add_degree_gradient(by_degree, total_.by_penalty);
   for (Vector* gradient : {&total_.by_penalty, &total_.by_curvature})
     *gradient = scaled(*gradient, 1 / iteration.typical_curvature());
@@ -111,14 +101,15 @@ void AveragingAdjoint<Row>::add_link_terms(const Iteration& backward, const Stat
                                            double theta) {
   const auto unit = static_cast<Number>(x.unit * backward.x().unit);
   vectorized([unit, keep = static_cast<Number>(2 - 2 * theta),
-              vertices = penalties_.topology().vertices, links = std::span(links_),
-              v = backward.x().view(), later = backward.previous().view(), now = x.view(),
+              vertices = penalties_.topology().vertices,
+              arcs = std::span(penalties_.topology().arcs()), v = backward.x().view(),
+              later = backward.previous().view(), now = x.view(),
               force = BlockView<Number>{force_.at(0), 0, Row::width, Row::width},
               first_sum = by_link_.at(0)] {
     for (int i = 0; i < vertices; ++i)
       (2 * unit * Row::load(v[i]) - keep * unit * Row::load(later[i])).store(force[i]);
     Number* sum = first_sum;
-    for (const auto [i, j] : links) {
+    for (const auto [i, j, incidence] : arcs) {
       ((Row::load(now[i]) - Row::load(now[j])) * (Row::load(force[i]) - Row::load(force[j])))
           .add_to(sum);
       sum += Row::width;
@@ -127,9 +118,9 @@ void AveragingAdjoint<Row>::add_link_terms(const Iteration& backward, const Stat
 }
 
 template <class Row>
-Vector AveragingAdjoint<Row>::by_entry() const {
-  Vector sums(link_of_.size());
-  std::ranges::transform(link_of_, sums.begin(), [&](int link) { return by_link_[link].sum(); });
+Vector AveragingAdjoint<Row>::by_arc() const {
+  Vector sums(penalties_.topology().arcs().size());
+  for (int k = 0; k < count(sums); ++k) sums[k] = by_link_[k].sum();
   return sums;
 }
 

@@ -48,25 +48,17 @@ class AveragingAdjoint {
     State x;
   };
 
-  /// An edge of the Topology.
-  struct Link {
-    int from;
-    int to;
-  };
-
   int run_forward(Iteration& iteration);
   void step_back(Iteration& backward, int t, double theta);
   void add_link_terms(const Iteration& backward, const State& x, double theta);
   void add_set_up(const AveragingProblem& problem, const Iteration& backward, double theta,
                   Vector& by_degree);
-  Vector by_entry() const;
+  Vector by_arc() const;
 
   const Laplacian& penalties_;
   std::vector<Milestone> milestones_;
   int most_iterations_;
   AveragingHistory<Row> history_;
-  std::vector<Link> links_;
-  std::vector<int> link_of_;  ///< For each node entry.
   std::vector<Seed> seeds_;
   State force_;
   State by_link_;  ///< These two are sums over the steps.
