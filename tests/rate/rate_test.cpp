@@ -88,8 +88,10 @@ TEST_CASE("exact rates with closed forms", "[rate]") {
     const RateSummary cycle =
         rate(uniform(cycle_graph(nodes)), {.curvature = {1, 1}, .gamma = 0.5 / std::sin(angle)});
     CHECK(cycle.exact_rate_is_estimate == (nodes == 400));
-    CHECK(cycle.exact_gap ==
-          near(0.5 - 0.5 * std::cos(angle) / (1 + std::sin(angle)), nodes == 400 ? 5e-3 : 1e-5));
+    const double double_pole = 0.5 - 0.5 * std::cos(angle) / (1 + std::sin(angle));
+    CHECK(cycle.global_gap <= double_pole);
+    CHECK(cycle.global_gap > 0.97 * double_pole);
+    CHECK(cycle.exact_gap == near(double_pole, nodes == 400 ? 5e-3 : 1e-5));
   }
 }
 

@@ -14,6 +14,9 @@ namespace {
 constexpr double margin = 0.02;      // The circle keeps this far from a point that fails.
 constexpr double resolution = 1e-4;  // What is this small and still unproved counts as failed.
 
+constexpr int samples_between_climbs = 300;
+constexpr int samples_remembered = 500;
+
 class CircleSearch {
  public:
   CircleSearch(Resolvent& resolvent, double theta, double most_work, Context& context)
@@ -52,6 +55,7 @@ class CircleSearch {
       if (sector.depth() <= 0 || is_covered(sector)) continue;
       const ResolventSample sample = samples_.emplace_back(sample_at(sector.centre()));
       if (sample.gain.lower >= 1) retreat_from(sample.at);
+      if (count(samples_) % samples_between_climbs == 0) climb_to_pole();
       if (coverage_.excludes_poles(sample, sector)) continue;
       if (sector.depth() + sector.width() < resolution * sector.outer) {
         failure_ = {sector.outer, sample.at.angle};
@@ -69,9 +73,30 @@ class CircleSearch {
   }
 
   bool is_covered(const RingSector& sector) const {
-    return std::any_of(samples_.rbegin(), samples_.rend(), [&](const ResolventSample& sample) {
+    const auto recent = std::span(samples_).last(std::min(count(samples_), samples_remembered));
+    return std::any_of(recent.rbegin(), recent.rend(), [&](const ResolventSample& sample) {
       return coverage_.excludes_poles(sample, sector);
     });
+  }
+
+  /// Discs shrink with the square of their distance from a double pole, as at the best gamma, and
+  /// would take very long to reach it. The size peaks only at poles, so going uphill finds it.
+  void climb_to_pole() {
+    ResolventSample top = std::ranges::max(samples_, {}, [&](const ResolventSample& sample) {
+      return sample.at.gap < goal() ? sample.size.lower : 0;
+    });
+    for (double step = margin * top.at.gap; step > 10 * resolution * top.at.gap;) {
+      const auto [gap, angle] = top.at;
+      if (gap >= failure_.gap || gap < step / (2 * margin)) return;
+      for (const PolarPoint point : {PolarPoint{gap + step, angle},
+                                     {gap - step, angle},
+                                     {gap, angle + step},
+                                     {gap, std::abs(angle - step)}}) {
+        if (const auto next = sample_at(point); next.size.lower > top.size.lower) top = next;
+      }
+      if (top.at.gap == gap && top.at.angle == angle) step /= 2;
+    }
+    if (top.at.gap < failure_.gap) failure_ = top.at;
   }
 
   /// (e) on the circle of the goal. If it is false, the goal has moved outwards.
