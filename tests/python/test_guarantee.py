@@ -1,11 +1,10 @@
 """Runs on costs that are not quadratic stay within the global rate, from a far start."""
 
+import edgetune
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit
-
-import edgetune
 
 ALPHA, BETA = 1.0, 5.0
 GRAPH = nx.karate_club_graph()

@@ -3,11 +3,10 @@
 import pickle
 import warnings
 
+import edgetune
 import numpy as np
 import pytest
 import scipy.sparse
-
-import edgetune
 from edgetune import Network
 
 GROUPS = [[4, 2, 1, 3], [1, 0]]
