@@ -22,8 +22,18 @@ class Substitution {
   }
 
  private:
+  /// In values. The processor does not foresee a walk along several short columns at once.
+  static constexpr int prefetch_distance = 1024;
+
   Number* at(std::ptrdiff_t row) const { return work_ + row * Row::width; }
   const Number* column(int j) const { return factor_.values.data() + pattern_.value_begin[j]; }
+
+  /// As many values as `width` columns from `first` have, `distance` away from theirs.
+  const Number* values_beside(int first, int width, int distance) const {
+    const std::int64_t begin = pattern_.value_begin[first];
+    const std::int64_t room = pattern_.value_begin.back() - pattern_.value_begin[first + width];
+    return column(first) + std::clamp<std::int64_t>(distance, -begin, room);
+  }
 
   template <int Width>
   int forward(int first) const {
@@ -35,7 +45,9 @@ class Substitution {
       for (int r = c + 1; r < Width; ++r) (*values[c]++ * known[c]).add_to(at(first + r));
     }
     const auto rows = pattern_.rows_of(first + Width - 1);
+    const Number* const ahead = values_beside(first, Width, prefetch_distance);
     for (int i = 0; i < count(rows); ++i) {
+      __builtin_prefetch(ahead + i * Width);
       Row total = Row::load(at(rows[i]));
       for (int c = 0; c < Width; ++c) total += values[c][i] * known[c];
       total.store(at(rows[i]));
@@ -50,7 +62,9 @@ class Substitution {
     std::array<const Number*, Width> shared{};
     for (int c = 0; c < Width; ++c) shared[c] = column(first + c) + (Width - 1 - c);
     const auto rows = pattern_.rows_of(end - 1);
+    const Number* const ahead = values_beside(first, Width, -prefetch_distance);
     for (int i = count(rows) - 1; i >= 0; --i) {
+      __builtin_prefetch(ahead + i * Width);
       const Row known = Row::load(at(rows[i]));
       for (int c = 0; c < Width; ++c) sums[c] += shared[c][i] * known;
     }
