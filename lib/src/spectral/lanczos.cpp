@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/lanes.hpp"
+
 namespace edgetune::detail {
 namespace {
 
@@ -31,33 +33,30 @@ Lanczos::Lanczos(const SymmetricOperator& matrix, Vector start, Context& context
   normalize(current_, matrix.size);
 }
 
+/// next -= factor * x, and then its product with `other`, in one pass.
+double Lanczos::subtract_then_dot(double factor, const Vector& x, const Vector& other) {
+  return context_.sum_ranges(matrix_.size, 2.0 * matrix_.size, [&](int begin, int end) {
+    double total = 0;
+    const auto pass = [&, factor, from = x.data(), with = other.data(),
+                       y = next_.data()]<class Row>(Row sum, int i) {
+      for (; i + Row::width <= end; i += Row::width) {
+        (Row::load(y + i) - factor * Row::load(from + i)).store(y + i);
+        sum += Row::load(y + i) * Row::load(with + i);
+      }
+      total += sum.sum();
+      return i;
+    };
+    vectorized([&] { pass(Lanes<1>{}, pass(Lanes<8>{}, begin)); });
+    return total;
+  });
+}
+
 void Lanczos::step() {
   context_.poll();
   matrix_.apply(current_, next_);
-  const int size = matrix_.size;
   const double last = off_diagonal_.empty() ? 0 : off_diagonal_.back();
-  const double* previous = previous_.data();
-  const double* x = current_.data();
-  double* y = next_.data();
-
-  const double along = context_.sum_ranges(size, 2.0 * size, [=](int begin, int end) {
-    double total = 0;
-#pragma omp simd reduction(+ : total)
-    for (int i = begin; i < end; ++i) {
-      y[i] -= last * previous[i];
-      total += x[i] * y[i];
-    }
-    return total;
-  });
-  const double rest = std::sqrt(context_.sum_ranges(size, 2.0 * size, [=](int begin, int end) {
-    double total = 0;
-#pragma omp simd reduction(+ : total)
-    for (int i = begin; i < end; ++i) {
-      y[i] -= along * x[i];
-      total += y[i] * y[i];
-    }
-    return total;
-  }));
+  const double along = subtract_then_dot(last, previous_, current_);
+  const double rest = std::sqrt(subtract_then_dot(along, current_, next_));
   if (!std::isfinite(rest)) throw NumericalError("the Lanczos iteration overflowed");
   matrix_.norm = std::max(matrix_.norm, std::abs(along) + last + rest);
   diagonal_.push_back(along);

@@ -37,6 +37,7 @@ class Lanczos {
   Vector ritz_vector() const;
 
  private:
+  double subtract_then_dot(double factor, const Vector& x, const Vector& other);
   void step();
   void update_ritz_pair();
 

@@ -68,8 +68,12 @@ void Laplacian::apply(View x, View y) const {
   fill_hubs(x);
   for_rows(topology_, 0, topology_.nodes, x.cols,
            [x, y, rows = stencil()]<class Row>(Row, int column, int begin, int end) {
-             const View panel = x.columns(column, Row::width);
-             for (int i = begin; i < end; ++i) rows.imbalance<Row>(i, panel).store(y[i] + column);
+             const auto apply_to = [&](View panel) {
+               for (int i = begin; i < end; ++i) rows.imbalance<Row>(i, panel).store(y[i] + column);
+             };
+             // With its stride known, a lone vector is spared a multiplication for each entry.
+             if (Row::width == 1 && x.stride == 1) return apply_to({x.data, x.rows, 1, 1});
+             apply_to(x.columns(column, Row::width));
            });
   fill({y[topology_.nodes], topology_.vertices - topology_.nodes, y.cols, y.stride}, 0);
 }
