@@ -18,6 +18,15 @@ bool affords_low_modes(int nodes, int modes) {
   return nodes * square(modes) <= 6e6;
 }
 
+/// A sharpness is a whole number, so a few squarings do the work of std::pow.
+double power(double base, double sharpness) {
+  double result = 1;
+  for (auto bits = static_cast<unsigned>(sharpness); bits != 0; bits /= 2, base *= base) {
+    if (bits % 2 != 0) result *= base;
+  }
+  return result;
+}
+
 }  // namespace
 
 ValueAndGradient soft_maximum(std::span<const double> values, double sharpness) {
@@ -27,7 +36,7 @@ ValueAndGradient soft_maximum(std::span<const double> values, double sharpness) 
   double total = 0;
   for (int i = 0; i < count(values); ++i) {
     if (values[i] <= negligible) continue;
-    const double share = std::pow(values[i] / largest, sharpness);
+    const double share = power(values[i] / largest, sharpness);
     total += share;
     gradient[i] = share / values[i];
   }

@@ -66,7 +66,7 @@ class SoftLambdaMax {
   std::vector<Panel> panels_;
 };
 
-/// log (sum v^p)^(1/p), and its gradient by the values v.
+/// log (sum v^p)^(1/p) for a whole sharpness p, and its gradient by the values v.
 ValueAndGradient soft_maximum(std::span<const double> values, double sharpness);
 
 }  // namespace edgetune::detail
