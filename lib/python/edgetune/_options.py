@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -60,3 +60,13 @@ def floats(values: Any) -> Floats:
     if array.ndim != 1:
         raise ValueError(f"expected a number or a list of numbers, not the shape {array.shape}")
     return array
+
+
+def unused_name(name: str, taken: set[str], entries: Iterable[str] = ("",)) -> str:
+    """`name`, with a number if need be. It adds the names of its entries to `taken`."""
+    entries, free, number = list(entries), name, 1
+    while any(free + entry in taken for entry in entries):
+        number += 1
+        free = f"{name} ({number})"
+    taken.update(free + entry for entry in entries)
+    return free

@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import os
 import pickle
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._networks import Network, as_network, names_for, names_in
+from ._offsets import Offsets
 from ._options import Floats, Path, Progress, control, count
 
 LocalSolver = Callable[[Any, int, Floats, Floats], ArrayLike]
@@ -31,13 +33,14 @@ class Problem:
     _handle: _core.Problem
     _black_box: "_BlackBox | None" = None
     _objective: Objective | None = None
+    _notes: Sequence[str] = ()
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Problem":
         return self  # It never changes.
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._black_box is None:
-            return Problem, (self.nodes, self._handle, None, self._objective)
+            return Problem, (self.nodes, self._handle, None, self._objective, self._notes)
         try:
             pickle.dumps(self._black_box.solver)
         except (pickle.PicklingError, AttributeError, TypeError):
@@ -61,7 +64,7 @@ class Problem:
 
     @property
     def notes(self) -> list[str]:
-        return self._handle.notes()
+        return [*self._notes, *self._handle.notes()]
 
     @staticmethod
     def from_quadratics(
@@ -85,7 +88,16 @@ class Problem:
             return _quadratic(name_of.get(label, str(label)), size_of.get(label), fields)
 
         base = [checked(label, node) for label, node in zip(labels, nodes, strict=True)]
-        changes = [[checked(*change) for change in instance.items()] for instance in instances]
+        has_rows = {x: len(qp["l"]) + len(qp["u"]) > 0 for x, qp in zip(labels, base, strict=True)}
+
+        def change(label: Hashable, fields: Mapping[str, Any]) -> dict[str, Any]:
+            if has_rows.get(label) and getattr(fields.get("A"), "shape", ())[:1] == (0,):
+                # An empty field replaces nothing, so one row without bounds stands for none.
+                free = {"A": np.zeros((1, size_of[label])), "l": [-np.inf], "u": [np.inf]}
+                fields = {**fields, **free}
+            return checked(label, fields)
+
+        changes = [[change(*named) for named in instance.items()] for instance in instances]
         return Problem(labels, _core.from_quadratics(base, changes))
 
     @staticmethod
@@ -165,17 +177,22 @@ class Problem:
         _require_extra("highspy", "highs")
         from ._model_files import read_models
 
-        nodes, changes, objective = read_models(paths, instances, shared)
-        return dataclasses.replace(Problem.from_quadratics(nodes, changes), _objective=objective)
+        nodes, changes, offsets, notes = read_models(paths, instances, shared)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        made = Problem.from_quadratics(nodes, changes)
+        return dataclasses.replace(made, _objective=offsets, _notes=notes)
 
     def over(self, network: Any) -> "Problem":
         """The same problem, whose nodes talk only along this network's links."""
         links = as_network(network)
         box = self._black_box and dataclasses.replace(self._black_box, network=links)
-        return Problem(self.nodes, self._handle.over(links._handle), box, self._objective)
+        return dataclasses.replace(self, _handle=self._handle.over(links._handle), _black_box=box)
 
     def write(self, path: Path) -> None:
         self._handle.write(os.fsencode(path))
+        if isinstance(self._objective, Offsets) and (loss := self._objective.loss_in_file()):
+            warnings.warn(f"{os.fspath(path)}: {loss}", stacklevel=2)
 
 
 @dataclass(frozen=True)
