@@ -13,6 +13,8 @@ import highspy
 import numpy as np
 import scipy.sparse as sp
 
+from ._mps import Mps
+
 _OLDEST_SOUND_VERSION = 1, 16, 1
 _SMALLEST_ENTRY = 1e-12  # HiGHS allows no less.
 _DROPS_DATA = re.compile("ignored|same name|inconsistent bounds|treated as Infinity")
@@ -39,8 +41,9 @@ def load(path: str) -> Loaded:
     if extension not in (".lp", ".mps", ".qps"):
         raise ValueError(f"{path}: its name must end in .lp, .mps or .qps")
     text, notes = _text_of(path)
-    highs, has_failed, log = _read_text(text, extension.replace("q", "m"))
-    messages = _messages_in(log, path, lambda _: 0)
+    mps = None if extension == ".lp" else Mps(path, text)
+    highs, has_failed, log = _read_text(*(mps.text, ".mps") if mps else (text, ".lp"))
+    messages = _messages_in(log, path, mps.line_of if mps else lambda _: 0)
     if has_failed or highs.getNumCol() == 0:
         errors = [x for x in messages if x.is_error] or [Message(path, "it has no columns")]
         raise ValueError(f"{errors[0].place}: HiGHS cannot read it: {errors[0].text}")
@@ -55,8 +58,8 @@ def load(path: str) -> Loaded:
         notes.append(f"{message.place}: HiGHS says: {message.text}")
     if tuple(map(int, highs.version().split("."))) < _OLDEST_SOUND_VERSION:
         notes.append(f"highspy {highs.version()} misreads some files without a word; upgrade it")
-    maximizes = lp.sense_ == highspy.ObjSense.kMaximize or text.startswith("*SENSE:Maximize")
-    return Loaded(lp, rows, hessian, maximizes, text[:200], notes)
+    maximizes = mps.maximizes if mps else lp.sense_ == highspy.ObjSense.kMaximize
+    return Loaded(lp, rows, hessian, maximizes, text[:200], notes + (mps.notes if mps else []))
 
 
 @dataclass(frozen=True)
