@@ -1,43 +1,50 @@
 """From a CVXPY model for each node to quadratics, or to a local step that CVXPY solves."""
 
-import copy
+import contextlib
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
 
-from ._options import Floats
+from ._cvxpy_leaves import Values, copy_of, parameters_of, parts_of, values_in
+from ._options import Floats, unused_name
 
-Values = Mapping[Any, Any]
+
+@dataclass(frozen=True)
+class Reduced:
+    """A model as a QP, with its fields and its constant in each instance."""
+
+    variables: list[str]
+    fields: list[dict[str, Any]]
+    constants: list[float]
 
 
 class Node:
     """A private copy of one model, so that the user's variables and parameters never change."""
 
     def __init__(
-        self, label: Hashable, model: Any, names: Mapping[int, str], instances: Sequence[Values]
+        self, label: Hashable, model: Any, names: Mapping[int, list[str]], values: Sequence[Values]
     ) -> None:
         self.label = label
-        given = model.variables(), model.parameters()
-        self._model, self._variables, self._parameters = _copy_of(model)
-        self.names = [name for x in given[0] for name in _entry_names(names[x.id], x.shape)]
-        self._values = [
-            [self._value_of(parameter, instance, number) for parameter in given[1]]
-            for number, instance in enumerate(instances)
-        ]
+        self._model, self._variables, self._parameters = copy_of(model)
+        self.names = [name for x in self._variables for name in names[x.id]]
+        self._values = [[instance[x.id] for x in self._parameters] for instance in values]
+        for number in range(len(values)):
+            self._choose(number)
         self.maximizes = isinstance(model.objective, cp.Maximize)
-        self._cost = (-1 if self.maximizes else 1) * self._model.objective.expr
+        self._cost = (-1 if self.maximizes else 1) * cp.sum(self._model.objective.expr)
         self._entries = cp.hstack([cp.reshape(x, (x.size,), order="C") for x in self._variables])
         self._linear = cp.Parameter(len(self.names))
         self._root: Any = None
         self._step: Any = None
         self._set_for: tuple[Any, int] = None, -1
 
-    def quadratics(self) -> list[dict[str, Any]] | None:
-        """The fields of each instance, or None where CVXPY does not reduce the model to a QP.
+    def quadratics(self, taken: set[str]) -> Reduced | None:
+        """None where CVXPY does not reduce the model to a QP. `taken` has the names in use.
 
         CVXPY reorders the variables and adds its own. A further linear term, with another
         coefficient on each entry, shows where ours went.
@@ -55,7 +62,8 @@ class Node:
         def reduced(instance: int, marks: Floats) -> Any:
             self._choose(instance)
             self._linear.value = marks
-            return marked.get_problem_data(cp.OSQP, ignore_dpp=not marked.is_dpp())[0]
+            data, _, inverses = marked.get_problem_data(cp.OSQP, ignore_dpp=not marked.is_dpp())
+            return data | {"constant": float(inverses[-1][cp.settings.OFFSET])}
 
         counts = np.arange(1.0, len(self.names) + 1)
         instances = [reduced(k, 0 * counts) for k in range(len(self._values))]
@@ -64,10 +72,10 @@ class Node:
         if sorted(places[places != 0]) != list(counts):
             return None
         names = [
-            self.names[place - 1] if place else f"{self.label}.auxiliary[{column}]"
-            for column, place in enumerate(places)
+            self.names[place - 1] if place else unused_name(f"{self.label}.auxiliary[{k}]", taken)
+            for k, place in enumerate(places)
         ]
-        return [{"variables": names, **_fields_of(data)} for data in instances]
+        return Reduced(names, list(map(_fields_of, instances)), [x["constant"] for x in instances])
 
     def step(self, instance: int, penalty: Floats, linear: Floats) -> Floats:
         """The local step of a black box. `penalty` is zero beyond the shared variables."""
@@ -82,13 +90,22 @@ class Node:
             if len(shared):
                 self._root.value = np.linalg.cholesky(penalty[np.ix_(shared, shared)]).T
             self._set_for = penalty, instance
+        if (found := self._solve_step(linear)).status in _SOLVED:
+            self._take(found)
+            return np.asarray(self._entries.value, dtype=float)
+        # An extreme penalty can mislead the solver, so a plain one decides who is at fault.
+        self._root.value, self._set_for = np.eye(self._root.shape[0]), (None, -1)
+        if cause := _FAULTS.get(self._solve_step(0 * linear).status):
+            raise ValueError(f"node {self.label!r} in instance {instance}: {cause}")
+        return np.full(len(linear), np.nan)
+
+    def _solve_step(self, linear: Floats) -> Any:
         self._linear.value = linear
-        try:
-            self._step.solve(cp.CLARABEL, ignore_dpp=not self._step.is_dpp(), **_ACCURACY)
-        except cp.SolverError:
-            return np.full(len(linear), np.nan)
-        found = self._entries.value
-        return np.full(len(linear), np.nan) if found is None else np.asarray(found, dtype=float)
+        return _solution_of(self._step, **_ACCURACY)
+
+    def _take(self, found: Any) -> None:
+        for x in self._variables:
+            x.save_value(found.primal_vars[x.id])
 
     def cost(self, instance: int, solution: Mapping[str, float]) -> float:
         self._choose(instance)
@@ -97,64 +114,51 @@ class Node:
         for x in self._variables:
             values = [solution[next(entries)] for _ in range(x.size)]
             x.value = x.project(np.reshape(values, x.shape))
-        with np.errstate(all="ignore"):
+        away = cp.norm(self._entries - self._entries.value)
+        # A perspective asserts that it is not evaluated at the edge of its domain.
+        with np.errstate(all="ignore"), contextlib.suppress(AssertionError):
             if np.isfinite(cost := self._cost.value):
                 return float(cost)
-            # An optimum on the edge of the cost's domain may be agreed just outside it.
-            away = cp.norm(self._entries - self._entries.value)
-            gap = cp.Problem(cp.Minimize(away), self._cost.domain).solve(cp.CLARABEL)
-            nearby = cp.Problem(cp.Minimize(self._cost), [away <= 2 * gap + 1e-7])
-            nearby.solve(cp.CLARABEL)
-            return float(nearby.solution.opt_val)
+        # An optimum on the edge of the cost's domain may be agreed just outside it.
+        gap = _solution_of(cp.Problem(cp.Minimize(away), self._cost.domain)).opt_val
+        nearby = cp.Problem(cp.Minimize(self._cost), [away <= 2 * gap + 1e-7])
+        return float(_solution_of(nearby).opt_val)
 
     def _choose(self, instance: int) -> None:
         for parameter, value in zip(self._parameters, self._values[instance], strict=True):
+            which = f"node {self.label!r}: {parameter.name()}"
+            if value is None:
+                raise ValueError(f"{which} has no value in instance {instance}")
             try:
                 parameter.value = value
             except ValueError as error:
-                where = f"node {self.label!r}: {parameter.name()} in instance {instance}"
-                raise ValueError(f"{where}: {error}") from error
-
-    def _value_of(self, parameter: Any, instance: Values, number: int) -> Any:
-        value = instance.get(parameter, parameter.value)
-        if value is None:
-            raise ValueError(
-                f"node {self.label!r}: {parameter.name()} has no value in instance {number}"
-            )
-        return copy.copy(value)
+                raise ValueError(f"{which} in instance {instance}: {error}") from error
 
 
 _ACCURACY = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-10)
+_SOLVED = cp.OPTIMAL, cp.OPTIMAL_INACCURATE
+_FAULTS = {
+    **dict.fromkeys((cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE), "its model is infeasible"),
+    **dict.fromkeys((cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE), "its model is unbounded"),
+}
+
+
+def _solution_of(model: Any, **options: float) -> Any:
+    """Unlike `solve`, this does not evaluate the cost, which may be slow or even fail."""
+    data, chain, inverses = model.get_problem_data(
+        cp.CLARABEL, ignore_dpp=not model.is_dpp(), solver_opts=options
+    )
+    return chain.invert(chain.solve_via_data(model, data, solver_opts=options), inverses)
 
 
 def nodes_of(models: Mapping[Any, Any], instances: Iterable[Values]) -> tuple[list[Node], int]:
     """The nodes, and their number of instances."""
     for label, model in models.items():
         _check(label, model)
-    instances = list(instances) or [{}]
-    known = {parameter.id for model in models.values() for parameter in model.parameters()}
-    for key in (key for instance in instances for key in instance):
-        if not isinstance(key, cp.Parameter) or key.id not in known:
-            raise ValueError(f"an instance sets {key!r}, which is not a parameter of any model")
-    names = _variable_names(models)
-    return [Node(*named, names, instances) for named in models.items()], len(instances)
-
-
-def _copy_of(model: Any) -> tuple[Any, list[Any], list[Any]]:
-    """The model, its variables and its parameters, without what a solve has cached in them."""
-    fresh: dict[int, Any] = {}
-
-    def copies(kind: type, leaves: Iterable[Any]) -> list[Any]:
-        for leaf in leaves:
-            attributes = {k: v for k, v in leaf.attributes.items() if v is not None}
-            fresh[id(leaf)] = kind(leaf.shape, leaf.name(), **copy.deepcopy(attributes, fresh))
-        return [fresh[id(leaf)] for leaf in leaves]
-
-    parameters = copies(cp.Parameter, model.parameters())
-    variables = copies(cp.Variable, model.variables())
-    # Only the deep copy reaches a parameter that is an atom's setting, such as huber's M.
-    parts = model.objective.tree_copy(), [row.tree_copy() for row in model.constraints]
-    return cp.Problem(*copy.deepcopy(parts, fresh)), variables, parameters
+    parameters = {x.id: x for model in models.values() for x in parameters_of(model)}
+    values = [values_in(instance, parameters) for instance in list(instances) or [{}]]
+    names = _entry_names(models)
+    return [Node(*named, names, values) for named in models.items()], len(values)
 
 
 def _check(label: Hashable, model: Any) -> None:
@@ -167,28 +171,26 @@ def _check(label: Hashable, model: Any) -> None:
             raise ValueError(f"node {label!r}: {x.name()} is an integer, so it is not convex")
         if x.is_complex():
             raise ValueError(f"node {label!r}: {x.name()} is complex; use its two real parts")
+    if any(isinstance(part, cp.FiniteSet) for part in parts_of(model)):
+        raise ValueError(f"node {label!r}: a FiniteSet is an integer choice, so it is not convex")
     if not model.is_dcp():
         raise ValueError(f"node {label!r} is not convex by CVXPY's rules (DCP)")
 
 
-def _variable_names(models: Mapping[Any, Any]) -> dict[int, str]:
+def _entry_names(models: Mapping[Any, Any]) -> dict[int, list[str]]:
     """Only the same object is shared. Others with one name get their first node's before it."""
-    owners: dict[int, tuple[Hashable, str]] = {}
+    owners: dict[int, tuple[Hashable, str, list[str]]] = {}
     for label, model in models.items():
         for x in model.variables():
-            owners.setdefault(x.id, (label, x.name()))
-    uses = Counter(name for _, name in owners.values())
-    seen: Counter[str] = Counter()
+            entries = [f"[{','.join(map(str, at))}]" if at else "" for at in np.ndindex(*x.shape)]
+            owners.setdefault(x.id, (label, x.name(), entries))
+    uses = Counter(name for _, name, _ in owners.values())
+    taken: set[str] = set()
     names = {}
-    for key, (label, name) in owners.items():
-        name = name if uses[name] == 1 else f"{label}.{name}"
-        seen[name] += 1
-        names[key] = name if seen[name] == 1 else f"{name} ({seen[name]})"
+    for key, (label, name, entries) in owners.items():
+        name = unused_name(name if uses[name] == 1 else f"{label}.{name}", taken, entries)
+        names[key] = [name + entry for entry in entries]
     return names
-
-
-def _entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
-    return [f"{name}[{','.join(map(str, at))}]" if at else name for at in np.ndindex(*shape)]
 
 
 def _is_structured(x: Any) -> bool:

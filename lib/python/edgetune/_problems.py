@@ -152,17 +152,19 @@ class Problem:
         from ._cvxpy import Models, nodes_of
 
         nodes, size = nodes_of(models, instances)
-        together = Models(nodes)
-        fields = {node.label: found for node in nodes if (found := node.quadratics())}
-        if len(fields) < len(nodes):
-            names = {node.label: node.names for node in nodes}
+        taken = {name for node in nodes for name in node.names}
+        reduced = {node.label: found for node in nodes if (found := node.quadratics(taken))}
+        if len(reduced) < len(nodes):
+            together, names = Models(nodes), {node.label: node.names for node in nodes}
             box = _BlackBox(names, together.step, size, "matrix", objective=together.objective)
             return box.problem()
         made = Problem.from_quadratics(
-            [{"name": label, **each[0]} for label, each in fields.items()],
-            [{x: each[k] | {"variables": ()} for x, each in fields.items()} for k in range(size)],
+            [{"name": x, "variables": qp.variables, **qp.fields[0]} for x, qp in reduced.items()],
+            [{x: qp.fields[k] for x, qp in reduced.items()} for k in range(size)],
         )
-        return dataclasses.replace(made, _objective=together.objective)
+        constants = [sum(qp.constants[k] for qp in reduced.values()) for k in range(size)]
+        maximizes = [all(node.maximizes for node in nodes)] * size
+        return dataclasses.replace(made, _objective=Offsets(constants, maximizes))
 
     @staticmethod
     def from_files(
