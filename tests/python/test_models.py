@@ -36,7 +36,8 @@ def test_what_reduces_to_a_qp_becomes_quadratics():
     problem = et.Problem.from_cvxpy(models, [{price: value} for value in prices])
     found = [et.solve(pickle.loads(pickle.dumps(problem)), instance=k) for k in range(2)]
     assert (price.value, flow.value, goal.value) == (None, None, 3)
-    problem.write("quadratics.json")
+    with pytest.warns(UserWarning, match="keeps no constants"):
+        problem.write("quadratics.json")
     for price.value, solved in zip(prices, found, strict=True):
         assert solved.objective == pytest.approx(whole(models.values()), rel=1e-5)
         values = values_of(solved)
@@ -65,6 +66,7 @@ def test_any_other_convex_model_is_a_black_box():
         (lambda x: -cp.square(x), "not convex"),
         (lambda x: x + cp.Variable(name="on", boolean=True), "on is an integer"),
         (lambda x: x * cp.Parameter(name="price"), "price has no value"),
+        (lambda x: cp.transforms.indicator([cp.FiniteSet(x, [0, 5])]), "integer choice"),
     ],
 )
 def test_a_model_is_refused_by_its_node(cost, cause):
@@ -72,6 +74,86 @@ def test_a_model_is_refused_by_its_node(cost, cause):
     models = {"good": cp.Problem(cp.Minimize(x**2)), "bad": cp.Problem(cp.Minimize(cost(x)))}
     with pytest.raises(ValueError, match=f"node 'bad'.*{cause}"):
         et.Problem.from_cvxpy(models)
+
+
+def perspective_of_square(x):
+    scale = cp.Variable(nonneg=True)
+    return cp.perspective(cp.square(x), scale) + scale
+
+
+def support_of_interval(x):
+    point = cp.Variable(1)
+    return cp.suppfunc(point, [cp.abs(point) <= 2])(cp.reshape(x, (1,), order="C"))
+
+
+@pytest.mark.parametrize(
+    ("cost", "solution", "objective"),
+    [
+        (lambda x: cp.square(x - 1), 2, 2),
+        (lambda x: cp.transforms.indicator([x <= 0.5]), 0.5, 6.25),
+        (perspective_of_square, 2, 5),  # Both of these are 2 |x|.
+        (support_of_interval, 2, 5),
+    ],
+)
+@pytest.mark.parametrize("shape", [(), (1,)])
+def test_rarer_costs(cost, solution, objective, shape):
+    x = cp.Variable(shape, name="x")
+    models = {"a": cp.Problem(cp.Minimize(cost(x))), "b": cp.Problem(cp.Minimize((x - 3) ** 2))}
+    found = et.solve(et.Problem.from_cvxpy(models), gamma=2, theta=0.5, tolerance=1e-5)
+    assert x.value is None
+    assert found.solution[found.variables.index("x[0]" if shape else "x")] == pytest.approx(
+        solution, rel=1e-3
+    )
+    assert found.objective == pytest.approx(objective, rel=1e-3)
+
+
+def test_parameters_that_no_expression_lists():
+    x, scale = cp.Variable(name="x"), cp.Variable(nonneg=True)
+    side, weight = cp.Parameter(value=1.0), cp.Parameter(nonneg=True, value=9.0)
+    area = cp.CallbackParam(lambda: side.value**2)
+    models = {
+        "a": cp.Problem(cp.Minimize(cp.perspective(weight * cp.square(x), scale) + scale)),
+        "b": cp.Problem(cp.Minimize(cp.square(x - area))),
+    }
+    problem = et.Problem.from_cvxpy(models, [{side: 3.0, weight: 4.0}, {side: 2.0, weight: 1.0}])
+    assert (side.value, weight.value) == (1, 9)
+    for instance, right in enumerate((7, 3)):  # It is side^2 - sqrt(weight).
+        found = et.solve(problem, instance=instance, gamma=2, theta=0.5, tolerance=1e-5)
+        assert values_of(found)["x"] == pytest.approx(right, rel=1e-3)
+
+
+def test_names_never_join_variables():
+    x, u, entry = cp.Variable(name="x"), cp.Variable(2, name="u"), cp.Variable(name="u[0]")
+    helpers = cp.Variable(4, name="a.auxiliary")
+    models = {
+        "a": cp.Problem(cp.Minimize(cp.abs(x) + cp.sum_squares(u - 1))),
+        "b": cp.Problem(cp.Minimize((x - 2) ** 2 + (entry - 5) ** 2 + cp.sum_squares(helpers - 9))),
+    }
+    found = et.solve(et.Problem.from_cvxpy(models))
+    assert found.objective == pytest.approx(1.75, rel=1e-5)
+    assert [values_of(found)[name] for name in ("u[0]", "u[0] (2)")] == pytest.approx([1, 5])
+
+
+@pytest.mark.parametrize("fault", ["infeasible", "unbounded"])
+def test_a_black_box_names_its_faulty_node(fault):
+    x, own = cp.Variable(2), cp.Variable()
+    rows = [own >= 2, own <= 1] if fault == "infeasible" else []
+    models = {
+        "good": cp.Problem(cp.Minimize(cp.sum_squares(x))),
+        "bad": cp.Problem(cp.Minimize(cp.norm(x) + own), rows),
+    }
+    with pytest.raises(ValueError, match=f"node 'bad' in instance 0: its model is {fault}"):
+        et.solve(et.Problem.from_cvxpy(models), gamma=2, theta=0.5)
+
+
+def test_a_cone_as_a_constraint():
+    x = cp.Variable(2, name="x")
+    models = {
+        "disc": cp.Problem(cp.Minimize(0), [cp.SOC(cp.Constant(1), x)]),
+        "pull": cp.Problem(cp.Minimize(cp.sum_squares(x - [3, 4]))),
+    }
+    found = et.solve(et.Problem.from_cvxpy(models), gamma=2, theta=0.5, tolerance=1e-5)
+    assert found.solution == pytest.approx([0.6, 0.8], rel=1e-3)
 
 
 SELLER = "max\n obj: {} flow - own + 10 + [ -2 flow^2 ] / 2\nst\n c: own - flow >= 0\nend\n"
