@@ -8,6 +8,7 @@
 #include "read/node_tables.hpp"
 #include "read/problem_file.hpp"
 #include "read/regression.hpp"
+#include "read/shift_table.hpp"
 #include "store/problem_file.hpp"
 #include "store/weight_files.hpp"
 
@@ -48,12 +49,16 @@ void check_round_trip(const ConsensusProblem& problem) {
   if (problem.variables().size() <= 50) problem.check({.threads = 1});
 }
 
+ConsensusProblem known_problem() {
+  return ConsensusProblem::from_quadratics({{"a", {"x", "y"}}, {"b", {"x", "y"}}});
+}
+
 }  // namespace
 
 std::vector<std::string> parser_names() {
-  std::vector<std::string> names{"detect",  "weights", "data",       "curvature",
-                                 "problem", "opf",     "regression", "penalties",
-                                 "mixing",  "loss",    "message",    "agent"};
+  std::vector<std::string> names{"detect",  "weights",    "data",      "curvature", "problem",
+                                 "opf",     "regression", "penalties", "mixing",    "loss",
+                                 "message", "agent",      "shift"};
   names.insert(names.end(), formats.words.begin(), formats.words.end());
   return names;
 }
@@ -83,9 +88,9 @@ void exercise_parser(std::string_view parser, std::string bytes) {
     } else if (parser == "regression") {
       check_round_trip(parse_regression(source, known, {.target = "y"}));
     } else if (parser == "penalties") {
-      const auto problem =
-          ConsensusProblem::from_quadratics({{"a", {"x", "y"}}, {"b", {"x", "y"}}});
-      parse_weights(source, ProblemData::of(problem));
+      parse_weights(source, ProblemData::of(known_problem()));
+    } else if (parser == "shift") {
+      parse_shift(source, known_problem());
     } else if (parser == "points") {
       check_round_trip(parse_network(source, {.radius = 5, .nearest = 2}));
     } else {
