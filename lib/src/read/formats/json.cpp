@@ -1,6 +1,7 @@
 // Node-link JSON, as networkx, D3 and NetJSON write it, and the Hypergraph Interchange Format.
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "read/formats/formats.hpp"
 #include "read/formats/link_status.hpp"
@@ -63,18 +64,41 @@ void refuse_grid_models(const Source& source, const std::map<std::string, JsonFi
   }
 }
 
-/// For nodes with a name and no id: false where every link's ends could be places in their list.
-bool links_go_by_name(const Source& source) {
-  std::int64_t nodes = 0;
-  std::int64_t farthest = 0;
+bool is_link(const JsonRecord& record) {
+  return record.section == "links" || record.section == "edges";
+}
+
+/// Where the first node has no `id`: the field by which the links name the nodes. Those without it
+/// go by their places in the list, as D3's do.
+std::string_view key_of_nodes(const Source& source) {
+  std::vector<JsonRecord> nodes;
+  std::unordered_set<std::string> ends;
   scan_json(source, [&](const JsonRecord& record) {
-    nodes += static_cast<int>(record.section == "nodes");
-    if (record.section != "links" && record.section != "edges") return;
-    for (const char* end : {"source", "target"})
-      farthest = std::max(farthest, parse_integer(identifier(source, record, end))
-                                        .value_or(std::numeric_limits<std::int64_t>::max()));
+    if (record.section == "nodes") nodes.push_back(record);
+    if (!is_link(record)) return;
+    for (const char* end : {"source", "target"}) ends.insert(identifier(source, record, end));
   });
-  return farthest >= nodes;
+  const bool could_be_places = std::ranges::all_of(ends, [&](const std::string& end) {
+    return parse_integer(end).value_or(count(nodes)) < count(nodes);
+  });
+  const auto matches = [&](std::string_view key) {
+    return std::ranges::count_if(nodes, [&](const JsonRecord& node) {
+      return node.find(key) != nullptr && ends.contains(node.find(key)->text);
+    });
+  };
+  std::string_view best;
+  auto most = could_be_places ? std::ssize(ends) - 1 : 0;
+  for (const char* key : {"id", "node_id", "nodeId", "nodeinfo.node_id", "key", "name"}) {
+    if (matches(key) <= most || (could_be_places && key == std::string_view("name"))) continue;
+    best = key;
+    most = matches(key);
+  }
+  if (best.empty() && !could_be_places) {
+    source.fail(nodes[0].line,
+                "the nodes have no 'id', and the links name them neither by a 'node_id', 'key' or "
+                "'name', nor by their places from 0");
+  }
+  return best.empty() ? "id" : best;
 }
 
 /// HIF tells 1 from "1". Text that reads as a number is kept in its quotes.
@@ -91,23 +115,26 @@ void read_node_link(const Source& source, NetworkBuilder& builder) {
   std::string_view id_key = "id";
   bool ids_are_words = true;
   bool ends_are_numbers = true;
+  double last_end = 0;
+  std::vector<int> ends;
   const auto top = scan_json(source, [&](const JsonRecord& record) {
     if (record.section == "nodes") {
-      // D3's nodes may have no ids, and its links then count them from 0.
-      if (position == 0 && record.find("id") == nullptr && record.find("name") != nullptr &&
-          links_go_by_name(source))
-        id_key = "name";
+      if (position == 0 && record.find("id") == nullptr && record.find("") == nullptr)
+        id_key = key_of_nodes(source);
       const std::string_view key = record.find("") != nullptr ? "" : id_key;
       const std::string id =
           record.find(key) != nullptr ? identifier(source, record, key) : std::to_string(position);
       names.declare(id, record.line);
       ids_are_words = ids_are_words && !parse_number(id);
       ++position;
-    } else if (record.section == "links" || record.section == "edges") {
+    } else if (is_link(record)) {
       const int from = names.mention(identifier(source, record, "source"), record.line);
       const int to = names.mention(identifier(source, record, "target"), record.line);
-      ends_are_numbers = ends_are_numbers && record.find("source")->kind == Kind::number &&
-                         record.find("target")->kind == Kind::number;
+      ends.insert(ends.end(), {from, to});
+      for (const JsonField* end : {record.find("source"), record.find("target")}) {
+        ends_are_numbers = ends_are_numbers && end->kind == Kind::number;
+        if (ends_are_numbers) last_end = std::max(last_end, parse_number(end->text).value_or(0));
+      }
       if (is_in_service(record, builder)) builder.add_arc(from, to, weight_of(record));
     } else {
       account_for_array(record, builder);
@@ -122,8 +149,14 @@ void read_node_link(const Source& source, NetworkBuilder& builder) {
   }
   if (top.contains("directed") && top.at("directed").text == "false") builder.forget_directions();
   if (position == 0) return std::move(names).finish_listed(builder);
-  if (!ids_are_words || !ends_are_numbers || names.size() == position)
-    return std::move(names).finish_declared(builder);
+  if (!ids_are_words || !ends_are_numbers || names.size() == position) {
+    // A node may be missing from the list, unless the links seem to go by something else than ids.
+    const bool could_be_places = ends_are_numbers && last_end < position;
+    const bool go_by_ids =
+        std::ranges::any_of(ends, [&](int end) { return names.is_declared(end); });
+    names.account_for_undeclared(builder);
+    return std::move(names).finish_declared(builder, go_by_ids && !could_be_places);
+  }
   builder.note("the links give their nodes by position, counted from 0");
   std::move(names).finish_by_position(builder);
 }

@@ -79,6 +79,14 @@ int NodeNames::declare(std::string_view name, int line, bool may_repeat) {
   return node;
 }
 
+void NodeNames::account_for_undeclared(NetworkBuilder& builder) const {
+  for (int node = 0; node < count(names_); ++node) {
+    if (is_declared_[node]) continue;
+    builder.account(Fate::doubted, first_lines_[node],
+                    "nodes that only a link names, and were added");
+  }
+}
+
 void NodeNames::finish_declared(NetworkBuilder& builder, bool may_be_implicit) && {
   for (int node = 0; node < count(names_); ++node) {
     if (is_declared_[node]) continue;

@@ -22,6 +22,10 @@ class NodeNames {
   /// For a name that no other node has.
   void rename(int node, std::string name) { names_[node] = std::move(name); }
 
+  bool is_declared(int node) const { return is_declared_[node]; }
+  /// Counts those that were only mentioned, in a note.
+  void account_for_undeclared(NetworkBuilder& builder) const;
+
   /// Orders the nodes as they were declared. One that was only mentioned is an error, or goes last.
   void finish_declared(NetworkBuilder& builder, bool may_be_implicit = false) &&;
   /// The same, where one that was only mentioned is a place in that order, counted from 0.
