@@ -46,7 +46,7 @@ void require_shape(const Table& table, const Row& row, const Row& first, bool is
   if (!same_shape && (is_spaced || !table.has_header())) {
     table.source().fail(row.line, "the row has {} cell{}, but line {} has {}{}", row.width(),
                         row.width() == 1 ? "" : "s", model.line, model.width(),
-                        row.width() == 1 ? "" : "; for one group a line, use `format=groups`");
+                        groups_advice(table.source()));
   }
   if (is_plain_list && row.width() > 3) {
     table.source().fail(row.line, "the row has {} cells: {}", row.width(), columns_advice);
@@ -206,9 +206,8 @@ class EdgeTableReader {
     }
     if (third_is_weight_ && std::isnan(weight) && is_word(cell)) {
       source_.fail(row.line,
-                   "the third cell, '{}', is not a weight: give the table a header, or for one "
-                   "group a line use `format=groups`",
-                   excerpt(cell));
+                   "the third cell, '{}', is not a weight: give the table a header, or {}{}",
+                   excerpt(cell), columns_advice, groups_advice(source_));
     }
     if (link.is_link && weight == 0 && weight_is_named_) {
       link.is_link = false;

@@ -80,6 +80,9 @@ void refuse_foreign_formats(const Source& source, std::string_view opening);
 [[noreturn]] void refuse_foreign(const Source& source, std::string_view format,
                                  std::string_view advice);
 
+/// The end of a message, or nothing where the lines would make no sense as groups.
+std::string_view groups_advice(const Source& source);
+
 bool looks_like_points(const Source& source);
 bool looks_like_members(const Source& source);
 bool looks_like_tgf(const Source& source);

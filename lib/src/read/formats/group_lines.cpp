@@ -1,10 +1,60 @@
 // A hypergraph, with a group's members on each line.
 #include <algorithm>
+#include <unordered_map>
 
 #include "read/formats/formats.hpp"
 #include "read/formats/node_names.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
+
+namespace {
+
+/// Not a measurement, a keyword or a setting.
+bool could_be_name(const Table& table, std::string_view cell) {
+  return (parse_integer(cell) || !table.number(cell)) && !cell.ends_with(':') &&
+         cell.find_first_of("={}[]<>*;") == std::string_view::npos;
+}
+
+/// Groups overlap, and no column is set apart as that of a label, a length or a time would be.
+bool are_groups(const Table& table, const std::vector<Row>& rows) {
+  struct Use {
+    int last_line = 0;
+    int rows = 0;
+    int column = 0;  ///< Or -1, for several.
+  };
+  std::unordered_map<std::string_view, Use> uses;
+  for (const Row& row : rows) {
+    for (int column = 0; column < row.width(); ++column) {
+      Use& use = uses[row[column]];
+      if (!could_be_name(table, row[column]) || std::exchange(use.last_line, row.line) == row.line)
+        return false;
+      use.column = use.rows++ == 0 || use.column == column ? column : -1;
+    }
+  }
+  const auto overlaps = [&](const Row& row) {
+    return std::ranges::any_of(row.cells, [&](auto cell) { return uses[cell].rows > 1; });
+  };
+  const auto is_number = [](const auto& use) { return parse_integer(use.first).has_value(); };
+  const auto [narrowest, widest] = std::ranges::minmax_element(rows, {}, &Row::width);
+  const auto ends_in_node = [&](const Row& row) { return uses[row[row.width() - 1]].column < 0; };
+  return narrowest->width() > 1 && std::ranges::all_of(rows, overlaps) &&
+         (std::ranges::all_of(uses, is_number) || std::ranges::none_of(uses, is_number)) &&
+         (narrowest->width() < widest->width() || std::ranges::any_of(rows, ends_in_node));
+}
+
+}  // namespace
+
+std::string_view groups_advice(const Source& source) {
+  Table table(source);
+  std::vector<Row> rows;
+  try {
+    for (Row row; table.next(row);) rows.push_back(row);
+  } catch (const InputError&) {
+    return "";
+  }
+  return are_groups(table, rows) ? "; for one group a line, use `format=groups`" : "";
+}
 
 void read_group_lines(const Source& source, NetworkBuilder& builder) {
   Table table(source);

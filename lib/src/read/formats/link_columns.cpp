@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "read/formats/formats.hpp"
 #include "read/formats/link_status.hpp"
 #include "read/formats/table_account.hpp"
 #include "text/strings.hpp"
@@ -130,9 +131,9 @@ LinkColumns bare_columns(Table& table, NetworkBuilder& builder) {
   if (has_tags(table, builder)) return {1, 2, preview[0].width() == 4 ? 3 : -1, 0};
   if (preview[0].width() > 3) {
     table.source().fail(preview[0].line,
-                        "the row has {} cells, and a link has 2 or 3: {}, or use `format=groups` "
-                        "or `format=adjacency`",
-                        preview[0].width(), columns_advice);
+                        "the row has {} cells, and a link has 2 or 3: {}, or for a matrix use "
+                        "`format=adjacency`{}",
+                        preview[0].width(), columns_advice, groups_advice(table.source()));
   }
   return {0, 1, 2};
 }
