@@ -13,6 +13,12 @@ int Row::width() const {
   return width;
 }
 
+bool is_json_line(std::string_view line) {
+  line = trim(line);
+  return line.starts_with('{') && line.ends_with('}') && trim(line.substr(1)).starts_with('"') &&
+         contains(line, ":") && std::ranges::count(line, '{') == std::ranges::count(line, '}');
+}
+
 RowReader::RowReader(const Source& source, char separator)
     : source_(source), separator_(separator), rest_(source.text) {
   // Excel's own line that names the separator.
@@ -94,6 +100,10 @@ bool RowReader::next(Row& row) {
     row.cells.clear();
     skip_padding();
     if (skip_comment()) continue;
+    if (row.line == 1 && is_json_line(rest_.substr(0, rest_.find('\n')))) {
+      row.cells.push_back(take_line(rest_));  // A title, whatever separators it has.
+      return true;
+    }
     while (true) {
       row.cells.push_back(take_cell());
       if (count(row.cells) > limits::columns) {

@@ -23,6 +23,9 @@ struct Comment {
   int width;  ///< As a row, where no blank follows its mark; otherwise 0.
 };
 
+/// A whole JSON object, as some loggers write above a table.
+bool is_json_line(std::string_view line);
+
 /// Splits text into rows, with the quoting of RFC 4180. It passes over comments and empty rows.
 class RowReader {
  public:

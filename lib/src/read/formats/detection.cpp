@@ -65,12 +65,18 @@ bool is_hif(const Source& source) {
          scan_json(source, [](const JsonRecord&) {}).contains("incidences");
 }
 
+/// As in the traces of 6TiSCH.
+bool is_table_under_json(std::string_view text) {
+  return is_json_line(take_line(text)) && contains(trim(text), "\n");
+}
+
 std::optional<Format> by_content(const Source& source, std::string_view opening) {
   const std::string start = lower_case(trim(source.text).substr(0, 15));
   if (start.starts_with('%') && contains(start, "%matrixmarket")) return Format::mtx;
   if (opening.starts_with("<?xml") || (opening.starts_with('<') && contains(opening, "graphml")))
     return Format::graphml;
-  if (opening.starts_with('{') && trim(opening.substr(1)).find_first_of("\"}") == 0) {
+  if (opening.starts_with('{') && trim(opening.substr(1)).find_first_of("\"}") == 0 &&
+      !is_table_under_json(source.text)) {
     return is_hif(source) ? Format::hif : Format::json;
   }
   if (is_pose_graph(opening)) return Format::g2o;

@@ -1,4 +1,7 @@
 // The formats that we know and do not read. Read as a table, most would give a wrong network.
+#include <algorithm>
+#include <unordered_set>
+
 #include "read/formats/formats.hpp"
 #include "text/strings.hpp"
 
@@ -29,13 +32,103 @@ bool is_psse(const Source& source, std::string_view opening, std::string_view ex
                           (extension == "raw" && contains(opening, "'")));
 }
 
-bool is_opendss(std::string_view opening) {
-  for (std::string_view rest = opening; !rest.empty();) {
-    std::string_view line = take_line(rest);
-    if (take_word(line) == "new" && contains(take_word(line), ".") && contains(line, "="))
-      return true;
+bool has_line(std::string_view text, FunctionRef<bool(std::string_view)> matches) {
+  while (!text.empty()) {
+    if (matches(trim(take_line(text)))) return true;
   }
   return false;
+}
+
+bool is_opendss(std::string_view opening) {
+  return has_line(opening, [](std::string_view line) {
+    return take_word(line) == "new" && contains(take_word(line), ".") && contains(line, "=");
+  });
+}
+
+bool is_pajek(std::string_view opening) {
+  const auto counts_vertices = [](std::string_view line) {
+    return take_word(line) == "*vertices" && parse_integer(take_word(line));
+  };
+  return opening.starts_with("*vertices") || opening.starts_with("*network") ||
+         has_line(opening, counts_vertices);
+}
+
+/// A title of any length may stand before the first section that matters.
+bool is_epanet(const Source& source, std::string_view opening) {
+  const auto is_section = [](std::string_view line) {
+    return line.starts_with('[') && line.ends_with(']');
+  };
+  return has_line(opening, is_section) && has_line(source.text, [](std::string_view line) {
+           return line.starts_with('[') && lower_case(line).starts_with("[junctions]");
+         });
+}
+
+bool is_ucinet(std::string_view opening) {
+  std::string packed(opening);
+  std::erase_if(packed, [](char c) { return is_blank(c) || c == ','; });
+  const std::string_view first = take_word(opening);
+  return (first == "dl" || first.starts_with("dl,")) &&
+         (packed.starts_with("dln=") || packed.starts_with("dlnr=") || contains(packed, "data:"));
+}
+
+/// A line "# NODE" stands above that node's neighbours, each perhaps with a weight. Sections of an
+/// edge list may look the same, but their headings are not nodes.
+bool is_lgl(std::string_view text) {
+  constexpr int most_lines = 20'000;
+  std::vector<std::string_view> headings;
+  std::unordered_set<std::string_view> neighbours;
+  bool has_later_heading = false;
+  bool is_no_edge_list = false;
+  for (int lines = 0; lines < most_lines && !text.empty(); ++lines) {
+    std::string_view line = take_line(text);
+    const std::string_view first = take_word(line);
+    const std::string_view second = take_word(line);
+    if (first.empty()) continue;
+    if (!trim(line).empty()) return false;
+    if (first == "#" && !second.empty()) {
+      headings.push_back(second);
+      has_later_heading = !neighbours.empty();
+    } else if (headings.empty() || (!second.empty() && !parse_number(second))) {
+      return false;
+    } else {
+      neighbours.insert(first);
+      is_no_edge_list = is_no_edge_list || !parse_integer(first) || !parse_whole_number(second);
+    }
+  }
+  const auto is_node = [&](auto name) { return neighbours.contains(name) || parse_integer(name); };
+  return has_later_heading && (is_no_edge_list || std::ranges::any_of(headings, is_node));
+}
+
+/// A line with a node and its degree stands above so many lines, each with a neighbour and perhaps
+/// a dictionary.
+bool is_multiline_adjacency(std::string_view text) {
+  int nodes = 0;
+  std::int64_t awaited = 0;
+  bool has_neighbours = false;
+  while (!text.empty()) {
+    const std::string_view line = trim(take_line(text));
+    if (line.empty() || line.starts_with('#')) continue;
+    const std::size_t gap = line.find_last_of(" \t,;|");
+    if (awaited > 0) {
+      if (gap != std::string_view::npos && !line.ends_with('}')) return false;
+      has_neighbours = true;
+      --awaited;
+      continue;
+    }
+    awaited = gap == std::string_view::npos ? -1 : parse_integer(line.substr(gap + 1)).value_or(-1);
+    if (awaited < 0) return false;
+    ++nodes;
+  }
+  return nodes > 1 && has_neighbours && awaited == 0;
+}
+
+/// Only its two writers of adjacency lists put the time on the second line.
+bool is_stamped_by_networkx(std::string_view text) {
+  return take_line(text).starts_with('#') && text.starts_with("# GMT ");
+}
+
+bool is_json_lines(std::string_view text) {
+  return is_json_line(take_line(text)) && is_json_line(take_line(text));
 }
 
 }  // namespace
@@ -51,11 +144,23 @@ void refuse_foreign_formats(const Source& source, std::string_view opening) {
   };
   refuse_if(is_dot(opening) || extension == "dot" || extension == "gv", "Graphviz DOT",
             by_networkx("nx_pydot.read_dot"));
-  refuse_if(opening.starts_with("*vertices") || opening.starts_with("*network"), "a Pajek file",
-            by_networkx("read_pajek"));
+  refuse_if(is_pajek(opening), "a Pajek file", by_networkx("read_pajek"));
   refuse_if(opening.starts_with('<') && contains(opening, "<gexf"), "GEXF",
             by_networkx("read_gexf"));
-  refuse_if(extension == "adjlist", "an adjacency list", by_networkx("read_adjlist"));
+  refuse_if(is_multiline_adjacency(source.text), "a multi-line adjacency list",
+            by_networkx("read_multiline_adjlist"));
+  refuse_if(extension == "adjlist" || is_stamped_by_networkx(source.text), "an adjacency list",
+            by_networkx("read_adjlist"));
+  refuse_if(extension == "lgl" || is_lgl(source.text), "an LGL file",
+            "This lists its links: awk '/^#/ {from = $2; next} NF {print from, $0}' FILE. If it "
+            "is an edge list after all, use `format=edgelist`");
+  refuse_if(is_ucinet(opening), "in UCINET's DL format",
+            "igraph converts it: igraph.Graph.Read_DL(FILE).write_graphml('network.graphml')");
+  refuse_if(
+      is_epanet(source, opening), "an EPANET or SWMM input file",
+      R"(This lists its links: awk '/^ *\[/ {on = toupper($1) ~ /PIPES|PUMPS|VALVES|CONDUITS|ORIFICES|WEIRS|OUTLETS/; next} on && NF > 2 && $1 !~ /^;/ {print $2, $3}' FILE)");
+  refuse_if(is_json_lines(source.text), "in JSON Lines",
+            R"(For a link a line, jq converts it: jq -s '{links: .}' FILE)");
   refuse_if(extension == "sif", "a Cytoscape SIF file",
             "Export the network from Cytoscape as GraphML");
   refuse_if(

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <unordered_map>
 
 namespace edgetune::detail {
 namespace {
@@ -103,15 +104,15 @@ int weight_column(const Row& header) {
 }
 
 std::optional<LinkColumns> known_ends(const Row& header) {
-  const auto both = [&](const std::string& a, const std::string& b) -> std::optional<LinkColumns> {
-    const LinkColumns found{find_column(header, {a}), find_column(header, {b}),
-                            weight_column(header)};
-    return found.source >= 0 && found.target >= 0 ? std::optional(found) : std::nullopt;
-  };
-  if (header.width() > 1000) return std::nullopt;
+  std::unordered_map<std::string, int> column_of;
+  for (int column = 0; column < count(header.cells); ++column)
+    column_of.try_emplace(heading_key(header[column]), column);
   for (const char* suffix : {"", "id", "node", "nodeid", "bus"}) {
     for (const auto& [a, b] : words_for_ends) {
-      if (auto found = both(std::string(a) + suffix, std::string(b) + suffix)) return found;
+      const auto source = column_of.find(std::string(a) + suffix);
+      const auto target = column_of.find(std::string(b) + suffix);
+      if (source != column_of.end() && target != column_of.end())
+        return LinkColumns{source->second, target->second, weight_column(header)};
     }
   }
   return std::nullopt;

@@ -45,6 +45,35 @@ Banner read_banner(const Source& source) {
   return {storage == "array", *field, *symmetry};
 }
 
+/// The Network Repository's files have it so. The first entry would then be taken for the size.
+void refuse_commented_size(const Source& source) {
+  std::string_view rest = source.text;
+  std::string_view comment;
+  std::string_view first;
+  int comment_line = 0;
+  for (int line = 1; !rest.empty() && first.empty(); ++line) {
+    const std::string_view text = trim(take_line(rest));
+    if (text.starts_with('%')) std::tie(comment, comment_line) = std::pair(text.substr(1), line);
+    if (!text.starts_with('%')) first = text;
+  }
+  const auto integers_in = [](std::string_view words) {
+    std::vector<std::int64_t> found;
+    while (const auto number = parse_integer(take_word(words))) found.push_back(*number);
+    return found;
+  };
+  const auto commented = integers_in(comment);
+  if (commented.size() != 3) return;
+  std::int64_t later_lines = 0;
+  while (!rest.empty()) later_lines += static_cast<int>(!trim(take_line(rest)).empty());
+  const auto size = integers_in(first);
+  if (size.size() != 3 ||
+      (size[2] != later_lines && std::ranges::count(commented, later_lines + 1) > 0)) {
+    source.fail(comment_line,
+                "the size line is commented out: remove its %, or read the rest with "
+                "`format=edgelist`");
+  }
+}
+
 struct Size {
   int rows;
   int columns;
@@ -124,6 +153,7 @@ MatrixShape scan_matrix_market(const Source& source, EntrySink take) {
         2, "this is a matrix of penalties that edgetune wrote, not a graph or a mixing matrix{}",
         incidence_advice);
   }
+  if (!banner.is_array) refuse_commented_size(source);
   NumberLines lines(source);
   const Size size = read_square_size(source, lines, incidence_advice);
   read_entries(lines, size, banner, take);
