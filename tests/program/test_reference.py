@@ -7,6 +7,8 @@ import math
 import os
 import re
 import statistics
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -326,13 +328,17 @@ def test_faults_in_design(edgetune, name):
     assert edgetune("solve", path, "--weights", "design.json")["iterations"] < 1000
 
 
+def rows_of_jobs(folder, *jobs):
+    listed = rows(f"{folder}/expected.tsv")
+    chosen = [row | {"folder": folder} for row in listed if row.get("job", jobs[0]) in jobs]
+    return [pytest.param(row, id=row["file"]) for row in chosen]
+
+
 @pytest.mark.parametrize(
-    "row",
-    [row for row in rows("faults/expected.tsv") if row.get("job", "solve") != "solve"],
-    ids=lambda row: row["file"],
+    "row", rows_of_jobs("faults", "info", "opf", "regression") + rows_of_jobs("reported", "info")
 )
 def test_faults_in_files(edgetune, row):
-    path, options = SHARED / "faults" / row["file"], row["options"].split()
+    path, options = SHARED / row["folder"] / row["file"], row["options"].split()
     job = {
         "info": ("info", path),
         "opf": ("problem", "opf", path, "-o", "p.json"),
@@ -353,9 +359,22 @@ def test_faults_in_files(edgetune, row):
         assert edgetune("solve", "p.json")["variables"] == row["right"].split()
 
 
-@pytest.mark.parametrize(
-    "row", [row for row in rows("reported/expected.tsv") if row.get("job", "warm") == "warm"]
-)
+@pytest.mark.parametrize("row", rows_of_jobs("reported", "files", "python"))
+def test_reported_models(root, row):
+    path = SHARED / "reported" / row["file"]
+    script = [path.with_name("run_files.py"), path] if row["job"] == "files" else [path]
+    environment = os.environ | {"PYTHONPATH": str(root / "build" / "python")}
+    done = subprocess.run(
+        [sys.executable, *script], capture_output=True, text=True, env=environment
+    )
+    if done.returncode != 0:
+        assert row["or_says"] and re.search(row["or_says"], done.stderr.splitlines()[-1])
+        return
+    printed = done.stdout.split()[row["job"] == "files"]
+    assert float(printed) == pytest.approx(float(row["right"]), rel=1e-4)
+
+
+@pytest.mark.parametrize("row", rows_of_jobs("reported", "warm"))
 def test_reported_warm_starts(edgetune, row):
     folder, words = SHARED / "reported", row["options"].split()
     options = {

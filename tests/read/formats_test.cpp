@@ -265,8 +265,75 @@ TEST_CASE("formats that we do not read are refused by name", "[read]") {
   check_refused({
       {"a.txt", "/* c */ digraph G {\n a -> b\n}", "DOT"},
       {"a.net", "*Vertices 2\n", "Pajek"},
+      {"a.net", "Two wells\n\n*vertices 2\n*Arcs\n1 2\n", "Pajek"},
+      {"a.lgl", "# hub\n1 2\n", "LGL"},
+      {"a.txt", "# 1\n2 5\n3 5\n# 2\n4 7\n", "LGL"},
+      {"a.txt", "# p\nhub 0.5\n# q\nhub 2\n", "LGL"},
+      {"a.txt", "# p\nq\n# q\nr\n", "LGL"},
+      {"a.txt", "0 2\n1 {}\n2 {'weight': 1, 'km': 2}\n1 0\n2 0\n", "multi-line adjacency"},
+      {"a.txt", "#a.py\n# GMT Mon\n# \np,1\nq\nq,0\n", "multi-line adjacency"},
+      {"a.txt", "#a.py\n# GMT Mon\n# \n0 1 2\n1 2 3\n", "is an adjacency list"},
+      {"a.inp", "; a town\n[TITLE]\n" + repeated("words\n", 999) + "[Junctions]\n", "EPANET"},
+      {"a.txt", "dl, n = 3\nformat = edgelist1\n", "UCINET"},
+      {"a.dat", "DL\nN=2\nDATA:\n0 1\n1 0\n", "UCINET"},
+      {"a.txt", "{\"source\": 1, \"target\": 2}\n{\"source\": 2, \"target\": 3}\n", "JSON Lines"},
       {"a.xlsx", "PK\x03\x04", "Excel"},
       {"a.bin", "MATLAB 5.0 MAT-file", ".mat"},
+  });
+  check_read({
+      {"a.txt", "# core\n1 2\n# access\n2 3\n", "1-2 2-3"},
+      {"a.txt", "# 1\n2 5\n# 2\n5 7\n", "2-5 5-7", {.format = "edgelist"}},
+      {"a.txt", "dl up\nup down\n", "dl-up up-down"},
+      {"a.txt", "2 1\n1 0\n3 0\n4 0\n", "0-1 0-3 0-4 1-2"},
+  });
+}
+
+TEST_CASE("a refusal has the right cause", "[read]") {
+  const std::string banner = "%%MatrixMarket matrix coordinate real general\n";
+  check_refused({
+      {"a.mtx", banner + "% 3 3 2\n1 1 4\n2 3 1\n", "line 2: the size line is commented out"},
+      {"a.mtx", banner + "% 3 3 2\n3 3 2\n1 2 4\n2 9 1\n", "line 5"},
+      {"a.txt", "p q r\nr s t\n", "`format=groups`"},
+      {"a.txt", "1 2 3 4\n4 5 6 1\n", "`format=groups`"},
+  });
+  for (const char* text : {"p q fibre\nq r copper\n", "1 2 0.5 7\n2 3 0.5 9\n", "size: 3\np q r\n",
+                           "p q\nq r 3\n", "1 2 100 5000\n2 3 100 5001\n"}) {
+    CAPTURE(text);
+    CHECK_THROWS_WITH(parse("a.txt", text), mentions("line") && !mentions("groups"));
+  }
+}
+
+TEST_CASE("tables from testbeds", "[read]") {
+  std::string wide = "dst";
+  for (int column = 0; column < 1500; ++column) wide += fmt::format(",rssi{}", column);
+  check_read({
+      {"a.k7", "{\"site\": \"farm\", \"channels\": [11, 12]}\nsrc,dst,pdr,n\n0,1,0.5,9\n1,2,1,9\n",
+       "0-1 1-2"},
+      {"a.csv", wide + ",src\np" + repeated(",-70", 1500) + ",q\n", "q-p"},
+  });
+}
+
+TEST_CASE("the nodes of a mesh's JSON", "[read]") {
+  const auto mesh = [](std::string_view key, std::string_view ids, std::string_view ends) {
+    return fmt::format(R"({{"nodes": [{{"{0}": "{1}"}}, {{"{0}": "{2}"}}],)"
+                       "\n"
+                       R"("links": [{{"source": {3}}}]}})",
+                       key, ids[0], ids[1], ends);
+  };
+  check_read({
+      {"a.json", mesh("node_id", "pq", R"("q", "target": "p")"), "p-q"},
+      {"a.json", mesh("key", "10", R"("0", "target": "1")"), "1-0"},
+      {"a.json", mesh("key", "pq", R"(0, "target": 1)"), "0-1"},
+  });
+  check_noted({
+      {"a.json", mesh("id", "pq", R"("q", "target": "gate")"), "q-gate | were added: 1 (line 2)"},
+      {"a.json", mesh("node_id", "pq", R"("p", "target": "gate")"), "p-gate | were added"},
+  });
+  check_refused({
+      {"a.json", mesh("mac", "pq", R"("p", "target": "q")"), "line 1: the nodes have no 'id'"},
+      {"a.json", mesh("name", "pq", R"(1, "target": 2)"), "places from 0"},
+      {"a.json", mesh("id", "pq", R"("x", "target": "y")"), "'x' is not declared"},
+      {"a.json", mesh("id", "12", R"(0, "target": 1)"), "'0' is not declared"},
   });
 }
 
