@@ -154,3 +154,9 @@ def test_variables_whose_names_would_depend_on_chance_are_refused(first, second,
         edgetune.Problem.from_quadratics([{"variables": first}, {"variables": second}])
     with pytest.raises(ValueError, match=cause):
         edgetune.Problem.from_solver({0: first, 1: second}, print)
+
+
+def test_our_negative_numbers_stay_numbers_in_a_csv():
+    found = edgetune.solve([(0, 1)], data=([1, 1], [[-1, -4], [-2, -5]]))
+    name, *values = found.report.csv.splitlines()[0].split(",")
+    assert (name, list(map(float, values))) == ("solution", pytest.approx([-1.5, -4.5], rel=1e-5))

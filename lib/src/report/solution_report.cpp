@@ -15,7 +15,10 @@ Document solution_document(const Solution& result, std::vector<std::vector<std::
                            {"theta", theta_figure(result.theta)}});
   if (result.penalty_changes > 0)
     rows.push_back({"changes a node", count_figure(result.penalty_changes)});
-  document.table({std::move(rows), 2});
+  TextTable shown{{}, 2};
+  for (const auto& row : rows)
+    shown.rows.push_back({row[0], fmt::format("{}", fmt::join(row.begin() + 1, row.end(), "  "))});
+  document.table(shown).data({std::move(rows)}, {});
   for (const std::string& note : result.notes) document.note(note);
   if (result.errors.empty()) return document;
   const Contender run{.name = "this run", .curve = curve_of({result.errors}, count(result.errors))};
@@ -51,10 +54,9 @@ void list_values(const std::vector<std::string>& variables, const Solution& solu
 using namespace detail;
 
 Report report(const Solution& solution, const std::vector<std::string>& variables) {
-  std::string values;
-  for (const double value : solution.solution)
-    values += (values.empty() ? "" : "  ") + figure(value, 9);
-  Document document = solution_document(solution, {std::vector<std::string>{"solution", values}});
+  std::vector<std::string> values{"solution"};
+  for (const double value : solution.solution) values.push_back(figure(value, 9));
+  Document document = solution_document(solution, {values});
   Json json = solution_figures(solution);
   if (!variables.empty()) {
     list_values(variables, solution, document);

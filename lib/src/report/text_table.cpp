@@ -4,6 +4,7 @@
 
 #include "support/basics.hpp"
 #include "text/escape.hpp"
+#include "text/strings.hpp"
 
 namespace edgetune::detail {
 namespace {
@@ -51,8 +52,10 @@ std::string TextTable::csv() const {
   std::string text;
   for (const auto& row : rows) {
     for (int c = 0; c < count(row); ++c) {
-      const bool is_blank = row[c].empty() || (c >= text_columns && row[c] == "-");
-      text.append(c == 0 ? "" : ",").append(is_blank ? "" : escape_cell(row[c]));
+      const bool is_figure = c >= text_columns;
+      if (c > 0) text += ',';
+      if (row[c].empty() || (is_figure && row[c] == "-")) continue;
+      text += is_figure && parse_number(row[c]) ? row[c] : escape_cell(row[c]);
     }
     text += '\n';
   }

@@ -5,7 +5,7 @@
 
 namespace edgetune::detail {
 
-/// Rows of cells under a heading, in several forms. Each escapes every cell.
+/// Rows of cells under a heading, in several forms. Each escapes all text.
 struct TextTable {
   std::vector<std::vector<std::string>> rows;  ///< The first is the heading.
   int text_columns = 1;                        ///< These align left, and the rest right.
