@@ -2,6 +2,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include <sstream>
+
 #include "commands.hpp"
 #include "flags.hpp"
 
@@ -246,7 +248,9 @@ bool parse(CLI::App& program, int argc, char** argv) {
     program.parse(argc, argv);
     return true;
   } catch (const CLI::Success& request) {
-    program.exit(request);
+    std::ostringstream text;
+    program.exit(request, text);
+    print_out(text.str());
     return false;
   } catch (const CLI::ParseError& error) {
     refuse("{} (see --help)", error.what());

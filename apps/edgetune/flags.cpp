@@ -47,6 +47,11 @@ std::optional<double> number_from(std::string_view text) {
                                                                   : std::nullopt;
 }
 
+void print_out(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+    refuse("cannot write to standard output: {}", std::generic_category().message(errno));
+}
+
 void tell(std::string_view prefix, std::string_view message) {
   std::fputs(fmt::format("{}: {}\n", prefix, printable(with_flags(message))).c_str(), stderr);
 }

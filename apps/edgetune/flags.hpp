@@ -28,6 +28,9 @@ bool is_word_for(std::string_view word) {
 
 std::optional<double> number_from(std::string_view text);
 
+/// Refuses where standard output does not take all of it.
+void print_out(std::string_view text);
+
 /// Prints "prefix: message" on standard error. The library's `format=groups` becomes --format
 /// groups.
 void tell(std::string_view prefix, std::string_view message);

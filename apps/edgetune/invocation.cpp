@@ -209,10 +209,7 @@ void Invocation::print(const Report& report) {
   if (bar_) bar_->hide();
   for (const std::string& text : report.notes) note(text);
   for (const std::string& text : std::exchange(notes_, {})) tell("note", text);
-  const std::string& text = arguments_.json ? report.json : report.text;
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    refuse("cannot write to standard output: {}", std::generic_category().message(errno));
-  }
+  print_out(arguments_.json ? report.json : report.text);
 }
 
 }  // namespace edgetune::app

@@ -101,3 +101,10 @@ def test_the_page_does_not_replace_the_design_under_another_spelling(edgetune, p
     Path("folder").symlink_to(".")
     message = edgetune.refusal("design", "data/campus.csv", "-o", "s.json", "--report", page)
     assert "the same file" in message
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["design", "--help"], ["--version"]])
+def test_help_into_a_full_disk(edgetune, arguments):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([edgetune.path, *arguments], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, b"cannot write" in done.stderr) == (2, True)
