@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "handles.hpp"
-#include "rate/figure_names.hpp"
+#include "report/network_report.hpp"
 
 using namespace edgetune;
 using namespace edgetune::c;
@@ -14,14 +14,11 @@ double figure_of(const edgetune_weights& weights, std::string_view name) {
   if (name == "iterations") return weights.iterations;
   if (name == "worst_iterations") return weights.worst_iterations;
   if (name == "upper_bound") return weights.upper_bound;
-  for (const auto& [known, member] : detail::named_figures) {
-    if (name == known) return weights.rates.*member;
-  }
-  if (weights.report) {
-    const nlohmann::json values = nlohmann::json::parse(weights.report->json);
-    if (const auto found = values.find(name); found != values.end() && is_number(*found))
-      return number_of(*found);
-  }
+  if (name == "sampled") return static_cast<double>(weights.weighting.sampled);
+  nlohmann::json values = nlohmann::json::parse(weights.report ? weights.report->json : "{}");
+  values.update(detail::rates_json(weights.weighting.groups, weights.rates, 0, 0));
+  if (const auto found = values.find(name); found != values.end() && is_number(*found))
+    return number_of(*found);
   refuse("there is no figure '{}'", name);
 }
 

@@ -8,7 +8,7 @@ import dataclasses
 import math
 import os
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypedDict, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,7 +34,55 @@ from ._results import (
 )
 from ._weights import Weighting, weighting_fields
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
+
+class _DesignOptions(TypedDict, total=False):
+    """Those of `design`, for its overloads."""
+
+    objective: str
+    grouping: str
+    links: int | str | None
+    redundant: bool
+    metric: str | None
+    curvature: Curvature | None
+    weights: Weights | None
+    gamma: float | None
+    theta: float | None
+    tolerance: float
+    abs_tol: float
+    loss: Loss
+    budget: int
+    symmetric: bool
+    effort: str
+    time_limit: float
+    no_baselines: bool
+    test: Problem | Path | None
+    start: str
+    shift: Shift | None
+    largest_component: bool
+    seed: int
+    threads: int
+    progress: Progress | None
+
+
+@overload
+def design(  # type: ignore[overload-overlap]
+    network: Problem, *, problem: None = None, **options: "Unpack[_DesignOptions]"
+) -> ProblemDesign: ...
+@overload
+def design(
+    network: object, *, problem: Problem | Path, **options: "Unpack[_DesignOptions]"
+) -> ProblemDesign: ...
+@overload
+def design(  # type: ignore[overload-overlap]
+    network: Path, *, problem: Problem | Path | None = None, **options: "Unpack[_DesignOptions]"
+) -> Design | ProblemDesign: ...
+@overload
+def design(
+    network: object, *, problem: None = None, **options: "Unpack[_DesignOptions]"
+) -> Design: ...
 def design(
     network: Any,
     *,
@@ -63,7 +111,7 @@ def design(
     seed: int = 1,
     threads: int = 0,
     progress: Progress | None = None,
-) -> Any:
+) -> Design | ProblemDesign:
     """Searches weights, gamma and theta. It returns a Design, or for a problem a ProblemDesign.
 
     `curvature` is (alpha, beta), each a number or one number a node, or a table's path. With
