@@ -4,7 +4,7 @@ target_link_options(fuzz-detect PRIVATE -fsanitize=fuzzer,address,undefined)
 
 foreach(parser edgelist adjacency groups smat mtx metis hmetis graphml gml json hif matpower
                points g2o dimacs tgf members incidence weights data curvature problem opf regression penalties mixing
-               loss message agent)
+               loss message agent shift)
   add_custom_command(TARGET fuzz-detect POST_BUILD
     COMMAND ${CMAKE_COMMAND} -E create_symlink fuzz-detect $<TARGET_FILE_DIR:fuzz-detect>/fuzz-${parser})
 endforeach()
