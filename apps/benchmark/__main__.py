@@ -1,12 +1,16 @@
-"""Runs edgetune and its peers side by side, and prints the tables of docs/ in Markdown."""
+"""Runs edgetune and its peers side by side, and prints the tables of docs/, or writes them."""
 
 import argparse
+import contextlib
+import io
 import os
+import sys
 import tempfile
 from pathlib import Path
 
 import communication
 import field
+import manual
 import own_problems
 import quality
 import self_tuning
@@ -31,6 +35,7 @@ ROWS = {
         quality.objectives,
         quality.problems,
         quality.conditions,
+        quality.paper,
         field.failures,
         field.losses,
         field.budgets,
@@ -56,7 +61,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="./run benchmark", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(ROWS)} (all)")
     parser.add_argument("--repeats", type=int, default=3, help="runs for each median (3)")
-    parser.add_argument("--cap", type=float, default=120, help="seconds for a peer (120)")
+    parser.add_argument("--cap", type=float, default=45, help="seconds for a peer (45)")
+    parser.add_argument("--write", action="store_true", help="put each table into its page")
     arguments = parser.parse_args()
     if unknown := set(arguments.rows) - set(ROWS):
         parser.error(f"there is no row {min(unknown)!r}")
@@ -65,10 +71,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(binaries, Path(scratch), shared, arguments.repeats, arguments.cap)
         for name in arguments.rows or ROWS:
+            print(f"\n{name}", file=sys.stderr, flush=True)
             try:
-                ROWS[name](bench)
+                with contextlib.redirect_stdout(io.StringIO()) as table:
+                    ROWS[name](bench)
             except FileNotFoundError as missing:
-                print(f"\n{name}: skipped, as {missing}")
+                print(f"skipped, as {missing}", file=sys.stderr)
+                continue
+            print(table.getvalue(), end="", flush=True)
+            if arguments.write:
+                manual.write_table(name, table.getvalue())
 
 
-main()
+if __name__ == "__main__":
+    main()

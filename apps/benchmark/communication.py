@@ -75,7 +75,7 @@ def mixing(bench: Bench) -> None:
 def methods(bench: Bench) -> None:
     names = "metropolis", "best-constant", "stochastic", "fastest", "fastest (lazy)"
     print_heading("network", "method", *names, "WHADMM on `edges`")
-    for network in map(bench.reference, SMALL[1:4] + SMALL[-1:]):
+    for network in map(bench.reference, (SMALL[3], SMALL[-1])):
         for method in ("gossip", "extra", "nids", "gradient-tracking"):
             race = bench.result("verify", network, "--method", method, "--grouping", "edges")
             counts = {

@@ -1,22 +1,21 @@
 """The rows on failed links, lost messages and fixed budgets."""
 
+import json
 import math
 import random
 from pathlib import Path
 from typing import Any
 
 from measure import Bench, print_heading, print_row
-from quality import label_of
+from quality import GROUPINGS, label_of
 
 NETWORKS = (
     "mtx/karate.mtx",
     "graphml/Geant2012.graphml",
-    "graphml/Interoute.graphml",
     "matpower/pglib_opf_case118_ieee.m",
     "graphml/Cogentco.graphml",
     "graphml/Kdl.graphml",
 )
-GROUPINGS = ("edges", "greedy")
 
 
 def before_and_after(row: dict[str, Any]) -> str:
@@ -59,8 +58,10 @@ def survey(bench: Bench, network: Path) -> Path:
 
 
 def own_count(bench: Bench, network: Path, design: Path, *options: object) -> str:
-    race = bench.result("verify", network, "--weights", design, "--effort", "low", *options)
-    return f"{race['contenders'][-1]['iterations']:.0f}"
+    """At the design's own gamma and theta."""
+    saved = json.loads(design.read_text())
+    held = "--weights", design, "--gamma", saved["gamma"], "--theta", saved["theta"]
+    return f"{bench.result('design', network, *held, '--no-baselines', *options)['iterations']:.0f}"
 
 
 def losses(bench: Bench) -> None:
@@ -72,8 +73,8 @@ def losses(bench: Bench) -> None:
         table = survey(bench, network)
         for grouping in GROUPINGS:
             job = "design", network, "--grouping", grouping, "-o", file
-            bench.result(*job)
-            usual = [own_count(bench, network, file, "--loss", loss) for loss in (0, 0.02)]
+            intact = f"{bench.result(*job)['iterations']:.0f}"
+            usual = intact, own_count(bench, network, file, "--loss", 0.02)
             made = bench.result(*job, "--loss", table)
             counts = made["verdict"]["gain"] * made["iterations"], made["iterations"]
             lossy = [f"{count:.0f}" for count in counts]

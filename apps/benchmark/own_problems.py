@@ -120,7 +120,7 @@ def growth(bench: Bench) -> None:
             variables = ring if "ring" in work else [["x", "y"]] * size
             path.write_text(json.dumps(pairs_problem(variables, "instances" in work)))
             run = checked(run_once(bench.command(*job), 3600))
-            print_row(work, f"{size:,}", f"{run.seconds:.2g}", f"{run.megabytes:.0f}")
+            print_row(work, f"{size:,}", f"{run.seconds:.3g}", f"{run.megabytes:.0f}")
 
 
 def regressions(bench: Bench) -> None:

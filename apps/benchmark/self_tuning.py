@@ -7,18 +7,16 @@ from typing import Any
 import numpy as np
 from measure import Bench, print_heading, print_row, run_once
 
-NETWORKS = "Geant2012", "Interoute", "Cogentco", "Kdl"
+NETWORKS = "Geant2012", "Cogentco", "Kdl"
 PROBLEMS = "platoon", "poisson", "opf-24", "opf-73", "opf-118", "poses-csail"
 RULES = "grampc", "ada", "sra", "adaptive"
 
 
 def solved(bench: Bench, runs: list[list[object]], *options: object) -> str:
-    """The mean count, and in brackets how often a node's penalty changed."""
     found = [run_once(bench.command("solve", *run, *options), 600).output for run in runs]
     if any(one.get("status") != "converged" for one in found):
         return "-"
-    count, changes = (np.mean([x[key] for x in found]) for key in ("iterations", "penalty_changes"))
-    return f"{count:.0f} ({changes:.0f})" if "--adapt" in options else f"{count:.0f}"
+    return f"{np.mean([one['iterations'] for one in found]):.0f}"
 
 
 def readings(bench: Bench, network: Path, design: Path) -> list[list[object]]:
@@ -36,7 +34,7 @@ def readings(bench: Bench, network: Path, design: Path) -> list[list[object]]:
 def adapt_networks(bench: Bench) -> None:
     print_heading(
         "network", "grouping", "best heuristic", "ρ = 0.1", "3", "100", "3, at 10% loss",
-        "design", "with the rule", "after a failure", "with the rule", "uniform",
+        "failed design", "with the rule",
     )  # fmt: skip
     design = bench.scratch / "design.json"
     for name in NETWORKS:
@@ -45,20 +43,15 @@ def adapt_networks(bench: Bench) -> None:
             made = bench.result("design", network, "--grouping", grouping, "-o", design)
             runs = readings(bench, network, design)
             alone = "--adapt", "--grouping", grouping, "--gamma"
-            designed = "--weights", design
-            failed = *designed, "--without", ",".join(made["critical_link"])
+            failed = "--weights", design, "--without", ",".join(made["critical_link"])
             print_row(
                 name,
                 grouping,
                 f"{made['verdict']['gain'] * made['iterations']:.0f}",
                 *(solved(bench, runs, *alone, rho) for rho in (0.1, 3, 100)),
                 solved(bench, runs, *alone, 3, "--loss", 0.1),
-                *(
-                    solved(bench, runs, *x, *y)
-                    for x in (designed, failed)
-                    for y in ([], ["--adapt"])
-                ),
-                f"{made['baselines'][0]['failure_iterations']:.0f}",
+                solved(bench, runs, *failed),
+                solved(bench, runs, *failed, "--adapt"),
             )
 
 

@@ -195,13 +195,9 @@ def roads(side: int) -> Iterator[tuple[int, int]]:
 
 
 def scale(bench: Bench) -> None:
-    networks = [
-        bench.generated("geometric", nodes) for nodes in (100, 1000, 10_000, 30_000, 100_000)
-    ]
+    networks = [bench.generated("geometric", nodes) for nodes in (1000, 10_000, 100_000)]
     networks += [bench.written("mesh-22", mesh(22)), bench.written("roads-100", roads(100))]
-    networks.append(bench.generated("preferential", 10_000))
-    if bench.shared is not None:
-        networks.append(bench.reference("metis/power.graph"))
+    networks += [bench.generated("preferential", 10_000), bench.reference("metis/power.graph")]
     design_heading()
     for network in networks:
         print_default_design(bench, network)
@@ -225,13 +221,7 @@ def million(bench: Bench) -> None:
         run = bench.edgetune(
             "design", network, "-o", bench.scratch / "million.json", "--time-limit", limit
         )
-        print_row(
-            f"with `--time-limit {limit}` and `-o`",
-            "",
-            f"{run.seconds:.1f}",
-            f"{run.megabytes:.0f}",
-            *"–––",
-        )
+        print_row(f"with `--time-limit {limit}` and `-o`", "", *costs(run), *"–––")
 
 
 def reading(bench: Bench) -> None:
