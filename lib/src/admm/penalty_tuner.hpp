@@ -7,8 +7,7 @@
 //
 // and moves P towards the solution of P U P = V, with z and y held. The bound on a change falls
 // with the run's *age*, fast enough for the changes to have a finite sum, as ADMM needs to
-// converge. Nothing here has a unit, and only the constructor allocates. docs/self-tuning.md has
-// the reasons.
+// converge. Nothing here has a unit, and only the constructor allocates.
 #pragma once
 
 #include <edgetune/metric.hpp>
