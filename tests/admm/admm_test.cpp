@@ -1,5 +1,6 @@
 #include "admm/averaging_adjoint.hpp"
 #include "admm/averaging_trials.hpp"
+#include "admm/drawn_trials.hpp"
 #include "admm/whadmm.hpp"
 #include "helpers/fixtures.hpp"
 
@@ -169,6 +170,22 @@ TEST_CASE("regressions reach a point where the gradient vanishes", "[admm]") {
       solve(weighting, logistic_regression(nodes, 2, 0.2), {.tolerance = 1e-11});
   CHECK(gradient_norm(nodes, 0.2, logistic.solution,
                       [](double p, double y) { return -y / (1 + std::exp(y * p)); }) < 1e-8);
+}
+
+TEST_CASE("a logistic step that fails counts only against its run", "[admm]") {
+  Random random(3);
+  const Problem sound = logistic_regression(random_samples(6, 5, random), 2, 0.2);
+  Problem diverged = sound;
+  diverged.local_step = [&](int node, double penalty, auto /*linear*/, auto x) {
+    sound.local_step(node, penalty, Vector{1e30, -3e29}, x);
+  };
+  Context context(Control{});
+  const Weighting weighting = uniform(ring(6, 1), Grouping::edges);
+  const DrawnTrials::Source source{[&](int index) { return index == 0 ? diverged : sound; }, 2, 1};
+  DrawnTrials trials(weighting.groups, weighting.weights, source, 2, {}, context, {});
+  trials.set_parameters(1, 0.5);
+  const auto runs = trials.run_all({}, {});
+  CHECK((!runs[0].converged && runs[1].converged));
 }
 
 TEST_CASE("the curvature comes from the data, and an alpha of 0 names the ridge", "[admm]") {

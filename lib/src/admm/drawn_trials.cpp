@@ -21,8 +21,12 @@ void DrawnTrials::set_parameters(double gamma, double theta) {
 
 void DrawnTrials::run(int problem, Observer observe) const {
   with_problem(problem, [&](const Method& method, const Instance& instance) {
-    Whadmm whadmm(method, instance, context);
-    iterate_under(adaptation_, whadmm, observe);
+    try {
+      Whadmm whadmm(method, instance, context);
+      iterate_under(adaptation_, whadmm, observe);
+    } catch (const FailedStep&) {
+      observe(infinity);
+    }
   });
 }
 

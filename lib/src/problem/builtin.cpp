@@ -60,8 +60,11 @@ Vector moments(std::span<const Samples> nodes, int dimension) {
   return total;
 }
 
+constexpr const char* newton_failed = "Newton's method on the logistic loss did not converge";
+
 /// Minimizes the samples' logistic loss + x^T penalty x / 2 + linear^T x by Newton's method.
-void minimize_logistic(std::span<const Samples> nodes, const Block& penalty,
+/// False where it does not settle, as when the iterates of a diverging run are huge.
+bool minimize_logistic(std::span<const Samples> nodes, const Block& penalty,
                        std::span<const double> linear, std::span<double> x) {
   constexpr int most_steps = 500;
   const int dimension = count(x);
@@ -90,9 +93,9 @@ void minimize_logistic(std::span<const Samples> nodes, const Block& penalty,
     }
     const double length = reach > 0 ? std::log1p(reach) / reach : 1;
     for (int c = 0; c < dimension; ++c) x[c] -= length * step[c];
-    if (reach < 1e-7) return;
+    if (reach < 1e-7) return true;
   }
-  throw NumericalError("Newton's method on the logistic loss did not converge");
+  return false;
 }
 
 // The steps below are named types, so that a design and the stopping rule can see through a Problem
@@ -141,14 +144,18 @@ struct LeastSquaresStep {
 
 struct LogisticStep {
   void operator()(int node, double penalty, ConstSpan linear, Span x) const {
-    minimize_logistic({&nodes[node], 1}, diagonal_matrix(Vector(x.size(), ridge + penalty)), linear,
-                      x);
+    minimize(node, diagonal_matrix(Vector(x.size(), ridge + penalty)), linear, x);
   }
 
   void operator()(const LocalStep& step, Span x) const {
     Block penalty = diagonal_matrix(Vector(x.size(), ridge));
     add_scaled(1, step.penalty, penalty[0]);
-    minimize_logistic({&nodes[step.node], 1}, penalty, step.linear, x);
+    minimize(step.node, penalty, step.linear, x);
+  }
+
+  void minimize(int node, const Block& penalty, ConstSpan linear, Span x) const {
+    if (!minimize_logistic({&nodes[node], 1}, penalty, linear, x))
+      throw FailedStep(node, newton_failed);
   }
 
   /// A few Newton steps, each with a Hessian, its factor and an exponential a sample.
@@ -293,8 +300,9 @@ Problem logistic_regression(std::vector<Samples> nodes, int dimension, double ri
                   .dimension = dimension,
                   .solution = Vector(dimension),
                   .curvature = Curvature::per_node({ridge}, beta)};
-  minimize_logistic(nodes, diagonal_matrix(Vector(dimension, ridge * count(nodes))),
-                    Vector(dimension), problem.solution);
+  if (!minimize_logistic(nodes, diagonal_matrix(Vector(dimension, ridge * count(nodes))),
+                         Vector(dimension), problem.solution))
+    throw NumericalError(newton_failed);
   problem.local_step = LogisticStep{std::move(nodes), ridge};
   return problem;
 }
