@@ -8,7 +8,7 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
 def marked_table(row: str) -> re.Pattern[str]:
-    return re.compile(rf"^(<!-- benchmark:{row} -->\n\n)(?:\|.*\n)*", re.MULTILINE)
+    return re.compile(rf"^(<!-- benchmark:{row} -->\n)(?:\n(?:\|.*\n)+)?", re.MULTILINE)
 
 
 def page_with(row: str, docs: Path = DOCS) -> Path:
@@ -20,7 +20,7 @@ def page_with(row: str, docs: Path = DOCS) -> Path:
 
 def write_table(row: str, table: str, docs: Path = DOCS) -> None:
     page = page_with(row, docs)
-    text = marked_table(row).sub(lambda found: f"{found[1]}{table.strip()}\n", page.read_text())
+    text = marked_table(row).sub(lambda found: f"{found[1]}\n{table.strip()}\n", page.read_text())
     draft = page.with_suffix(".tmp")
     draft.write_text(text)
     os.replace(draft, page)
