@@ -53,6 +53,15 @@ def test_a_column_of_doubtful_numbers_is_refused_and_not_dropped(edgetune, cell)
     assert "line 2: 'a' is" in edgetune.refusal(*job)
 
 
+def test_a_total_is_no_sample(edgetune):
+    Path("pair.txt").write_text("0 1\n")
+    job = "problem", "regression", "pair.txt", "t.csv", "--target", "y", "-o", "p.json"
+    Path("t.csv").write_text("site,a,y\np,1,2\nq,3,1\nr,2,2\ns,4,7\nall,10,12\n")
+    assert "line 6: this row is the sum" in edgetune.refusal(*job)
+    Path("t.csv").write_text("a,y\n" + "".join(f"{2**k},{3 * 2**k}\n" for k in range(20)))
+    assert edgetune(*job)["variables"] == 1
+
+
 @pytest.mark.parametrize(
     ("version", "cost"), [("", 800), ("mpc.version = '1';", 800), ("mpc.version = '2';", 2152.80)]
 )

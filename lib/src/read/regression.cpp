@@ -29,6 +29,20 @@ bool is_among(const std::string& heading, std::string_view keys) {
   return contains(keys, fmt::format(" {} ", heading_key(heading)));
 }
 
+/// Whether the last row is the sum of the others in each column, but for a spreadsheet's rounding.
+/// In a column that doubles, every row nearly is, so the one before it must not be.
+bool ends_in_total(const Vector& values, int width) {
+  const int last = count(values) / width - 1;
+  const auto is_total = [&](int row, int column, double slack) {
+    double total = 0;
+    for (int above = 0; above < row; ++above) total += values[above * width + column];
+    return std::abs(values[row * width + column] - total) < slack * std::abs(total);
+  };
+  return std::ranges::all_of(indices(width), [&](int column) {
+    return is_total(last, column, 1e-3) && !is_total(last - 1, column, 1e-2);
+  });
+}
+
 class RegressionTable {
  public:
   RegressionTable(const Source& source, const RegressionOptions& options)
@@ -60,6 +74,8 @@ class RegressionTable {
         all.features.push_back(features_[f].require(row, labels_[f]));
     }
     const int rows = count(all.targets);
+    if (rows > 4 && ends_in_total(all.targets, 1) && ends_in_total(all.features, count(features_)))
+      source_.fail(samples_.rows.back().line, "this row is the sum of those above: remove a total");
     for (int node = 0; node_ < 0 && node < network.node_count; ++node) {
       holders.insert(holders.end(),
                      rows / network.node_count + int{node < rows % network.node_count}, node);
