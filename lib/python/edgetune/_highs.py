@@ -14,6 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ._mps import Mps
+from ._mps_sections import unmasked
 
 _OLDEST_SOUND_VERSION = 1, 16, 1
 _SMALLEST_ENTRY = 1e-12  # HiGHS allows no less.
@@ -25,6 +26,7 @@ _WORTH_TELLING = re.compile("^(WARNING|ERROR)|inconsistent bounds|summed|treated
 @dataclass(frozen=True)
 class Loaded:
     lp: Any
+    columns: list[str]
     rows: Any
     hessian: Any
     """Its lower triangle."""
@@ -44,11 +46,14 @@ def load(path: str) -> Loaded:
     mps = None if extension == ".lp" else Mps(path, text)
     highs, has_failed, log = _read_text(*(mps.text, ".mps") if mps else (text, ".lp"))
     messages = _messages_in(log, path, mps.line_of if mps else lambda _: 0)
+    if "fixed format parser" in log:  # That one drops data without a word.
+        raise ValueError(
+            f"{messages[0].place}: a name seems to have a space, but the file does not keep to the "
+            "columns of the fixed layout"
+        )
     if has_failed or highs.getNumCol() == 0:
         errors = [x for x in messages if x.is_error] or [Message(path, "it has no columns")]
         raise ValueError(f"{errors[0].place}: HiGHS cannot read it: {errors[0].text}")
-    if not text.isascii() and "fixed format parser" in log:
-        raise ValueError(f"{path}: where names have spaces, they must all be ASCII")
     model = highs.getModel()
     lp, size = model.lp_, model.lp_.num_col_
     rows, hessian = _matrix(lp.a_matrix_, lp.num_row_, size), _matrix(model.hessian_, size, size)
@@ -59,7 +64,15 @@ def load(path: str) -> Loaded:
     if tuple(map(int, highs.version().split("."))) < _OLDEST_SOUND_VERSION:
         notes.append(f"highspy {highs.version()} misreads some files without a word; upgrade it")
     maximizes = mps.maximizes if mps else lp.sense_ == highspy.ObjSense.kMaximize
-    return Loaded(lp, rows, hessian, maximizes, text[:200], notes + (mps.notes if mps else []))
+    return Loaded(
+        lp,
+        list(map(unmasked, lp.col_names_)),
+        rows,
+        hessian,
+        maximizes,
+        text[:200],
+        notes + (mps.notes if mps else []),
+    )
 
 
 @dataclass(frozen=True)

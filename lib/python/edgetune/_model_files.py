@@ -86,7 +86,7 @@ def _read(given: Path) -> Model:
     path = os.fspath(given)
     loaded = load(path)
     lp, triangle, notes = loaded.lp, loaded.hessian, loaded.notes
-    columns, size = list(lp.col_names_), lp.num_col_
+    columns, size = loaded.columns, lp.num_col_
     for name, kind in zip(columns, lp.integrality_, strict=False):
         if kind != highspy.HighsVarType.kContinuous:
             raise ValueError(
