@@ -24,6 +24,22 @@ ENDATA
 """
 LP = "min\n cost: 2 x + 50 y\nst\n need: x + y >= 4\nend\n"
 GAIN = MPS.replace(" G ", " L ").replace("cost 50", "cost -50")  # At most, 2 x - x^2 is 1.
+FIXED = """NAME          pump
+ROWS
+ N  cost
+ G  the need
+COLUMNS
+    x         cost      2.0            $ a litre
+              the need  1.0
+    my y      cost      50.0           the need  1.0
+RHS
+    side 1    the need  0.4D+01
+RANGES
+              the need  9.0
+QUADOBJ
+    x         x         2.0
+ENDATA
+"""
 
 
 def before_end(*lines):
@@ -53,7 +69,12 @@ def problem_of(text, instances=(), **options):
         (before_end("RANGES", " one need 9", "BOUNDS", " UP a x 9", " UP b y 9"), 24, "sets"),
         (before_end("BOUNDS", " UP b X 3"), 24, "line 11: 'X' is not in COLUMNS"),
         (before_end("BOUNDS", " FR b z", "QUADOBJ", " z z 2"), 24, None),
-        (MPS.replace("\n y", "\nNAME"), 24, None),
+        (MPS.replace(" y cost 50", "name cost 0"), 0, None),
+        (GAIN.replace("ROWS", " OBJSENSE: MAX\nROWS"), -1, None),
+        (MPS.replace("NAME pump", "NAME\n maxflow"), 24, None),
+        (MPS.replace("ROWS", "REFROW\nROWS"), 24, "line 2: 'REFROW'"),
+        (FIXED, 40, None),
+        (FIXED.replace("QUADOBJ", "QMATRIX"), 40, None),
         (MPS.replace("\n", "\r"), 24, None),
         (MPS.replace("50 need 1", "50 need 1e-17"), 24, "1e-17"),
         (LP.replace("x + y", "x + y + x - x"), 24, "line 4: .* summed"),
@@ -72,7 +93,7 @@ def test_read_rightly(text, objective, note):
 
 @pytest.mark.parametrize("heading", ["QUADOBJ", "QSECTION cost", "QMATRIX"])
 def test_both_triangles_count_once(heading):
-    entries = " x x 2", " x y 1", " y x 1.0", " y y 2"
+    entries = " x x 2 y 1", " y x 1.0", " y y 2"
     text = before_end(heading, *entries).replace("cost 2", "cost -9").replace("cost 50", "cost -4")
     found = et.solve(problem_of(text.replace("need 4", "need 0")))
     assert found.solution == pytest.approx([2, 1], rel=1e-5)  # 4 x + y = 9, and x + 2 y = 4.
@@ -95,6 +116,10 @@ def test_both_triangles_count_once(heading):
         (MPS + "BOUNDS\n UP b x 3\nENDATA\n", "line 11: BOUNDS stands after ENDATA"),
         (before_end("BOUNDS", " UP b x 9", " UP b x 3"), "line 12: .*duplicate upper bound"),
         (before_end("BOUNDS", " UP b x -3"), "line 11: .*inconsistent bounds"),
+        (before_end("CSECTION k 0 QUAD", " x", " y"), "Cones not supported"),
+        (MPS + "QUADS\n x x 2\nENDATA\n", "line 11: QUADS stands after ENDATA"),
+        (FIXED.replace("QUADOBJ", "BOUNDS\n BV           my y\nQUADOBJ"), "'my y' is an integer"),
+        (MPS.replace("need", "the need"), "line 4: a name seems to have a space"),
         (before_end("QUADOBJ", " x y 1", " y x 2"), "line 11: .*both triangles"),
     ],
 )
