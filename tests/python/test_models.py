@@ -66,6 +66,7 @@ def test_any_other_convex_model_is_a_black_box():
         (lambda x: -cp.square(x), "not convex"),
         (lambda x: x + cp.Variable(name="on", boolean=True), "on is an integer"),
         (lambda x: x * cp.Parameter(name="price"), "price has no value"),
+        (lambda x: x * cp.CallbackParam(lambda: cp.Parameter().value ** 2), "has no value"),
         (lambda x: cp.transforms.indicator([cp.FiniteSet(x, [0, 5])]), "integer choice"),
     ],
 )
@@ -120,6 +121,14 @@ def test_parameters_that_no_expression_lists():
     for instance, right in enumerate((7, 3)):  # It is side^2 - sqrt(weight).
         found = et.solve(problem, instance=instance, gamma=2, theta=0.5, tolerance=1e-5)
         assert values_of(found)["x"] == pytest.approx(right, rel=1e-3)
+
+
+def test_a_long_horizon():
+    x = state = cp.Variable(name="x")
+    for _ in range(70):
+        state = 1.0 * state + 0.1
+    models = {"a": cp.Problem(cp.Minimize(state**2)), "b": cp.Problem(cp.Minimize(x**2))}
+    assert et.solve(et.Problem.from_cvxpy(models)).objective == pytest.approx(24.5, rel=1e-5)
 
 
 def test_names_never_join_variables():

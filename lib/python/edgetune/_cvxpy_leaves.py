@@ -12,15 +12,20 @@ Values = Mapping[Any, Any]
 
 
 def parts_of(model: Any) -> Iterator[Any]:
-    """Unlike CVXPY's own lists, this reaches an atom's settings, such as a perspective's cost."""
-    waiting, seen = [model.objective, *model.constraints], set()
+    """Each part comes after its own parts.
+
+    Unlike CVXPY's lists, this reaches an atom's settings, such as a perspective's cost.
+    """
+    waiting, seen = [(x, False) for x in (model.objective, *model.constraints)], set()
     while waiting:
-        if isinstance(part := waiting.pop(), list):
-            waiting += part
+        part, is_opened = waiting.pop()
+        if is_opened:
+            yield part
+        elif isinstance(part, list):
+            waiting += [(x, False) for x in part]
         elif isinstance(part, Canonical | cp.suppfunc) and id(part) not in seen:
             seen.add(id(part))
-            yield part
-            waiting += vars(part).values()
+            waiting += [(part, True), *((x, False) for x in vars(part).values())]
 
 
 def parameters_of(model: Any) -> list[Any]:
@@ -44,7 +49,16 @@ def values_in(instance: Values, parameters: Mapping[int, Any]) -> dict[int, Any]
             except ValueError as error:
                 raise ValueError(f"an instance sets {parameter.name()}: {error}") from error
         given = {parameter.id: value for parameter, value in instance.items()}
-        return {k: copy.copy(given.get(k, x.value)) for k, x in parameters.items()}
+        return {
+            k: copy.copy(given[k] if k in given else _value_of(x)) for k, x in parameters.items()
+        }
+
+
+def _value_of(parameter: Any) -> Any:
+    try:
+        return parameter.value
+    except TypeError:  # Its callback has read a parameter that has none.
+        return None
 
 
 def copy_of(model: Any) -> tuple[Any, list[Any], list[Any]]:
@@ -62,5 +76,9 @@ def copy_of(model: Any) -> tuple[Any, list[Any], list[Any]]:
         fresh[id(x)] = cp.Parameter(x.shape, x.name(), id=x.id, **attributes_of(x))
     for x in (part for part in parts_of(model) if isinstance(part, cp.Variable)):
         fresh[id(x)] = cp.Variable(x.shape, x.name(), var_id=x.id, **attributes_of(x))
+    for part in parts_of(model):
+        copy.deepcopy(
+            part, fresh
+        )  # From the leaves up, as a long horizon would pass Python's depth.
     copied = cp.Problem(*copy.deepcopy((model.objective, model.constraints), fresh))
     return copied, [fresh[id(x)] for x in model.variables()], [fresh[id(x)] for x in parameters]

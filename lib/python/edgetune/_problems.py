@@ -43,7 +43,7 @@ class Problem:
             return Problem, (self.nodes, self._handle, None, self._objective, self._notes)
         try:
             pickle.dumps(self._black_box.solver)
-        except (pickle.PicklingError, AttributeError, TypeError):
+        except (pickle.PicklingError, AttributeError, TypeError, RecursionError):
             # A design for it is still worth having, and needs only its names.
             return _BlackBox.problem, (
                 dataclasses.replace(self._black_box, solver=_lost_solver, objective=None),
