@@ -20,7 +20,8 @@ TEST_CASE("a shift's columns go by their headings", "[read]") {
         "from,to\nnext,now\n", "from,entry\nnext,now\n", "left,right\nnow,next\n",
         "variable,from,\nnow,next,\n", "unit,from,variable\nkW,next,now\n",
         "The plant, in May\n\nfrom,variable\nnext,now\n", "Shifts\nnow,next\n",
-        ",left,right\n0,now,next\n"}) {
+        "src,dst\nnext,now\n", "old name,new name\nnext,now\n", "# from,variable\nnext,now\n",
+        ",0\nnow,next\n", ",left,right\n0,now,next\n"}) {
     CAPTURE(text);
     CHECK(shift_from(text) == Shift{{"now", "next"}});
   }
@@ -33,6 +34,7 @@ TEST_CASE("a shift's faults are named", "[read]") {
            {"a,b,c\nnow,next,1\n", "line 1: the header should be"},
            {"nwo,nxet\nnxet,nwo\nnow,next\n", "line 1: 'nwo' is no variable"},
            {"now,next\nvariable,from\nnext,now\n", "line 1: this row stands above"},
+           {"NOW,Now\nnow,next\n", "line 1: 'NOW' is no variable"},
            {"now,next\nnow,now\n", "line 2: 'now' is listed twice"}}) {
     CHECK_THROWS_WITH(shift_from(text), mentions("shift.csv, " + cause));
   }

@@ -16,12 +16,29 @@ struct ShiftColumns {
   int from = 1;
 };
 
+/// A heading may go on, as in "old name".
+int column_headed(const Row& header, std::initializer_list<std::string_view> words) {
+  for (const std::string_view word : words) {
+    for (const char* ending : {"", "variable", "var", "name"}) {
+      if (const int column = find_column(header, {std::string(word) + ending}); column >= 0)
+        return column;
+    }
+  }
+  return -1;
+}
+
+/// Past pandas' unnamed index, unless that is one of just two columns.
+int first_of_two(const Row& header) {
+  return header.width() > 2 ? first_named_column(header) : 0;
+}
+
 /// In a table of two columns, one known heading is enough.
 std::optional<ShiftColumns> shift_columns_of(const Row& header) {
   ShiftColumns found{
-      find_column(header, {"variable", "var", "name", "target", "to", "new"}),
-      find_column(header, {"from", "startsfrom", "startfrom", "source", "old", "previous"})};
-  const int first = first_named_column(header);
+      column_headed(header,
+                    {"variable", "var", "name", "to", "target", "dst", "dest", "new", "next"}),
+      column_headed(header, {"from", "startsfrom", "source", "src", "old", "previous", "prev"})};
+  const int first = first_of_two(header);
   if (header.width() == first + 2 && std::max(found.variable, found.from) >= 0) {
     if (found.variable < 0) found.variable = 2 * first + 1 - found.from;
     if (found.from < 0) found.from = 2 * first + 1 - found.variable;
@@ -29,10 +46,22 @@ std::optional<ShiftColumns> shift_columns_of(const Row& header) {
   return std::min(found.variable, found.from) >= 0 ? std::optional(found) : std::nullopt;
 }
 
+/// NumPy writes its header as a comment.
+std::optional<ShiftColumns> commented_columns(const Table& table) {
+  std::string_view text = table.source().text;
+  if (!text.starts_with('#')) return std::nullopt;
+  Source comment{table.source().name, std::string(take_line(text).substr(1))};
+  std::erase(comment.text, '"');
+  Row header;
+  return RowReader(comment, table.separator()).next(header) && header.width() == 2
+             ? shift_columns_of(header)
+             : std::nullopt;
+}
+
 /// Without known headings the columns go by their places, below any rows that name no variable.
-ShiftColumns take_unknown_header(Table& table, FunctionRef<bool(const Row&)> has_variable) {
+ShiftColumns take_unknown_header(Table& table, FunctionRef<bool(const Row&)> is_data) {
   const auto& preview = table.preview();
-  const auto below = std::ranges::find_if(preview, has_variable);
+  const auto below = std::ranges::find_if(preview, is_data);
   if (below == preview.begin() || below == preview.end()) return {};
   const auto could_be_row = [](const Row& row) { return row.width() == 2; };
   if (std::any_of(preview.begin(), std::prev(below), could_be_row)) return {};
@@ -42,7 +71,7 @@ ShiftColumns take_unknown_header(Table& table, FunctionRef<bool(const Row&)> has
     return {};
   }
   table.take_header([&](const Row& row) { return row.line == line; });
-  const int first = first_named_column(table.header());
+  const int first = first_of_two(table.header());
   if (table.header().width() != first + 2)
     table.source().fail(line, "the header should be variable,from");
   return {first, first + 1};
@@ -63,8 +92,16 @@ Shift parse_shift(const Source& source, const ConsensusProblem& problem) {
   if (const auto title = std::ranges::find_if(table.titles(), has_variable);
       title != table.titles().end() && title->width() > 1 && is_variable((*title)[0]))
     source.fail(title->line, "this row stands above the header");
-  const auto known = shift_columns_of(table.header());
-  const auto [variable, from] = known ? *known : take_unknown_header(table, has_variable);
+  // A first row whose names are only misspelt is no header.
+  std::unordered_set<std::string> keys;
+  for (const std::string_view name : names) keys.insert(heading_key(name));
+  const auto is_data = [&](const Row& row) {
+    return has_variable(row) ||
+           (keys.contains(heading_key(row[0])) && keys.contains(heading_key(row[1])));
+  };
+  const auto known =
+      table.has_header() ? shift_columns_of(table.header()) : commented_columns(table);
+  const auto [variable, from] = known ? *known : take_unknown_header(table, is_data);
   Shift shift;
   for (Row row; table.next(row);) {
     if (row.width() > std::max(2, table.header().width())) {
