@@ -98,7 +98,7 @@ TEST_CASE("tables that are malformed or ambiguous", "[read]") {
       {"a.txt", " \n", "empty"},
       {"a.txt", "# nothing\n", "empty"},
       {"a.txt", "1 2\n2 3\n3\n3 4\n", "line 3"},
-      {"a.txt", "1 2\n2 3 4\n", "`format=groups`"},
+      {"a.txt", "1 2\n3 1 2\n", "`format=groups`"},
       {"a.txt", "a b c\nc d e\n", "not a weight"},
       {"a.txt", "4 3\n1 2\n2 3\n3 4\n", "the network's size"},
       {"a.txt", "1 1 0\n0 1 1\n1 0 1\n", "`format=adjacency`"},
@@ -269,10 +269,12 @@ TEST_CASE("formats that we do not read are refused by name", "[read]") {
       {"a.lgl", "# hub\n1 2\n", "LGL"},
       {"a.txt", "# 1\n2 5\n3 5\n# 2\n4 7\n", "LGL"},
       {"a.txt", "# p\nhub 0.5\n# q\nhub 2\n", "LGL"},
+      {"a.txt", "# 0\n2 0.5\n3 2\n# 1\n3 3\n", "LGL"},
+      {"a.txt", "# 0\n1 5\n2 6\n3 7\n", "LGL"},
       {"a.txt", "# p\nq\n# q\nr\n", "LGL"},
       {"a.txt", "0 2\n1 {}\n2 {'weight': 1, 'km': 2}\n1 0\n2 0\n", "multi-line adjacency"},
-      {"a.txt", "#a.py\n# GMT Mon\n# \np,1\nq\nq,0\n", "multi-line adjacency"},
-      {"a.txt", "#a.py\n# GMT Mon\n# \n0 1 2\n1 2 3\n", "is an adjacency list"},
+      {"a.txt", "#a.py\n# GMT Mon May 4 09:30:00 2026\n# \np,1\nq\nq,0\n", "multi-line adjacency"},
+      {"a.txt", "#a.py\n# GMT Mon May 4 09:30:00 2026\n# \n0 1 2\n1 2 3\n", "is an adjacency list"},
       {"a.inp", "; a town\n[TITLE]\n" + repeated("words\n", 999) + "[Junctions]\n", "EPANET"},
       {"a.txt", "dl, n = 3\nformat = edgelist1\n", "UCINET"},
       {"a.dat", "DL\nN=2\nDATA:\n0 1\n1 0\n", "UCINET"},
@@ -283,6 +285,9 @@ TEST_CASE("formats that we do not read are refused by name", "[read]") {
   check_read({
       {"a.txt", "# core\n1 2\n# access\n2 3\n", "1-2 2-3"},
       {"a.txt", "# 1\n2 5\n# 2\n5 7\n", "2-5 5-7", {.format = "edgelist"}},
+      {"a.txt", "# 2019\n1 2\n2 3\n# 2020\n3 4\n# 4\n", "1-2 2-3 3-4"},
+      {"a.txt", "# star\n1 0\n2 0\n3 0\n", "0-1 0-2 0-3"},
+      {"a.txt", "# buses\n1.1 1.2\n# ties\n1.2 2.1\n", "1.1-1.2 1.2-2.1"},
       {"a.txt", "dl up\nup down\n", "dl-up up-down"},
       {"a.txt", "2 1\n1 0\n3 0\n4 0\n", "0-1 0-3 0-4 1-2"},
   });
@@ -293,11 +298,12 @@ TEST_CASE("a refusal has the right cause", "[read]") {
   check_refused({
       {"a.mtx", banner + "% 3 3 2\n1 1 4\n2 3 1\n", "line 2: the size line is commented out"},
       {"a.mtx", banner + "% 3 3 2\n3 3 2\n1 2 4\n2 9 1\n", "line 5"},
-      {"a.txt", "p q r\nr s t\n", "`format=groups`"},
-      {"a.txt", "1 2 3 4\n4 5 6 1\n", "`format=groups`"},
+      {"a.txt", "p q r\nr s q\n", "`format=groups`"},
+      {"a.txt", "1 2 3 4\n4 5 2 1\n", "`format=groups`"},
   });
   for (const char* text : {"p q fibre\nq r copper\n", "1 2 0.5 7\n2 3 0.5 9\n", "size: 3\np q r\n",
-                           "p q\nq r 3\n", "1 2 100 5000\n2 3 100 5001\n"}) {
+                           "p q\nq r 3\n", "1 2 100 5000\n2 3 100 5001\n", "1 2 3\n2 1\n3 1 2\n",
+                           "1 2\n2 3 1\n3 1\n", "a pp b\nb pp c d\nc pd d\n"}) {
     CAPTURE(text);
     CHECK_THROWS_WITH(parse("a.txt", text), mentions("line") && !mentions("groups"));
   }

@@ -1,6 +1,6 @@
 // The formats that we know and do not read. Read as a table, most would give a wrong network.
 #include <algorithm>
-#include <unordered_set>
+#include <set>
 
 #include "read/formats/formats.hpp"
 #include "text/strings.hpp"
@@ -71,32 +71,45 @@ bool is_ucinet(std::string_view opening) {
          (packed.starts_with("dln=") || packed.starts_with("dlnr=") || contains(packed, "data:"));
 }
 
-/// A line "# NODE" stands above that node's neighbours, each perhaps with a weight. Sections of an
-/// edge list may look the same, but their headings are not nodes.
+/// A line "# NODE" stands above that node's neighbours, each perhaps with a weight. The sections of
+/// an edge list look the same, but their headings are no nodes, and their second column is.
 bool is_lgl(std::string_view text) {
   constexpr int most_lines = 20'000;
-  std::vector<std::string_view> headings;
-  std::unordered_set<std::string_view> neighbours;
-  bool has_later_heading = false;
-  bool is_no_edge_list = false;
+  std::string_view heading;
+  std::set<std::pair<std::string_view, std::string_view>> links;
+  std::set<std::string_view> neighbours;
+  std::set<std::string_view> weights;
   for (int lines = 0; lines < most_lines && !text.empty(); ++lines) {
     std::string_view line = take_line(text);
     const std::string_view first = take_word(line);
     const std::string_view second = take_word(line);
     if (first.empty()) continue;
     if (!trim(line).empty()) return false;
-    if (first == "#" && !second.empty()) {
-      headings.push_back(second);
-      has_later_heading = !neighbours.empty();
-    } else if (headings.empty() || (!second.empty() && !parse_number(second))) {
-      return false;
-    } else {
-      neighbours.insert(first);
-      is_no_edge_list = is_no_edge_list || !parse_integer(first) || !parse_whole_number(second);
+    if (first == "#") {
+      heading = second;
+      continue;
     }
+    const bool is_name = parse_integer(first) || !parse_number(first);
+    if (heading.empty() || !is_name || (!second.empty() && !parse_number(second)) ||
+        !links.emplace(heading, first).second)
+      return false;
+    neighbours.insert(first);
+    if (!second.empty()) weights.insert(second);
   }
-  const auto is_node = [&](auto name) { return neighbours.contains(name) || parse_integer(name); };
-  return has_later_heading && (is_no_edge_list || std::ranges::any_of(headings, is_node));
+  const auto is_node = [&](std::string_view name) { return neighbours.contains(name); };
+  const auto starts_at_node = [&](auto link) {
+    return link.first != link.second && is_node(link.first);
+  };
+  if (links.empty() || std::ranges::any_of(links, starts_at_node)) return !links.empty();
+  // Or the headings' nodes meet only at their neighbours, where an edge list would fall apart.
+  const bool falls_apart = std::ranges::none_of(weights, is_node);
+  if (links.begin()->first == links.rbegin()->first)
+    return falls_apart && links.size() > 2 && weights.size() > 1;
+  const auto counts_up = [](auto link) {
+    const auto from = parse_integer(link.first);
+    return from && from < parse_integer(link.second);
+  };
+  return links.size() > neighbours.size() && (falls_apart || std::ranges::all_of(links, counts_up));
 }
 
 /// A line with a node and its degree stands above so many lines, each with a neighbour and perhaps
@@ -124,11 +137,13 @@ bool is_multiline_adjacency(std::string_view text) {
 
 /// Only its two writers of adjacency lists put the time on the second line.
 bool is_stamped_by_networkx(std::string_view text) {
-  return take_line(text).starts_with('#') && text.starts_with("# GMT ");
+  return take_line(text).starts_with('#') && text.starts_with("# GMT ") &&
+         std::ranges::count(take_line(text), ':') == 2;
 }
 
 bool is_json_lines(std::string_view text) {
-  return is_json_line(take_line(text)) && is_json_line(take_line(text));
+  const std::string_view first = take_line(text);
+  return is_json_line(first) && is_json_line(take_line(text));
 }
 
 }  // namespace

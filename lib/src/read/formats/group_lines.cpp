@@ -1,6 +1,7 @@
 // A hypergraph, with a group's members on each line.
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "read/formats/formats.hpp"
 #include "read/formats/node_names.hpp"
@@ -36,11 +37,21 @@ bool are_groups(const Table& table, const std::vector<Row>& rows) {
     return std::ranges::any_of(row.cells, [&](auto cell) { return uses[cell].rows > 1; });
   };
   const auto is_number = [](const auto& use) { return parse_integer(use.first).has_value(); };
-  const auto [narrowest, widest] = std::ranges::minmax_element(rows, {}, &Row::width);
-  const auto ends_in_node = [&](const Row& row) { return uses[row[row.width() - 1]].column < 0; };
-  return narrowest->width() > 1 && std::ranges::all_of(rows, overlaps) &&
+  const auto is_pair = [](const Row& row) { return row.width() == 2; };
+  const auto has_nodes_at = [&](auto column_of) {
+    return std::ranges::any_of(rows, [&](const Row& row) {
+      return row.width() > 2 && uses[row[column_of(row)]].column < 0;
+    });
+  };
+  // In an adjacency list every node begins a line.
+  std::unordered_set<std::string_view> firsts;
+  for (const Row& row : rows) firsts.insert(row[0]);
+  return std::ranges::min(rows, {}, &Row::width).width() > 1 &&
+         std::ranges::all_of(rows, overlaps) &&
          (std::ranges::all_of(uses, is_number) || std::ranges::none_of(uses, is_number)) &&
-         (narrowest->width() < widest->width() || std::ranges::any_of(rows, ends_in_node));
+         2 * std::ranges::count_if(rows, is_pair) <= count(rows) && firsts.size() < uses.size() &&
+         has_nodes_at([](const Row&) { return 1; }) &&
+         has_nodes_at([](const Row& row) { return row.width() - 1; });
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ const std::string& identifier(const Source& source, const JsonRecord& record,
 }
 
 GivenWeight weight_of(const JsonRecord& record) {
-  for (const char* key : {"weight", "attrs.weight", "properties.weight"}) {
+  for (const char* key : {"weight", "attrs.weight", "attributes.weight", "properties.weight"}) {
     if (const JsonField* field = record.find(key)) {
       return {parse_number(field->text).value_or(not_a_number), record.line};
     }
