@@ -142,4 +142,4 @@ def test_the_overloads_of_design_have_all_its_options():
     assert hints.pop("return") == et.Design | et.ProblemDesign
     assert set(hints) == set(inspect.signature(et.design).parameters)
     del hints["network"], hints["problem"]
-    assert hints == typing.get_type_hints(et._api._DesignOptions)
+    assert hints == typing.get_type_hints(et._design._DesignOptions)

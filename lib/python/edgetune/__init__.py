@@ -2,8 +2,9 @@
 
 from . import _core
 from ._agent import Agent
-from ._api import design, gradient, info, make_weights, rate, reproduce, solve, verify
+from ._api import gradient, info, make_weights, rate, reproduce, solve, verify
 from ._core import Cancelled, Infeasible, NumericalError
+from ._design import design
 from ._mixing import Mixing, mix
 from ._networks import Network, generate, read_network
 from ._problems import Problem, opf_problem, read_problem, regression_problem
