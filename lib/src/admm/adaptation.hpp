@@ -20,4 +20,17 @@ inline int iterate_under(const Adaptation& adaptation, Whadmm& whadmm, Observer 
   return iterations;
 }
 
+/// One such run from the start. A step that fails speaks against these penalties and no others, so
+/// it ends the run with an infinite error.
+inline int try_run(const Adaptation& adaptation, const Method& method, const Instance& instance,
+                   Context& context, Observer observe) {
+  try {
+    Whadmm whadmm(method, instance, context);
+    return iterate_under(adaptation, whadmm, observe);
+  } catch (const FailedStep&) {
+    observe(infinity);
+    return 1;
+  }
+}
+
 }  // namespace edgetune::detail

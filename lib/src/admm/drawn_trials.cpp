@@ -21,12 +21,7 @@ void DrawnTrials::set_parameters(double gamma, double theta) {
 
 void DrawnTrials::run(int problem, Observer observe) const {
   with_problem(problem, [&](const Method& method, const Instance& instance) {
-    try {
-      Whadmm whadmm(method, instance, context);
-      iterate_under(adaptation_, whadmm, observe);
-    } catch (const FailedStep&) {
-      observe(infinity);
-    }
+    try_run(adaptation_, method, instance, context, observe);
   });
 }
 

@@ -26,14 +26,7 @@ void InstanceTrials::set_parameters(double gamma, double theta) {
 void InstanceTrials::run(int problem, Observer observe) const {
   Method method = method_;
   method.losses = method_.losses.branch(problem);
-  int iterations = 1;
-  try {
-    Whadmm whadmm(method, *instances_[problem], context);
-    iterations = iterate_under(adaptation_, whadmm, observe);
-  } catch (const FailedStep&) {
-    observe(infinity);  // It speaks against these penalties, and no others.
-  }
-  context.iterations += iterations;
+  context.iterations += try_run(adaptation_, method, *instances_[problem], context, observe);
 }
 
 }  // namespace edgetune::detail

@@ -60,11 +60,8 @@ Vector moments(std::span<const Samples> nodes, int dimension) {
   return total;
 }
 
-constexpr const char* newton_failed = "Newton's method on the logistic loss did not converge";
-
 /// Minimizes the samples' logistic loss + x^T penalty x / 2 + linear^T x by Newton's method.
-/// False where it does not settle, as when the iterates of a diverging run are huge.
-bool minimize_logistic(std::span<const Samples> nodes, const Block& penalty,
+void minimize_logistic(std::span<const Samples> nodes, const Block& penalty,
                        std::span<const double> linear, std::span<double> x) {
   constexpr int most_steps = 500;
   const int dimension = count(x);
@@ -93,9 +90,9 @@ bool minimize_logistic(std::span<const Samples> nodes, const Block& penalty,
     }
     const double length = reach > 0 ? std::log1p(reach) / reach : 1;
     for (int c = 0; c < dimension; ++c) x[c] -= length * step[c];
-    if (reach < 1e-7) return true;
+    if (reach < 1e-7) return;
   }
-  return false;
+  throw NumericalError("Newton's method on the logistic loss did not converge");
 }
 
 // The steps below are named types, so that a design and the stopping rule can see through a Problem
@@ -153,9 +150,9 @@ struct LogisticStep {
     minimize(step.node, penalty, step.linear, x);
   }
 
+  /// Newton's method does not settle on the huge iterates of a run that diverges.
   void minimize(int node, const Block& penalty, ConstSpan linear, Span x) const {
-    if (!minimize_logistic({&nodes[node], 1}, penalty, linear, x))
-      throw FailedStep(node, newton_failed);
+    at_node(node, [&] { minimize_logistic({&nodes[node], 1}, penalty, linear, x); });
   }
 
   /// A few Newton steps, each with a Hessian, its factor and an exponential a sample.
@@ -300,9 +297,8 @@ Problem logistic_regression(std::vector<Samples> nodes, int dimension, double ri
                   .dimension = dimension,
                   .solution = Vector(dimension),
                   .curvature = Curvature::per_node({ridge}, beta)};
-  if (!minimize_logistic(nodes, diagonal_matrix(Vector(dimension, ridge * count(nodes))),
-                         Vector(dimension), problem.solution))
-    throw NumericalError(newton_failed);
+  minimize_logistic(nodes, diagonal_matrix(Vector(dimension, ridge * count(nodes))),
+                    Vector(dimension), problem.solution);
   problem.local_step = LogisticStep{std::move(nodes), ridge};
   return problem;
 }

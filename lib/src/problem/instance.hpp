@@ -27,6 +27,16 @@ struct FailedStep : NumericalError {
   std::string cause;
 };
 
+/// Takes a numerical failure within `step` as that node's.
+template <class Step>
+void at_node(int node, const Step& step) {
+  try {
+    step();
+  } catch (const NumericalError& error) {
+    throw FailedStep(node, error.what());
+  }
+}
+
 /// The nodes' solvers during one run. Threads may call it at once, for different nodes.
 class LocalSteps {
  public:

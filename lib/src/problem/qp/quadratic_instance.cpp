@@ -13,15 +13,6 @@ struct Piece {
   std::vector<Projection::Face> faces;
 };
 
-template <class Step>
-void at_node(int node, const Step& step) {
-  try {
-    step();
-  } catch (const NumericalError& error) {
-    throw FailedStep(node, error.what());
-  }
-}
-
 class QuadraticSteps final : public LocalSteps {
  public:
   QuadraticSteps(const QuadraticInstance& instance, Context& context)
