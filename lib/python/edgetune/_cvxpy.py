@@ -179,17 +179,18 @@ def _check(label: Hashable, model: Any) -> None:
 
 def _entry_names(models: Mapping[Any, Any]) -> dict[int, list[str]]:
     """Only the same object is shared. Others with one name get their first node's before it."""
-    owners: dict[int, tuple[Hashable, str, list[str]]] = {}
+    owners: dict[int, tuple[Hashable, Any]] = {}
     for label, model in models.items():
         for x in model.variables():
-            entries = [f"[{','.join(map(str, at))}]" if at else "" for at in np.ndindex(*x.shape)]
-            owners.setdefault(x.id, (label, x.name(), entries))
-    uses = Counter(name for _, name, _ in owners.values())
+            owners.setdefault(x.id, (label, x))
+    uses = Counter(x.name() for _, x in owners.values())
     taken: set[str] = set()
     names = {}
-    for key, (label, name, entries) in owners.items():
-        name = unused_name(name if uses[name] == 1 else f"{label}.{name}", taken, entries)
-        names[key] = [name + entry for entry in entries]
+    for label, x in owners.values():
+        entries = [f"[{','.join(map(str, at))}]" if at else "" for at in np.ndindex(*x.shape)]
+        wanted = x.name() if uses[x.name()] == 1 else f"{label}.{x.name()}"
+        name = unused_name(wanted, taken, entries)
+        names[x.id] = [name + entry for entry in entries]
     return names
 
 

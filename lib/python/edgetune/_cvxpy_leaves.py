@@ -71,14 +71,14 @@ def copy_of(model: Any) -> tuple[Any, list[Any], list[Any]]:
     def attributes_of(leaf: Any) -> dict[str, Any]:
         return copy.deepcopy({k: v for k, v in leaf.attributes.items() if v is not None}, fresh)
 
-    parameters = parameters_of(model)
+    parts = list(parts_of(model))
+    parameters = [x for x in parts if isinstance(x, cp.Parameter)]
     for x in parameters:
         fresh[id(x)] = cp.Parameter(x.shape, x.name(), id=x.id, **attributes_of(x))
-    for x in (part for part in parts_of(model) if isinstance(part, cp.Variable)):
+    for x in (part for part in parts if isinstance(part, cp.Variable)):
         fresh[id(x)] = cp.Variable(x.shape, x.name(), var_id=x.id, **attributes_of(x))
-    for part in parts_of(model):
-        copy.deepcopy(
-            part, fresh
-        )  # From the leaves up, as a long horizon would pass Python's depth.
+    # From the leaves up, since a long horizon would pass Python's limit on recursion.
+    for part in parts:
+        copy.deepcopy(part, fresh)
     copied = cp.Problem(*copy.deepcopy((model.objective, model.constraints), fresh))
     return copied, [fresh[id(x)] for x in model.variables()], [fresh[id(x)] for x in parameters]

@@ -1,6 +1,5 @@
 """An MPS file in the fixed or the free layout, as sections of lines in the free one."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -13,6 +12,7 @@ _WITH_NAMES = _WITH_VALUES | {"ROWS", "BOUNDS"}
 HEADINGS = _WITH_ARGUMENT | _WITH_NAMES | {"ENDATA"}
 
 _FIXED_FIELDS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
+_FIXED_GAPS = (0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, None)
 _SPACE = "\u2423"
 
 
@@ -52,12 +52,12 @@ def sections_of(text: str) -> list[Section]:
         if section.name in _WITH_NAMES
         for x in section.lines
     ]
-    is_fixed = all(_fixed_fields(name, texts[line.number - 1]) for name, line in data)
-    owner = "SET"
-    for name, line in data:
-        words = _fixed_fields(name, texts[line.number - 1]) if is_fixed else line.words
+    fixed = [_fixed_fields(name, texts[line.number - 1]) for name, line in data]
+    is_fixed, owner = all(fixed), "SET"
+    for (name, line), fields in zip(data, fixed, strict=True):
+        words = fields if is_fixed else line.words
         if is_fixed and name != "ROWS":
-            # A blank repeats the column or the set above it.
+            # A blank stands for the column above it, or for a set without a name.
             place = int(name == "BOUNDS")
             owner = words[place] = words[place] or (owner if name == "COLUMNS" else "SET")
         elif name == "RANGES" and len(words) % 2 == 0:
@@ -92,8 +92,7 @@ def _fixed_fields(section: str, text: str) -> list[str]:
     """Those that the section uses. Empty where the line does not keep to their columns."""
     for start, _ in _FIXED_FIELDS[2::2]:
         text = text[:start] if text[start : start + 1] == "$" else text  # A comment.
-    edges = [0, *itertools.chain(*_FIXED_FIELDS), len(text)]
-    if "\t" in text or any(text[a:b].strip() for a, b in zip(edges[::2], edges[1::2], strict=True)):
+    if "\t" in text or any(text[start:end].strip() for start, end in _FIXED_GAPS):
         return []
     kind, *fields = (text[start:end].strip() for start, end in _FIXED_FIELDS)
     if section in _WITH_VALUES:

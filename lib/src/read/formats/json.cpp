@@ -89,9 +89,8 @@ std::string_view key_of_nodes(const Source& source) {
   std::string_view best;
   auto most = could_be_places ? std::ssize(ends) - 1 : 0;
   for (const char* key : {"id", "node_id", "nodeId", "nodeinfo.node_id", "key", "name"}) {
-    if (matches(key) <= most || (could_be_places && key == std::string_view("name"))) continue;
-    best = key;
-    most = matches(key);
+    if (could_be_places && key == std::string_view("name")) continue;
+    if (const auto found = matches(key); found > most) std::tie(best, most) = std::pair(key, found);
   }
   if (best.empty() && !could_be_places) {
     source.fail(nodes[0].line,
